@@ -1,0 +1,1 @@
+"""Command models, their decisions, and the application that commits them."""

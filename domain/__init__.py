@@ -1,0 +1,1 @@
+"""Events, calendar, rulebooks, arithmetic and state. No I/O and no clock."""

@@ -1,0 +1,1 @@
+"""Read models: the rows that each event adds, and the answers made from them."""
