@@ -1,0 +1,123 @@
+"""The rows under a header: each is parsed, left out with a reason, or refused."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from operator import itemgetter
+from typing import Any, TypeVar
+
+from kijun.adapters.readers import limits
+from kijun.adapters.readers.cells import BadCell, narrow
+from kijun.adapters.readers.columns import Aside, Column
+from kijun.adapters.readers.grid import Cells, TextRows
+from kijun.adapters.readers.header import Header
+from kijun.adapters.readers.remarks import has_figure, is_marked_remark
+from kijun.adapters.readers.source import Source
+from kijun.domain.errors import Refusal
+
+T = TypeVar("T")
+
+EMPTY_ROW = "empty row"
+TITLE_OR_FOOTER = "title or footer"
+_REMEMBERED_CELLS = 2**16
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Parsed rows, column by column."""
+
+    lines: Sequence[int]
+    columns: dict[Column[Any], list[Any]]
+
+    def __getitem__(self, column: Column[T]) -> list[T]:
+        return self.columns[column]
+
+
+class Body:
+    def __init__(self, source: Source, header: Header, places: dict[Column[Any], int]) -> None:
+        self._source = source
+        self._header = header
+        self._labels = header.labels
+        # Dates, codes and prices recur, so most cells cost a look-up and no call into Python.
+        self._readers: list[tuple[Column[Any], int, Callable[[str], object]]] = [
+            (column, place, lru_cache(_REMEMBERED_CELLS)(column.parse)) for column, place in places.items()
+        ]
+        optional = {place for column, place in places.items() if column not in header.layout.required}
+        needed = [place for place, label in enumerate(self._labels) if label and place not in optional]
+        self._fewest_cells = max(needed) + 1
+        self._width: int | None = None  # set by the first data row, which may end in a separator
+        self._footer: Refusal | None = None  # what to say if data goes on after it
+
+    def parse(self, text: TextRows) -> Batch:
+        self._source.tally.seen += len(text.rows)
+        if self._is_regular(text.rows):
+            try:
+                return self._batch(text)
+            except (BadCell, Aside):
+                pass  # some row is not plain data, so look at each
+        kept = [(line, row) for line, row in zip(*text, strict=True) if self._keeps(line, row)]
+        if sum(self._source.tally.left.values()) > limits.ROWS:
+            raise self._source.refusal(f"over {limits.ROWS:,} rows are not data", "Remove them")
+        return self._batch(TextRows([line for line, _ in kept], [self._padded(row) for _, row in kept]))
+
+    def _is_regular(self, rows: list[Cells]) -> bool:
+        return self._footer is None and set(map(len, rows)) == {self._width} == {len(self._labels)}
+
+    def _batch(self, text: TextRows) -> Batch:
+        columns = {
+            column: list(map(parse, map(itemgetter(place), text.rows)))
+            for column, place, parse in self._readers
+        }
+        return Batch(text.lines, columns)
+
+    def _keeps(self, line: int, row: Cells) -> bool:
+        try:
+            self._check(line, row)
+        except Aside as aside:
+            self._source.tally.leave(aside.reason)
+            return False
+        except Refusal as refusal:
+            self._source.tally.leave(self._excuse(row, refusal))
+            return False
+        if self._footer:
+            raise self._footer
+        self._width = self._width or max(len(row), len(self._labels))
+        return True
+
+    def _check(self, line: int, row: Cells) -> None:
+        cells, faults = self._padded(row), []
+        for column, place, parse in self._readers:  # all of them, since an Aside outweighs a fault
+            try:
+                parse(cells[place])
+            except BadCell as fault:
+                faults.append(
+                    self._source.refusal(
+                        fault.problem, fault.remedy, line, self._labels[place] or column.name
+                    )
+                )
+        too_long = len(row) > (self._width or len(row)) or any(map(narrow, row[len(self._labels) :]))
+        if too_long or len(row) < self._fewest_cells:
+            raise self._source.refusal(
+                f"the header has {len(self._labels)} cells and this row has {len(row)}",
+                "Quote any cell that holds a separator" if too_long else "Check that the row is not cut off",
+                line,
+            )
+        if faults:
+            raise faults[0]
+
+    def _excuse(self, row: Cells, refusal: Refusal) -> str:
+        """Why a row that is not sound data may be left out. Without a reason, it is refused."""
+        if not any(map(narrow, row)):
+            return EMPTY_ROW
+        if self._header.is_repeated_by(row):
+            self._footer = None  # files joined end to end
+            return "repeated header"
+        if not is_marked_remark(row):
+            if has_figure(row):
+                raise refusal
+            if self._width is not None:
+                self._footer = self._footer or refusal
+        return TITLE_OR_FOOTER
+
+    def _padded(self, row: Cells) -> Cells:
+        return row + [""] * (len(self._labels) - len(row))
