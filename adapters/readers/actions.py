@@ -22,6 +22,7 @@ from kijun.adapters.readers.columns import Aside, Column, Layout
 from kijun.adapters.readers.commands import parse_json
 from kijun.adapters.readers.dividends import is_undecided
 from kijun.adapters.readers.markets import parse_market
+from kijun.adapters.readers.remarks import is_marked_remark
 from kijun.adapters.readers.source import Source
 from kijun.adapters.readers.table import Table
 from kijun.domain.errors import Refusal
@@ -33,9 +34,7 @@ FieldKind = Literal[
 _UNDECIDED = object()  # null in the command, where an empty cell leaves the field out
 _FRACTION = re.compile(r"(\d+(?:\.\d+)?) ?/ ?(\d+(?:\.\d+)?)")
 # 1月3日, 3-Jan, 2026/1/3, or the serial number of a day in this century.
-_DATE_OR_TIME = re.compile(
-    r".*月.*|.*[A-Za-z]{3}.*\d|\d.*-[A-Za-z]{3}|\d+[-/]\d+[-/]\d+.*|(3[7-9]|[45]\d)\d{3}"
-)
+_DATE = re.compile(r".*月.*|[A-Za-z]{3}-\d+|\d+-[A-Za-z]{3}.*|\d+[-/]\d+[-/]\d+.*|(3[7-9]|[45]\d)\d{3}")
 
 
 def read_actions(source: Source, fields: Mapping[str, FieldKind]) -> Iterator[tuple[int, dict[str, object]]]:
@@ -64,7 +63,7 @@ def _parse_type(text: str) -> dict[str, str]:
     if word in JAPANESE_TYPES:
         return JAPANESE_TYPES[word]
     name = re.sub(r"[- ]", "_", word.lower())
-    if name == _TYPE.name or not re.fullmatch(r"[a-z]+(_[a-z]+){0,3}", name):
+    if name == _TYPE.name or is_marked_remark([word]) or not re.fullmatch(r"[a-z]+(_[a-z]+){0,3}", name):
         raise BadCell(text, "is not a type of command", "Write a type from the template, such as split")
     return {_TYPE.name: name}
 
@@ -73,7 +72,7 @@ def _parse_ratio(text: str) -> Decimal | str:
     spelling = narrow(text)
     if match := _FRACTION.fullmatch(spelling):
         return f"{match[1]}/{match[2]}"
-    if _DATE_OR_TIME.fullmatch(spelling):
+    if _DATE.fullmatch(spelling):
         cause = "looks like a fraction that a spreadsheet turned into a date"
         raise BadCell(text, cause, "Format the column as text and enter the ratio again, like 1/3")
     if re.search("[:対→]", spelling):

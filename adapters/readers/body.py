@@ -1,12 +1,10 @@
 """The rows under a header: each is parsed, left out with a reason, or refused."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import lru_cache
 from operator import itemgetter
-from typing import Any, TypeVar
+from typing import Any
 
 from kijun.adapters.readers import limits
+from kijun.adapters.readers.batch import Batch
 from kijun.adapters.readers.cells import BadCell, narrow
 from kijun.adapters.readers.columns import Aside, Column
 from kijun.adapters.readers.grid import Cells, TextRows
@@ -15,22 +13,26 @@ from kijun.adapters.readers.remarks import has_figure, is_marked_remark
 from kijun.adapters.readers.source import Source
 from kijun.domain.errors import Refusal
 
-T = TypeVar("T")
-
 EMPTY_ROW = "empty row"
 TITLE_OR_FOOTER = "title or footer"
 _REMEMBERED_CELLS = 2**16
 
 
-@dataclass(frozen=True)
-class Batch:
-    """Parsed rows, column by column."""
+class _Memo(dict[str, object]):
+    """A column's parsed cells. Dates and codes recur, so most cost a look-up and no call into Python."""
 
-    lines: Sequence[int]
-    columns: dict[Column[Any], list[Any]]
+    def __init__(self, column: Column[object]) -> None:
+        self._column = column
 
-    def __getitem__(self, column: Column[T]) -> list[T]:
-        return self.columns[column]
+    def __missing__(self, text: str) -> object:
+        if len(self) >= _REMEMBERED_CELLS:
+            self.clear()
+        value = self[text] = self._column.parse(text)
+        return value
+
+    def parse_all(self, cells: list[str]) -> list[object]:
+        shortcut = self._column.shortcut
+        return list((shortcut and shortcut(cells)) or map(self.__getitem__, cells))
 
 
 class Body:
@@ -38,10 +40,7 @@ class Body:
         self._source = source
         self._header = header
         self._labels = header.labels
-        # Dates, codes and prices recur, so most cells cost a look-up and no call into Python.
-        self._readers: list[tuple[Column[Any], int, Callable[[str], object]]] = [
-            (column, place, lru_cache(_REMEMBERED_CELLS)(column.parse)) for column, place in places.items()
-        ]
+        self._readers = [(column, place, _Memo(column)) for column, place in places.items()]
         optional = {place for column, place in places.items() if column not in header.layout.required}
         needed = [place for place, label in enumerate(self._labels) if label and place not in optional]
         self._fewest_cells = max(needed) + 1
@@ -65,10 +64,10 @@ class Body:
 
     def _batch(self, text: TextRows) -> Batch:
         columns = {
-            column: list(map(parse, map(itemgetter(place), text.rows)))
-            for column, place, parse in self._readers
+            column: memo.parse_all(list(map(itemgetter(place), text.rows)))
+            for column, place, memo in self._readers
         }
-        return Batch(text.lines, columns)
+        return Batch(list(text.lines), columns)
 
     def _keeps(self, line: int, row: Cells) -> bool:
         try:
@@ -86,9 +85,9 @@ class Body:
 
     def _check(self, line: int, row: Cells) -> None:
         cells, faults = self._padded(row), []
-        for column, place, parse in self._readers:  # all of them, since an Aside outweighs a fault
+        for column, place, memo in self._readers:  # all of them, since an Aside outweighs a fault
             try:
-                parse(cells[place])
+                memo[cells[place]]
             except BadCell as fault:
                 faults.append(
                     self._source.refusal(
@@ -113,11 +112,17 @@ class Body:
             self._footer = None  # files joined end to end
             return "repeated header"
         if not is_marked_remark(row):
-            if has_figure(row):
+            if self._looks_like_data(row):
                 raise refusal
             if self._width is not None:
                 self._footer = self._footer or refusal
         return TITLE_OR_FOOTER
+
+    def _looks_like_data(self, row: Cells) -> bool:
+        if has_figure(row) or self._header.fits(row):
+            return True
+        # A command may be all words, so there two filled cells are enough.
+        return self._header.layout.closed and self._header.is_filled_by(row)
 
     def _padded(self, row: Cells) -> Cells:
         return row + [""] * (len(self._labels) - len(row))

@@ -20,11 +20,12 @@ _NONE = frozenset({"", "-", "--", "---", "ー", "null", "none", "n/a", "na"})
 
 _NUMBER = re.compile(
     r"(?P<sign>[-+△▲]?) ?[¥\\]? ?"  # cp932 has the yen sign where ASCII has the backslash
-    r"(?P<digits>(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?: \d{3})+|\d+|(?=\.\d))(?:\.\d*)?(?:[eE]-\d\d?)?)"
+    r"(?P<digits>(?:[1-9]\d{0,2}(?:,\d{3})+|[1-9]\d{0,2}(?: \d{3})+|\d+|(?=\.\d))"
+    r"(?:\.\d*)?(?:[eE][-+]?\d\d?)?)"
     r" ?(?:円|株|JPY|yen)?",
     re.ASCII,
 )
-_SHORTENED = re.compile(r"\d(\.\d+)?E\+?\d+", re.IGNORECASE)
+_SCIENTIFIC = re.compile(r"\d(\.\d+)?E\+?\d+", re.IGNORECASE)
 _CODE = re.compile(
     r"(\d[\dA-Z]\d[\dA-Z])(?:0|([1-9]))?(?:\.0+|\.(?:T|F|N|S|JP)| J[PT](?: EQUITY)?)?", re.ASCII
 )
@@ -91,7 +92,7 @@ parse_boolean = one_of(
 def parse_code(text: str) -> str:
     """A securities code (銘柄コード). Its fifth character names the class of share, and 0 is common stock."""
     spelling = narrow(text).upper()
-    if _SHORTENED.fullmatch(spelling):
+    if _SCIENTIFIC.fullmatch(spelling):
         cause = "is a code that a spreadsheet turned into a number"
         raise BadCell(text, cause, "Format the column as text and enter the code again")
     if not (match := _CODE.fullmatch(spelling)):
@@ -100,15 +101,15 @@ def parse_code(text: str) -> str:
 
 
 def parse_decimal(text: str) -> Decimal:
-    spelling = narrow(text)
-    if _SHORTENED.fullmatch(spelling):
-        raise BadCell(text, "may have lost digits in a spreadsheet", "Write the number out in full")
-    if not (match := _NUMBER.fullmatch(spelling)):
+    if not (match := _NUMBER.fullmatch(narrow(text))):
         raise BadCell(text, "is not a number", "Write it like 1234.5 or 1,234.5")
-    digits = match["digits"].replace(",", "").replace(" ", "")
-    if len(digits.replace(".", "")) > limits.DIGITS:
+    number = Decimal(match["digits"].replace(",", "").replace(" ", ""))
+    written = len(number.as_tuple().digits)
+    if written > limits.DIGITS:
         raise BadCell(text, f"has over {limits.DIGITS} digits", "Write fewer digits")
-    return trimmed(Decimal(digits) if match["sign"] in ("", "+") else EXACT.minus(Decimal(digits)))
+    if written <= number.adjusted():  # a narrow column saves 10928283 as 1.09E+07
+        raise BadCell(text, "may have lost digits in a spreadsheet", "Write the number out in full")
+    return trimmed(number if match["sign"] in ("", "+") else EXACT.minus(number))
 
 
 def parse_quantity(text: str) -> Decimal:

@@ -1,6 +1,6 @@
 """How a reader says what it wants from a table, and the columns that many kinds of file share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -14,6 +14,7 @@ class Column(Generic[T_co]):
     name: str  # our own header
     parse: Callable[[str], T_co]  # raises BadCell or Aside
     synonyms: str = ""  # other people's headers, best first, with spaces between
+    shortcut: Callable[[list[str]], Sequence[T_co] | None] | None = None  # parses many cells, if it can
 
 
 @dataclass(frozen=True)

@@ -2,24 +2,22 @@
 
 import pickle
 import re
-from collections import defaultdict
+from bisect import bisect_right
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
-from itertools import groupby
 from operator import lt
 from tempfile import TemporaryFile
 from typing import Any, BinaryIO
 
-from kijun.adapters.readers.body import Batch
+from kijun.adapters.readers.batch import Batch
 from kijun.adapters.readers.cells import BadCell, narrow, parse_date
 from kijun.adapters.readers.columns import CODE, Column
-from kijun.adapters.readers.table import Table, check_row_count, distinct, rows_of
+from kijun.adapters.readers.table import Table, check_row_count, distinct
 
-_HELD_ROWS = 200_000
+_HELD_ROWS = 50_000
 _DATE_IN_TITLE = re.compile(r"as of (\S+)|(\S+?) *(?:申込み?)?(?:現在|時点)", re.IGNORECASE)
-
-_Lists = list[list[Any]]  # the lines, then each column
 
 
 def days_of(table: Table, date_column: Column[date], given: date | None) -> Iterator[tuple[date, Batch]]:
@@ -27,25 +25,23 @@ def days_of(table: Table, date_column: Column[date], given: date | None) -> Iter
 
     The last row may belong to the first day, so the whole table is read before a day is given.
     """
-    only_day = given if date_column in table else sole_day(table, given)
-    columns: list[Column[Any]] = []
+    sole_day = given if date_column in table else _sole_day(table, given)
     with TemporaryFile() as spill:
-        shelf = _Shelf(spill)
+        shelf = _Shelf(spill, date_column)
         for batch in table.batches():
-            days = batch.columns.pop(date_column, None) or [only_day] * len(batch.lines)
-            columns = list(batch.columns)
-            for day, run in _runs(days):
-                if given and day != given:
-                    problem = f"the row is dated {day}, not {given}"
-                    raise table.source.refusal(problem, "Leave out --date", batch.lines[run.start])
-                shelf.add(day, [values[run] for values in (batch.lines, *batch.columns.values())])
+            batch.columns.setdefault(date_column, [sole_day] * len(batch.lines))
+            shelf.add(batch)
+        shelf.flush()
         for day, count in sorted(shelf.counts.items()):
             check_row_count(table.source, count)
-            lines, *values = shelf.take(day)
-            yield day, _by_code(table, day, Batch(lines, dict(zip(columns, values, strict=True))))
+            batch = shelf.take(day)
+            if given and day != given:
+                problem = f"the row is dated {day}, not {given}"
+                raise table.source.refusal(problem, "Leave out --date", batch.lines[0])
+            yield day, _by_code(table, day, batch)
 
 
-def sole_day(table: Table, given: date | None) -> date:
+def _sole_day(table: Table, given: date | None) -> date:
     """The day of a table without a date column: the one given, or the one that its title states."""
     stated = set()
     for title in table.titles:
@@ -59,60 +55,49 @@ def sole_day(table: Table, given: date | None) -> date:
     return given or stated.pop()
 
 
-def _runs(days: list[Any]) -> Iterator[tuple[date, slice]]:
-    start = 0
-    for day, run in groupby(days):
-        stop = start + len(list(run))
-        yield day, slice(start, stop)
-        start = stop
-
-
 def _by_code(table: Table, day: date, batch: Batch) -> Batch:
     codes = batch[CODE]
     if all(map(lt, codes, codes[1:])):
         return batch
     if len(set(codes)) < len(codes):
-        kept = distinct(table.source, rows_of(batch), lambda row: f"{row[CODE]} on {day}")
-        batch = Batch(
-            [row.line for row in kept], {each: [row[each] for row in kept] for each in batch.columns}
-        )
-    order = sorted(range(len(batch.lines)), key=batch[CODE].__getitem__)
-    columns = {column: [values[index] for index in order] for column, values in batch.columns.items()}
-    return Batch([batch.lines[index] for index in order], columns)
+        rows = list(batch.rows())
+        kept = set(map(id, distinct(table.source, rows, lambda row: f"{row[CODE]} on {day}")))
+        batch = batch.select([index for index, row in enumerate(rows) if id(row) in kept])
+    return batch.sorted_by(CODE)
 
 
 class _Shelf:
-    """Rows by day. Beyond a fixed number they go to a temporary file, so memory stays flat."""
+    """Rows by day, kept in a temporary file so that memory stays flat."""
 
-    def __init__(self, spill: BinaryIO) -> None:
-        self.counts: dict[date, int] = defaultdict(int)
+    def __init__(self, spill: BinaryIO, date_column: Column[date]) -> None:
+        self.counts: Counter[date] = Counter()
         self._spill = spill
+        self._date_column = date_column
+        self._columns: list[Column[Any]] = []
         self._offsets: dict[date, list[int]] = defaultdict(list)
-        self._held: dict[date, _Lists] = {}
-        self._held_rows = 0
+        self._held = Batch()
 
-    def add(self, day: date, lists: list[Any]) -> None:
-        _extend(self._held.setdefault(day, []), lists)
-        self.counts[day] += len(lists[0])
-        self._held_rows += len(lists[0])
-        if self._held_rows > _HELD_ROWS:
-            for held_day, held in self._held.items():
-                self._offsets[held_day].append(self._spill.tell())
-                pickle.dump(held, self._spill)
-            self._held, self._held_rows = {}, 0
+    def add(self, batch: Batch) -> None:
+        if len(self._held.lines) >= _HELD_ROWS:
+            self.flush()
+        self._held.extend(batch)
 
-    def take(self, day: date) -> _Lists:
-        whole: _Lists = []
+    def flush(self) -> None:
+        held, self._held = self._held.sorted_by(self._date_column), Batch()
+        days = held.columns.pop(self._date_column)
+        self._columns = list(held.columns)
+        start = 0
+        while start < len(days):
+            day, stop = days[start], bisect_right(days, days[start])
+            self.counts[day] += stop - start
+            self._offsets[day].append(self._spill.tell())
+            pickle.dump([values[start:stop] for values in (held.lines, *held.columns.values())], self._spill)
+            start = stop
+
+    def take(self, day: date) -> Batch:
+        batch = Batch()
         for offset in self._offsets[day]:
             self._spill.seek(offset)
-            _extend(whole, pickle.load(self._spill))
-        if day in self._held:
-            _extend(whole, self._held.pop(day))
-        return whole
-
-
-def _extend(whole: _Lists, part: _Lists) -> None:
-    if not whole:
-        whole.extend([] for _ in part)
-    for values, more in zip(whole, part, strict=True):
-        values.extend(more)
+            lines, *values = pickle.load(self._spill)
+            batch.extend(Batch(lines, dict(zip(self._columns, values, strict=True))))
+        return batch

@@ -11,10 +11,11 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from kijun.adapters.readers.action_names import FIELD_HEADERS
+from kijun.adapters.readers.batch import Row
 from kijun.adapters.readers.cells import is_none, narrow, one_of, optional, parse_date, parse_quantity
 from kijun.adapters.readers.columns import CODE, Column, Layout
 from kijun.adapters.readers.source import Source
-from kijun.adapters.readers.table import Row, Table, distinct
+from kijun.adapters.readers.table import Table, distinct
 
 _Command = dict[str, object]
 

@@ -49,6 +49,14 @@ class Header:
     def is_repeated_by(self, row: Cells) -> bool:
         return any(list(map(label_key, row)) == list(map(label_key, own)) for own in self.rows)
 
+    def is_filled_by(self, row: Cells) -> bool:
+        """Whether the row fills the required cells and more, and is no translation of the header."""
+        keys = dict(enumerate(map(label_key, row)))
+        return sum(map(bool, keys.values())) > len(self.layout.required) and all(
+            keys.get(self.places[column][0], "") not in ("", *_keys_of(column))
+            for column in self.layout.required
+        )
+
     def fits(self, row: Cells) -> bool:
         """Whether the row could be data under this header."""
         try:

@@ -15,7 +15,9 @@ _NATURES = {
         "|シティバンク|citibank|ブラウンブラザーズ|bbh|カストディ|custody|ノミニー|nominee|omnibus|clientaccount"
     ),
     "insurer": "保険|共済|insurance",
-    "broker": "[証證]券|securities|セキュリティーズ|ゴールドマン|goldman|モルガンスタンレー|morganstanley|brokers",
+    "broker": (
+        "[証證]券|securities|セキュリティーズ|brokers|ゴールドマン|goldman|モルガンスタンレー|morganstanley"
+    ),
 }
 _STANDING_PROXY = re.compile("常任代理人.*")  # a bank or broker that acts for the holder, and is not it
 _DECORATION = re.compile("株式会社|有限会社|自己保有株式|相互保有株式|^[株有]|[株有]$")

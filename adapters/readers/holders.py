@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NotRequired, TypedDict, TypeVar
 
+from kijun.adapters.readers.batch import Row
 from kijun.adapters.readers.cells import BadCell, is_none, narrow, parse_code, parse_count, parse_date
 from kijun.adapters.readers.columns import Column, Layout
 from kijun.adapters.readers.holder_names import identity_of, is_issuer, nature_of
 from kijun.adapters.readers.source import Source
-from kijun.adapters.readers.table import Row, Table
+from kijun.adapters.readers.table import Table
 
 T = TypeVar("T")
 

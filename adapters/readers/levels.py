@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from kijun.adapters.readers.batch import Row
 from kijun.adapters.readers.cells import BadCell, optional, parse_decimal
 from kijun.adapters.readers.columns import DATE, Column, Layout
 from kijun.adapters.readers.source import Source
-from kijun.adapters.readers.table import Row, Table, distinct
+from kijun.adapters.readers.table import Table, distinct
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from kijun.adapters.readers.cells import one_of, optional, parse_count, parse_da
 from kijun.adapters.readers.columns import CODE, DATE, Column, Layout
 from kijun.adapters.readers.daily import days_of
 from kijun.adapters.readers.source import Source
-from kijun.adapters.readers.table import Table, rows_of
+from kijun.adapters.readers.table import Table
 
 _parse_shares = optional(parse_count)
 _parse_limit = one_of(
@@ -22,12 +22,14 @@ _FIGURES: tuple[Column[int | str | None], ...] = (
     Column(
         "short_balance",
         _parse_shares,
-        "売残高 信用売残高 信用売残 売残 OutstandingSales ShortMarginOutstanding ShrtOut ShortMarginTradeVolume ShrtVol",
+        "売残高 信用売残高 信用売残 売残 OutstandingSales "
+        "ShortMarginOutstanding ShrtOut ShortMarginTradeVolume ShrtVol",
     ),
     Column(
         "long_balance",
         _parse_shares,
-        "買残高 信用買残高 信用買残 買残 OutstandingPurchases LongMarginOutstanding LongOut LongMarginTradeVolume LongVol",
+        "買残高 信用買残高 信用買残 買残 OutstandingPurchases "
+        "LongMarginOutstanding LongOut LongMarginTradeVolume LongVol",
     ),
     Column("volume", _parse_shares, "売買高 出来高 Vo"),
     Column("new_short", _parse_shares, "新規売付 新規売り 信用新規売り"),
@@ -57,6 +59,6 @@ def read_margin(source: Source, day: date | None = None) -> Iterator[MarginRows]
     for each_day, batch in days_of(table, _DAY, day):
         rows = {
             row[CODE]: {column.name: value for column in figures if (value := row[column]) is not None}
-            for row in rows_of(batch)
+            for row in batch.rows()
         }
         yield MarginRows(each_day, rows, min(batch.lines))

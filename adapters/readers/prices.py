@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from operator import mul
 from typing import TypeVar
 
 from kijun.adapters.readers import limits
-from kijun.adapters.readers.body import Batch
+from kijun.adapters.readers.batch import Batch
 from kijun.adapters.readers.cells import BadCell, is_none, parse_date, parse_quantity
 from kijun.adapters.readers.columns import CODE, DATE, SECTOR, Aside, Column, Layout
 from kijun.adapters.readers.daily import days_of
@@ -18,6 +19,14 @@ from kijun.domain.numbers import PRICE_PLACES, scaled
 T = TypeVar("T")
 
 NO_TRADE = 0
+
+_DIGITS_TO_ZERO = str.maketrans("123456789", "0" * 9)
+# 1234.5 has the shape 0000.0, and its digits times 1,000 count 1/10,000 yen.
+_SCALE_OF_SHAPE = {
+    f"0{'0' * digits}.{'0' * places}".removesuffix("."): 10 ** (PRICE_PLACES - places)
+    for digits in range(limits.PRICE_DIGITS + 1)
+    for places in range(PRICE_PLACES + 1)
+}
 
 
 @dataclass(frozen=True)
@@ -60,11 +69,6 @@ def _where_given(rows: Batch, column: Column[T | None]) -> dict[str, T]:
 
 
 def _parse_price(text: str) -> int:
-    # Nearly every price is plain digits, which need neither a pattern nor rounding.
-    yen, _, fraction = text.partition(".")
-    digits = yen + fraction.ljust(PRICE_PLACES, "0")
-    if 0 < len(yen) <= limits.PRICE_DIGITS and len(fraction) <= PRICE_PLACES and digits.isdecimal():
-        return int(digits)
     if is_none(text):
         return NO_TRADE
     price = parse_quantity(text)
@@ -72,6 +76,15 @@ def _parse_price(text: str) -> int:
     if price >= 10**limits.PRICE_DIGITS or (price and not units):
         raise BadCell(text, "is too large or too small for a price", "Give the price of one share in yen")
     return units
+
+
+def _parse_plain_prices(cells: list[str]) -> list[int] | None:
+    """A column of bare digits and points, in a few passes that run in C. Prices vary too much for a memo."""
+    text = "0" + " 0".join(cells)  # the leading zero makes an empty cell NO_TRADE
+    scales = list(map(_SCALE_OF_SHAPE.get, text.translate(_DIGITS_TO_ZERO).split(" ")))
+    if len(scales) != len(cells) or not all(scales):
+        return None
+    return list(map(mul, map(int, text.replace(".", "").split(" ")), scales))
 
 
 def _parse_last_close(text: str) -> int:
@@ -85,9 +98,11 @@ def _parse_split_factor(text: str) -> Decimal | None:
 
 
 # No adjusted close is a synonym: the ledger restates prices itself.
-_CLOSE = Column("close", _parse_price, "終値 株価 C ClosePrice ClosingPrice Price 現在値")
-_QUOTE = Column("quote", _parse_price, "気配値 気配 特別気配 最終気配")
-_BASE_PRICE = Column("base_price", _parse_price, "基準値段 基準値")
+_CLOSE = Column(
+    "close", _parse_price, "終値 株価 C ClosePrice ClosingPrice Price 現在値", _parse_plain_prices
+)
+_QUOTE = Column("quote", _parse_price, "気配値 気配 特別気配 最終気配", _parse_plain_prices)
+_BASE_PRICE = Column("base_price", _parse_price, "基準値段 基準値", _parse_plain_prices)
 _SPLIT_FACTOR = Column("AdjustmentFactor", _parse_split_factor, "AdjFactor")
 _PRICES = Layout((CODE, _CLOSE), (DATE, _QUOTE, _BASE_PRICE, _SPLIT_FACTOR, SECTOR))
 

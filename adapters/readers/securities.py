@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
+from kijun.adapters.readers.batch import Row
 from kijun.adapters.readers.cells import (
     BadCell,
     optional,
@@ -24,7 +25,7 @@ from kijun.adapters.readers.markets import (
     parse_product_category,
 )
 from kijun.adapters.readers.source import Source
-from kijun.adapters.readers.table import Row, Table, distinct
+from kijun.adapters.readers.table import Table, distinct
 
 T = TypeVar("T")
 
@@ -51,8 +52,7 @@ class SecurityList:
 def read_securities(source: Source, shares: Source | None = None) -> SecurityList:
     """The issues in a list. What the `shares` file says of a code goes before what the list says."""
     layout = Layout((CODE, NAME, _MARKET), (_DAY, _KIND, _CATEGORY, _SHARES, *_PARTICULARS))
-    day, rows = _on_one_day(source, list(Table(source, layout).rows()))
-    rows = distinct(source, rows, lambda row: row[CODE])
+    day, rows = _on_one_day(source, distinct(source, Table(source, layout).rows(), lambda row: row[CODE]))
     counts = _share_counts(shares, {row[CODE] for row in rows}) if shares else {}
     return SecurityList(day, [_security(source, row, counts.get(row[CODE], row)) for row in rows])
 
@@ -123,7 +123,8 @@ _CATEGORY = Column("ProdCat", optional(parse_product_category))
 _SHARES = Column(
     "listed_shares",
     optional(parse_quantity),
-    "上場株式数 発行済株式数 指数用上場株式数 発行済株式総数 株式数 株数 IssuedShares SharesOutstanding Shares",
+    "上場株式数 発行済株式数 指数用上場株式数 発行済株式総数 株式数 株数 "
+    "IssuedShares SharesOutstanding Shares",
 )
 _FFW = Column("ffw", optional(_parse_ffw), "浮動株比率 FreeFloatWeight")
 _LOCAL = Column("local", optional(parse_boolean), "地元 地元企業")

@@ -1,12 +1,12 @@
 """The one table reader: a file in any format, read by the columns that a layout names."""
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
-from dataclasses import dataclass, field
 from itertools import chain
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, NamedTuple
 
 from kijun.adapters.readers import limits
-from kijun.adapters.readers.body import EMPTY_ROW, TITLE_OR_FOOTER, Batch, Body
+from kijun.adapters.readers.batch import Batch, Row
+from kijun.adapters.readers.body import EMPTY_ROW, TITLE_OR_FOOTER, Body
 from kijun.adapters.readers.cells import BadCell, narrow, quoted
 from kijun.adapters.readers.columns import Column, Layout
 from kijun.adapters.readers.formats import candidate_grids
@@ -14,23 +14,6 @@ from kijun.adapters.readers.grid import Grid, TextRows
 from kijun.adapters.readers.header import Header, best_header, counts_in_multiples
 from kijun.adapters.readers.remarks import has_figure
 from kijun.adapters.readers.source import Source
-
-T = TypeVar("T")
-
-
-@dataclass(frozen=True)
-class Row:
-    """One parsed row. Rows with the same values are equal, wherever they stand."""
-
-    line: int = field(compare=False)
-    values: dict[Column[Any], Any]
-
-    def __getitem__(self, column: Column[T]) -> T:
-        value: T = self.values[column]
-        return value
-
-    def get(self, column: Column[T]) -> T | None:
-        return self.values.get(column)
 
 
 class _Candidate(NamedTuple):
@@ -52,7 +35,10 @@ class Table:
         self._body = Body(source, header, self._places)
         below = header.span.stop
         self._grid = chain([TextRows(head.lines[below:], head.rows[below:])], rest)
-        for title in self.titles:
+        for line, title in zip(head.lines, self.titles, strict=False):
+            # One cell that fits may be chance, such as the date of a report.
+            if len(self.layout.required) > 1 and header.fits(title):
+                raise source.refusal("a data row stands above the header", "Move the header up", line)
             source.tally.seen += 1
             source.tally.leave(TITLE_OR_FOOTER if any(map(narrow, title)) else EMPTY_ROW)
 
@@ -69,12 +55,7 @@ class Table:
         """For tables that will be held in memory."""
         for batch in self.batches():
             check_row_count(self.source, self.source.tally.taken)
-            yield from rows_of(batch)
-
-
-def rows_of(batch: Batch) -> Iterator[Row]:
-    for line, *values in zip(batch.lines, *batch.columns.values(), strict=True):
-        yield Row(line, dict(zip(batch.columns, values, strict=True)))
+            yield from batch.rows()
 
 
 def check_row_count(source: Source, count: int) -> None:

@@ -63,7 +63,8 @@ def _encoding(source: Source) -> str:
     # Without a mark, UTF-16 shows in the zero byte of each digit, separator and line ending.
     if start.count(0) > len(start) // 8:
         return "utf-16-be" if start[::2].count(0) > start[1::2].count(0) else "utf-16-le"
-    sample = b"".join(islice(dropwhile(bytes.isascii, source.blocks()), 2)).decode(errors="replace")
+    past_ascii = dropwhile(lambda block: block.isascii(), source.blocks())
+    sample = b"".join(islice(past_ascii, 2)).decode(errors="replace")
     faults = sample.count(_UNDECODED)
     sound = len(sample) - len(sample.encode("ascii", errors="ignore")) - faults
     # UTF-8 with a stray byte is still UTF-8: as cp932 it could pass, with every name garbled.

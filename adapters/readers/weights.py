@@ -8,7 +8,7 @@ from kijun.adapters.readers.cells import optional, parse_boolean, parse_proporti
 from kijun.adapters.readers.columns import CODE, DATE, NAME, Column, Layout
 from kijun.adapters.readers.daily import days_of
 from kijun.adapters.readers.source import Source
-from kijun.adapters.readers.table import Table, rows_of
+from kijun.adapters.readers.table import Table
 from kijun.domain.numbers import EXACT, trimmed
 
 _WEIGHT = Column(
@@ -54,7 +54,7 @@ def read_weights(source: Source, day: date | None = None) -> Weights:
             low_liquidity=bool(row.get(_LOW_LIQUIDITY)),
             line=row.line,
         )
-        for row in rows_of(batch)
+        for row in batch.rows()
     ]
     return Weights(day, rows)
 

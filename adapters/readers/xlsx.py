@@ -15,6 +15,9 @@ _FILLED_CELL = re.compile(rb"""[<:]c\s(?:[^<>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^
 _SHARED_STRING = re.compile(rb"<(?:\w+:)?si[\s/>]")
 _SHARED_STRING_USE = re.compile(rb"""\st=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
 _ERROR_TYPE = re.compile(rb"""(\st=["'])e(?=["'][^<>]*>)""")
+_UNCALCULATED = re.compile(
+    rb"""(<c (?![^<>]*t="str")[^<>]*><f[^<>]*>[^<>]*</f>)(?:<v ?/>|<v></v>)?(?=</c>)"""
+)
 
 
 def vetted_xlsx(data: bytes) -> io.BytesIO:
@@ -33,8 +36,7 @@ def vetted_xlsx(data: bytes) -> io.BytesIO:
                 )
             text_bytes = sum(string_bytes[int(use[1])] for use in _SHARED_STRING_USE.finditer(xml))
             _check_size(text_bytes, limits.WORKBOOK_BYTES)
-            # calamine gives #N/A as an empty cell, which would pass for "no trade". As text it is refused.
-            archive.writestr(name, _ERROR_TYPE.sub(rb"\1str", xml))
+            archive.writestr(name, _with_faults_as_text(xml))
     copy.seek(0)
     return copy
 
@@ -48,6 +50,11 @@ def _unpacked_parts(data: bytes) -> dict[str, bytes]:
             with archive.open(entry) as part:
                 parts[entry.filename] = part.read(entry.file_size)  # no further, if the size is a lie
         return parts
+
+
+def _with_faults_as_text(xml: bytes) -> bytes:
+    """calamine gives #N/A and a formula never calculated as empty, which would pass for "no trade"."""
+    return _UNCALCULATED.sub(rb"\1<v>#UNCALCULATED!</v>", _ERROR_TYPE.sub(rb"\1str", xml))
 
 
 def _area_in_cells(xml: bytes) -> int:
