@@ -1,13 +1,12 @@
 """The rows under a header: each is parsed, left out with a reason, or refused."""
 
-from operator import itemgetter
 from typing import Any
 
 from kijun.adapters.readers import limits
 from kijun.adapters.readers.batch import Batch
 from kijun.adapters.readers.cells import BadCell, narrow
 from kijun.adapters.readers.columns import Aside, Column
-from kijun.adapters.readers.grid import Cells, TextRows
+from kijun.adapters.readers.grid import Cells, ListedRows, TextRows
 from kijun.adapters.readers.header import Header
 from kijun.adapters.readers.remarks import has_figure, is_marked_remark
 from kijun.adapters.readers.source import Source
@@ -31,6 +30,8 @@ class _Memo(dict[str, object]):
         return value
 
     def parse_all(self, cells: list[str]) -> list[object]:
+        if cells and cells[0] == cells[-1] and cells.count(cells[0]) == len(cells):  # as dates mostly are
+            return [self[cells[0]]] * len(cells)
         shortcut = self._column.shortcut
         return list((shortcut and shortcut(cells)) or map(self.__getitem__, cells))
 
@@ -48,25 +49,21 @@ class Body:
         self._footer: Refusal | None = None  # what to say if data goes on after it
 
     def parse(self, text: TextRows) -> Batch:
-        self._source.tally.seen += len(text.rows)
-        if self._is_regular(text.rows):
+        self._source.tally.seen += len(text.lines)
+        if self._footer is None and text.width == self._width == len(self._labels):
             try:
                 return self._batch(text)
             except (BadCell, Aside):
                 pass  # some row is not plain data, so look at each
-        kept = [(line, row) for line, row in zip(*text, strict=True) if self._keeps(line, row)]
+        kept = [
+            (line, row) for line, row in zip(text.lines, text.rows, strict=True) if self._keeps(line, row)
+        ]
         if sum(self._source.tally.left.values()) > limits.ROWS:
             raise self._source.refusal(f"over {limits.ROWS:,} rows are not data", "Remove them")
-        return self._batch(TextRows([line for line, _ in kept], [self._padded(row) for _, row in kept]))
-
-    def _is_regular(self, rows: list[Cells]) -> bool:
-        return self._footer is None and set(map(len, rows)) == {self._width} == {len(self._labels)}
+        return self._batch(ListedRows([line for line, _ in kept], [self._padded(row) for _, row in kept]))
 
     def _batch(self, text: TextRows) -> Batch:
-        columns = {
-            column: memo.parse_all(list(map(itemgetter(place), text.rows)))
-            for column, place, memo in self._readers
-        }
+        columns = {column: memo.parse_all(text.column(place)) for column, place, memo in self._readers}
         return Batch(list(text.lines), columns)
 
     def _keeps(self, line: int, row: Cells) -> bool:
@@ -89,11 +86,8 @@ class Body:
             try:
                 memo[cells[place]]
             except BadCell as fault:
-                faults.append(
-                    self._source.refusal(
-                        fault.problem, fault.remedy, line, self._labels[place] or column.name
-                    )
-                )
+                label = self._labels[place] or column.name
+                faults.append(self._source.refusal(fault.problem, fault.remedy, line, label))
         too_long = len(row) > (self._width or len(row)) or any(map(narrow, row[len(self._labels) :]))
         if too_long or len(row) < self._fewest_cells:
             raise self._source.refusal(

@@ -10,7 +10,7 @@ from kijun.adapters.readers.body import EMPTY_ROW, TITLE_OR_FOOTER, Body
 from kijun.adapters.readers.cells import BadCell, narrow, quoted
 from kijun.adapters.readers.columns import Column, Layout
 from kijun.adapters.readers.formats import candidate_grids
-from kijun.adapters.readers.grid import Grid, TextRows
+from kijun.adapters.readers.grid import Grid, ListedRows, TextRows
 from kijun.adapters.readers.header import Header, best_header, counts_in_multiples
 from kijun.adapters.readers.remarks import has_figure
 from kijun.adapters.readers.source import Source
@@ -34,7 +34,7 @@ class Table:
         self._places = _places(source, header, head)
         self._body = Body(source, header, self._places)
         below = header.span.stop
-        self._grid = chain([TextRows(head.lines[below:], head.rows[below:])], rest)
+        self._grid = chain([ListedRows(head.lines[below:], head.rows[below:])], rest)
         for line, title in zip(head.lines, self.titles, strict=False):
             # One cell that fits may be chance, such as the date of a report.
             if len(self.layout.required) > 1 and header.fits(title):
@@ -81,7 +81,7 @@ def _locate(source: Source, layouts: tuple[Layout, ...]) -> _Candidate:
     grids = candidate_grids(source)
     misses = []
     for sheet, grid in grids:
-        head = next(grid, TextRows([], []))
+        head = next(grid, ListedRows([], []))
         for layout in layouts:
             candidate = _Candidate(sheet, best_header(head.rows, layout), head, grid)
             if not candidate.header.missing:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from kijun.adapters.readers import limits
 from kijun.adapters.readers.grid import Cells, Grid, grid_of
 from kijun.adapters.readers.source import Source
+from kijun.adapters.readers.xlsx import check_area, vetted_xlsx
 from kijun.domain.errors import Refusal
 from kijun.domain.numbers import plain
 
@@ -27,8 +28,6 @@ def sheet_grids(source: Source) -> Iterator[tuple[str, Grid]]:
     """Each sheet by name, hidden ones last. A row's line is its number in the sheet."""
     from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    from kijun.adapters.readers.xlsx import vetted_xlsx
-
     if source.content.seek(0, io.SEEK_END) > limits.WORKBOOK_BYTES:
         problem = f"the workbook holds over {limits.WORKBOOK_BYTES // limits.MIB} MiB"
         raise source.refusal(problem, "Save it as CSV")
@@ -43,6 +42,7 @@ def sheet_grids(source: Source) -> Iterator[tuple[str, Grid]]:
 def _numbered_rows(source: Source, workbook: "CalamineWorkbook", name: str) -> Iterator[tuple[int, Cells]]:
     with _refusing_damage(source):
         sheet = workbook.get_sheet_by_name(name)
+        check_area(sheet.height * sheet.width)
         if sheet.start is not None:
             for line, row in enumerate(sheet.iter_rows(), start=1):
                 yield line, [_text(value) for value in row]

@@ -29,16 +29,18 @@ def vetted_xlsx(data: bytes) -> io.BytesIO:
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as archive:
         for name, xml in parts.items():
-            if _area_in_cells(xml) > limits.WORKBOOK_CELLS:
-                raise Refusal(
-                    f"a sheet spans over {limits.WORKBOOK_CELLS:,} cells",
-                    "Delete stray cells far from the table, or save it as CSV",
-                )
+            check_area(_area_in_cells(xml))
             text_bytes = sum(string_bytes[int(use[1])] for use in _SHARED_STRING_USE.finditer(xml))
             _check_size(text_bytes, limits.WORKBOOK_BYTES)
             archive.writestr(name, _with_faults_as_text(xml))
     copy.seek(0)
     return copy
+
+
+def check_area(cells: int) -> None:
+    if cells > limits.WORKBOOK_CELLS:
+        problem = f"a sheet spans over {limits.WORKBOOK_CELLS:,} cells"
+        raise Refusal(problem, "Delete stray cells far from the table, or save it as CSV")
 
 
 def _unpacked_parts(data: bytes) -> dict[str, bytes]:
