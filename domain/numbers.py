@@ -7,12 +7,16 @@ Daily sums run on integers: a price counts 1/10,000 yen and index shares count 1
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
 
+Plain = str
+"""An exact decimal in plain notation, as publications carry it."""
+
 PRICE_PLACES = 4
 FFW_PLACES = 5
 CAP_PLACES = 6
 TRANSITION_PLACES = 5
 SHARE_PLACES = FFW_PLACES + CAP_PLACES + TRANSITION_PLACES
 YEN_PLACES = SHARE_PLACES + PRICE_PLACES
+DIVIDEND_PLACES = 8
 LEVEL_PLACES = 2
 
 ONE_YEN = 10**4
@@ -42,22 +46,28 @@ def scaled(value: Decimal, places: int) -> int:
     return divide_half_up(numerator * 10**places, denominator)
 
 
-def unscaled(units: int, places: int) -> Decimal:
+def written(units: int, places: int) -> Plain:
     """The exact decimal that `units` of 10^-places make, without trailing zeros."""
     digits = str(abs(units)).zfill(places + 1)
-    return Decimal(f"{'-' if units < 0 else ''}{digits[:-places]}.{digits[-places:].rstrip('0')}")
+    text = f"{digits[:-places]}.{digits[-places:]}".rstrip("0").rstrip(".")
+    return f"-{text}" if units < 0 else text
 
 
-def yen(units: int) -> Decimal:
-    return unscaled(units, YEN_PLACES)
+def unscaled(units: int, places: int) -> Decimal:
+    return Decimal(written(units, places))
+
+
+def fixed(units: int, places: int) -> Decimal:
+    """The same, with exactly `places` decimals."""
+    return Decimal(units).scaleb(-places, EXACT)
 
 
 def rounded(value: Fraction, places: int) -> Decimal:
     """`value` with exactly `places` decimals, half up."""
-    return Decimal(half_up(value * 10**places)).scaleb(-places, EXACT)
+    return fixed(half_up(value * 10**places), places)
 
 
-def plain(value: Decimal) -> str:
+def plain(value: Decimal) -> Plain:
     """Every digit and no exponent."""
     return format(value, "f")
 
@@ -77,4 +87,4 @@ def level_of(market_cap: Decimal, base_value: Decimal, base: Decimal) -> Decimal
     top, top_unit = EXACT.multiply(market_cap, base_value).as_integer_ratio()
     bottom, bottom_unit = base.as_integer_ratio()
     hundredths = divide_half_up(top * bottom_unit * 10**LEVEL_PLACES, top_unit * bottom)
-    return Decimal(hundredths).scaleb(-LEVEL_PLACES, EXACT)
+    return fixed(hundredths, LEVEL_PLACES)

@@ -1,0 +1,167 @@
+"""Free-float weight (浮動株比率): the periodic, extraordinary and liquidity reviews."""
+
+from datetime import date
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from kijun.domain.action import Action, Case, DatedAction, Plan, SecurityAction
+from kijun.domain.calendar import Calendar, month_start
+from kijun.domain.holders import Holder, fixed_holders, table_ffw
+from kijun.domain.market import DEFAULT, Market
+from kijun.domain.numbers import FFW_PLACES, scaled
+from kijun.domain.opening import Opening
+from kijun.domain.rulebook import FreeFloat
+from kijun.domain.security import Security, Terms
+from kijun.domain.steps import Phase, Step
+from kijun.domain.values import Code, Count, Day, Ffw, Shares
+
+
+def _plan_review(plan: Plan, phase: Phase, view: str, rules: FreeFloat, month: date, words: str) -> None:
+    calendar: Calendar = plan.market.calendar
+    announced = calendar.after(month, rules.announcement_business_day - 1)
+    plan.add(phase, "ffw", [view], calendar.month_end(month), f"{words}, announced {announced}")
+
+
+def _with_free_float(market: Market, indices: list[str]) -> list[str]:
+    return [index for index in indices if market.indices[index].definition.free_float]
+
+
+class ReviewFfw(SecurityAction):
+    """A periodic FFW review (定期見直し), from the fixed shares or from a list of holders."""
+
+    example: ClassVar[str] = (
+        "--code 1001 --fiscal-year-end 2026-03-31 --listed-shares 50000000 --fixed-shares 18000000"
+    )
+    type: Literal["review_ffw"]
+    fiscal_year_end: Day = Field(description="The date of the report (決算期末).")
+    listed_shares: Shares = Field(description="Index-listed shares on that date.")
+    fixed_shares: Count | None = Field(None, description="Fixed shares (固定株).")
+    holders: tuple[Holder, ...] | None = Field(None, description="The holders, in place of fixed_shares.")
+    ffw: Ffw | None = Field(None, description="An FFW to use in place of the table's; needs a reason.")
+
+    @model_validator(mode="after")
+    def _has_fixed_shares(self) -> Self:
+        if (self.fixed_shares is None) == (self.holders is None):
+            raise ValueError("give either fixed_shares or holders")
+        if self.fixed() > self.listed_shares:
+            raise ValueError("the fixed shares exceed listed_shares")
+        return self
+
+    def fixed(self) -> int:
+        return self.fixed_shares or sum(holder.shares for holder in fixed_holders(self.holders or ()))
+
+    def needs_reason(self) -> bool:
+        return super().needs_reason() or self.ffw is not None
+
+    def day(self, market: Market) -> date:
+        return self.fiscal_year_end
+
+    def rank(self) -> date:
+        return self.fiscal_year_end
+
+    def plan(self, plan: Plan) -> None:
+        to_quarter_end = -self.fiscal_year_end.month % 3
+        for view in plan.market.views():
+            rules = plan.market.rulebook(view, self.fiscal_year_end).free_float
+            month = month_start(self.fiscal_year_end, to_quarter_end + rules.review_months_after_quarter)
+            _plan_review(plan, Phase.PERIODIC_FFW, view, rules, month, "periodic review")
+
+    def apply(self, opening: Opening, case: Case, step: Step) -> None:
+        security, fixed = case.subject(opening.market), self.fixed()
+
+        def reviewed(terms: Terms, view: str) -> Terms:
+            rules = opening.market.rulebook(view, self.fiscal_year_end).free_float
+            by_table = table_ffw(rules, self.listed_shares, fixed)
+            return terms._replace(ffw=by_table if self.ffw is None else scaled(self.ffw, FFW_PLACES))
+
+        extraordinary = security.extraordinary_ffw_on
+        if DEFAULT in step.indices and extraordinary and extraordinary > self.fiscal_year_end:
+            opening.warn(
+                f"{self.code}'s periodic review on {opening.day} replaces the extraordinary FFW of "
+                f"{extraordinary}, which is newer than its report"
+            )
+        opening.change_terms(security, step.indices, reviewed, "periodic_ffw")
+
+    def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
+        return _with_free_float(market, super().missed_by(market, case, step))
+
+
+class SetFfw(DatedAction):
+    """An extraordinary FFW review (臨時見直し)."""
+
+    example: ClassVar[str] = "--code 1001 --date 2026-05-29 --ffw 0.45 --cause tender_offer"
+    type: Literal["set_ffw"]
+    ffw: Ffw = Field(description="The new FFW, before the liquidity factor.")
+    cause: (
+        Literal[
+            "third_party_allotment",
+            "preferred_conversion",
+            "warrant_exercise",
+            "company_split",
+            "merger",
+            "tender_offer",
+            "other",
+        ]
+        | None
+    ) = Field(None, description="What changed the distribution of shares.")
+
+    def plan(self, plan: Plan) -> None:
+        plan.add(Phase.EXTRAORDINARY_FFW, "ffw", plan.market.views(), self.day(plan.market), "the change")
+
+    def apply(self, opening: Opening, case: Case, step: Step) -> None:
+        security, ffw = case.subject(opening.market), scaled(self.ffw, FFW_PLACES)
+        if security.implied:
+            opening.warn(f"{self.code} has implied shares, which already reflect its real FFW")
+        security.extraordinary_ffw_on = step.day
+        opening.change_terms(
+            security, step.indices, lambda terms, _: terms._replace(ffw=ffw), "extraordinary_ffw"
+        )
+
+    def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
+        return _with_free_float(market, super().missed_by(market, case, step))
+
+
+class ReviewLiquidity(Action):
+    """The yearly choice of the issues whose FFW takes the liquidity factor (調整係数)."""
+
+    example: ClassVar[str] = "--year 2026 --codes 1001,1002"
+    type: Literal["review_liquidity"]
+    year: int = Field(ge=1990, le=2096, description="The year of the review.")
+    codes: tuple[Code, ...] = Field(description="Every issue that takes the factor; the others lose it.")
+
+    def day(self, market: Market) -> date:
+        return date(self.year, 1, 1)
+
+    def identify(self, market: Market) -> tuple[int, ...]:
+        month = market.rulebook(DEFAULT, self.day(market)).free_float.liquidity_review_month
+        return tuple(market.security(code, date(self.year, month, 1), "codes").id for code in self.codes)
+
+    def key(self, market: Market, case: Case) -> str:
+        return f"{self.type} {self.year}"
+
+    def plan(self, plan: Plan) -> None:
+        for view in plan.market.views():
+            rules = plan.market.rulebook(view, self.day(plan.market)).free_float
+            month = date(self.year, rules.liquidity_review_month, 1)
+            _plan_review(plan, Phase.LIQUIDITY, view, rules, month, "liquidity review")
+
+    def apply(self, opening: Opening, case: Case, step: Step) -> None:
+        market, named = opening.market, set(case.securities)
+        selection = market.rulebook(step.indices[0], self.day(market)).free_float.liquidity_selection_month
+        too_new_from = month_start(date(self.year, selection, 1), 1)
+        for security in market.securities:
+            too_new = (security.newcomer_on or date.min) >= too_new_from
+            if security.status != "announced" or security.id in named:
+                self._set(opening, security, step, security.id in named or too_new)
+
+    def _set(self, opening: Opening, security: Security, step: Step, low: bool) -> None:
+        if security.terms_in or security.terms.low_liquidity != low:
+            opening.change_terms(
+                security, step.indices, lambda t, _: t._replace(low_liquidity=low), "liquidity"
+            )
+
+    def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
+        return _with_free_float(
+            market, [i for i in step.indices if i != DEFAULT and market.indices[i].started]
+        )

@@ -1,0 +1,171 @@
+"""Changes of share count that bring in or pay out capital (指数用株式数の変更)."""
+
+from typing import ClassVar, Literal, Self
+
+from pydantic import Field, model_validator
+
+from kijun.domain.action import Case, DatedAction, Plan
+from kijun.domain.errors import Refusal
+from kijun.domain.market import DEFAULT, Market
+from kijun.domain.membership import held_late, note_delisting, plan_delisting, take_delisting_step
+from kijun.domain.opening import Opening
+from kijun.domain.security import Terms
+from kijun.domain.steps import Phase, Step
+from kijun.domain.values import MAX_SHARES, Code, Day, ShareCause, Shares
+
+
+class _Issuance(DatedAction):
+    def key(self, market: Market, case: Case) -> None:
+        """Two changes on one day are two changes."""
+
+    def _count(self, opening: Opening, case: Case, step: Step, shares: int, cause: str) -> None:
+        security = case.subject(opening.market)
+        # A step that is overdue runs before the splits that came after its day.
+        change = security.restated(shares, self.date, step.day, listed=step.name == "listing")
+        if step.name == "listing":
+            security.set_listed_shares(opening.day, security.listed_shares + change)
+            if cause == "government_sale":
+                security.unlisted_shares = max(0, security.unlisted_shares - change)
+            opening.profiles.add(security.id)
+            return
+        if security.implied:
+            opening.warn(f"{self.code} has implied shares, so a real count moves its weight only roughly")
+
+        def counted(terms: Terms, _: str) -> Terms:
+            return terms._replace(shares=terms.shares + change)
+
+        opening.change_terms(security, step.indices, counted, cause)
+        if any(security.terms_for(view).shares <= 0 for view in step.indices):
+            opening.block(
+                f"the change of {change:,} shares leaves {self.code} with none on {opening.day}",
+                "Check the count, and amend or withdraw the action if it is recorded",
+            )
+
+
+class ChangeShares(_Issuance):
+    """An offering, allotment, exercise, conversion, cancellation or other change of shares."""
+
+    example: ClassVar[str] = "--code 1001 --cause public_offering --date 2026-04-20 --shares 1000000"
+    type: Literal["change_shares"]
+    cause: ShareCause = Field(description="Why the count changes; it decides the adjustment date.")
+    date: Day = Field(
+        description="Payment day, the day it happened, or the day of the notice (see the cause)."
+    )
+    shares: int = Field(
+        ge=-MAX_SHARES, le=MAX_SHARES, description="A positive count; signed for cause other."
+    )
+    month: Literal["this", "next"] | None = Field(None, description="For cause other: which month's end.")
+    listing_date: Day | None = Field(None, description="The actual additional listing day (変更上場日).")
+    corrects: int | str | None = Field(
+        None, description="The id or @position of the action that it corrects."
+    )
+
+    @model_validator(mode="after")
+    def _fits_its_cause(self) -> Self:
+        if self.shares == 0 or (self.shares < 0 and self.cause != "other"):
+            raise ValueError(
+                "shares should be a positive count, also for a cancellation; only other is signed"
+            )
+        if self.cause != "other" and (self.month or self.corrects is not None):
+            raise ValueError("month and corrects go with cause other")
+        if self.listing_date and self.listing_date < self.date:
+            raise ValueError("listing_date should not be before date")
+        return self
+
+    def plan(self, plan: Plan) -> None:
+        for view in plan.market.views():
+            listing, adjustment, words = self._days(plan.market, view)
+            plan.add(Phase.SHARES, "shares", [view], adjustment, words)
+            if view == DEFAULT:
+                plan.fixed(Phase.SHARES, "listing", listing, "additional listing day")
+
+    def _days(self, market: Market, view: str) -> tuple[Day, Day, str]:
+        """The additional listing day, the adjustment date, and the rule that gives it."""
+        calendar, rule = market.calendar, market.rulebook(view, self.date).shares[self.cause]
+        actual = calendar.roll_forward(self.listing_date) if self.listing_date else None
+        if rule.listing:
+            listing = actual or rule.listing.day(calendar, self.date)
+            return (
+                listing,
+                rule.adjustment.day(calendar, listing),
+                rule.adjustment.words("additional listing day"),
+            )
+        by_rule = (
+            rule.adjustment.model_copy(update={"months": 0}) if self.month == "this" else rule.adjustment
+        )
+        day = by_rule.day(calendar, self.date)
+        return actual or day, day, by_rule.words("the notice" if self.cause == "other" else "the event")
+
+    def apply(self, opening: Opening, case: Case, step: Step) -> None:
+        shares = -self.shares if self.cause == "treasury_cancellation" else self.shares
+        self._count(opening, case, step, shares, self.cause)
+
+
+class Merge(_Issuance):
+    """A merger or share exchange (合併・株式交換): new shares, and the absorbed issue's delisting."""
+
+    example: ClassVar[str] = (
+        "--code 1001 --date 2026-04-01 --shares 500000 --absorbed 1002 --delisting-date 2026-03-30"
+    )
+    shapes_membership: ClassVar[bool] = True
+    type: Literal["merge"]
+    date: Day = Field(description="The additional listing day (変更上場日).")
+    shares: Shares = Field(description="The survivor's new shares.")
+    absorbed: Code | None = Field(None, description="The listed issue that it absorbs.")
+    delisting_date: Day | None = Field(None, description="The absorbed issue's delisting day.")
+
+    @model_validator(mode="after")
+    def _absorbs_another_on_a_day(self) -> Self:
+        if (self.absorbed is None) != (self.delisting_date is None):
+            raise ValueError("absorbed and delisting_date go together")
+        if self.absorbed == self.code:
+            raise ValueError("absorbed should differ from code")
+        return self
+
+    def identify(self, market: Market) -> tuple[int, ...]:
+        if not (self.absorbed and self.delisting_date):
+            return super().identify(market)
+        absorbed = market.security(self.absorbed, market.calendar.previous(self.delisting_date), "absorbed")
+        return (*super().identify(market), absorbed.id)
+
+    def check(self, market: Market, case: Case) -> None:
+        super().check(market, case)
+        if self.delisting_date and self.delisting_date > self.date:
+            raise Refusal(
+                "the delisting is after the new shares are listed", "Check both dates", field="delisting_date"
+            )
+
+    def _delisting_day(self, market: Market) -> Day:
+        return market.calendar.roll_forward(self.delisting_date or self.date)
+
+    def enter(self, market: Market, case: Case) -> None:
+        for absorbed in case.others(market):
+            note_delisting(absorbed, case, self._delisting_day(market))
+
+    def plan(self, plan: Plan) -> None:
+        market, delisting = plan.market, self._delisting_day(plan.market)
+        absorbed = plan.case.others(market)
+        for security in absorbed:
+            plan_delisting(plan, security, delisting)
+        kinds = {
+            s.kind
+            for s in absorbed
+            if s.implied or s.standing(market.calendar.previous(delisting)).segment_on("tokyo")
+        }
+        for view in market.views():
+            if kinds.intersection(market.rulebook(view, delisting).merger_follows_delisting_of):
+                plan.add(Phase.SHARES, "shares", [view], delisting, "the absorbed issue's delisting day")
+            else:
+                plan.add(Phase.SHARES, "shares", [view], self.day(market), "additional listing day")
+        plan.fixed(Phase.SHARES, "listing", self.day(market), "additional listing day")
+
+    def apply(self, opening: Opening, case: Case, step: Step) -> None:
+        if step.phase == Phase.SHARES:
+            self._count(opening, case, step, self.shares, "merger")
+        else:
+            take_delisting_step(opening, case.others(opening.market), step, "merger")
+
+    def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
+        if step.phase == Phase.LEAVE:
+            return held_late(market, case.others(market), step)
+        return super().missed_by(market, case, step)

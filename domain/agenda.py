@@ -1,0 +1,145 @@
+"""The agenda: every action that still has steps to take, indexed by the day of each step."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from kijun.domain.action import NO_INDEX, Case, Plan
+from kijun.domain.actions import AnyAction
+from kijun.domain.calendar import month_start
+from kijun.domain.market import DEFAULT, ENTRY_MEMORY_MONTHS, Market
+from kijun.domain.steps import Step
+
+
+@dataclass(slots=True, kw_only=True)
+class Pending(Case):
+    action: AnyAction
+    key: str | None = None
+
+
+class Agenda:
+    def __init__(self, pending: Iterable[Pending] = ()) -> None:
+        self.pending: dict[int, Pending] = {}
+        self._by_day: dict[date, set[int]] = {}
+        self._by_key: dict[str, int] = {}
+        self._shaping: dict[int, set[int]] = {}  # by security: the actions that shape its membership
+        for case in pending:
+            self._file(case)
+
+    def _file(self, case: Pending) -> None:
+        self.pending[case.position] = case
+        for step in case.steps:
+            self._by_day.setdefault(step.day, set()).add(case.position)
+        if case.key:
+            self._by_key[case.key] = case.position
+        if case.action.shapes_membership:
+            for security in case.securities:
+                self._shaping.setdefault(security, set()).add(case.position)
+
+    def _unfile(self, case: Pending) -> None:
+        del self.pending[case.position]
+        for day in {step.day for step in case.steps}:
+            self._by_day[day].discard(case.position)
+            if not self._by_day[day]:
+                del self._by_day[day]
+        if case.key and self._by_key.get(case.key) == case.position:
+            del self._by_key[case.key]
+        if case.action.shapes_membership:
+            for security in case.securities:
+                self._shaping[security].discard(case.position)
+
+    def _plan(self, market: Market, case: Pending) -> None:
+        """Work out the steps that are left, and file the action under their days."""
+        if case.position in self.pending:
+            self._unfile(case)
+        plan = Plan(market, case)
+        case.action.plan(plan)
+        case.steps = plan.steps()
+        case.key = case.action.key(market, case) if case.steps or not case.done else None
+        self._file(case)
+
+    def same_fact(self, key: str | None) -> Pending | None:
+        return self.pending[self._by_key[key]] if key in self._by_key else None
+
+    def involving(self, security: int) -> list[Pending]:
+        return [case for case in self.pending.values() if security in case.securities]
+
+    def enter(self, market: Market, case: Pending) -> None:
+        """Take in a new action, or one whose `adjust_on` has changed."""
+        case.action.enter(market, case)
+        self._plan(market, case)
+        if case.action.shapes_membership:
+            self.reconsider(market, case.securities)
+
+    def withdraw(self, market: Market, position: int) -> None:
+        """Drop the steps that are left. An action that has taken none leaves no trace."""
+        if case := self.pending.get(position):
+            self._unfile(case)
+            if not case.done:
+                case.action.retract(market, case)
+            if case.action.shapes_membership:
+                self.reconsider(market, case.securities)
+
+    def amend(self, market: Market, amended: Pending) -> None:
+        if earlier := self.pending.get(amended.position):
+            self._unfile(earlier)
+            if not earlier.done:
+                earlier.action.retract(market, earlier)
+            amended.done = earlier.done
+            amended.overrides = (*earlier.overrides[len(earlier.action.overrides()) :], *amended.overrides)
+            self.enter(market, amended)
+            self.reconsider(market, earlier.securities)
+
+    def reconsider(self, market: Market, securities: Iterable[int]) -> None:
+        """Plan again the actions that shape these securities' membership."""
+        for position in sorted({each for security in securities for each in self._shaping.get(security, ())}):
+            self._plan(market, self.pending[position])
+
+    def replan(self, market: Market) -> None:
+        """Date every pending step again, after a change of calendar, rulebook or indices."""
+        cases = [self.pending[position] for position in sorted(self.pending)]
+        for case in cases:
+            if not case.done:
+                case.action.enter(market, case)
+        for case in cases:
+            self._plan(market, case)
+
+    def admit_index(self, index: str) -> None:
+        """A new index starts from the default view, so what that has taken counts as taken."""
+        for case in self.pending.values():
+            taken = {step: day for step, day in case.done.items() if step.endswith(f"/{DEFAULT}")}
+            case.done |= {step.removesuffix(DEFAULT) + index: day for step, day in taken.items()}
+
+    def days(self) -> Iterable[date]:
+        return self._by_day.keys()
+
+    def due(self, day: date) -> list[tuple[Step, Pending]]:
+        """The steps up to `day`, in the order of taking. Any from earlier days concern no published level."""
+        positions = {position for when, filed in self._by_day.items() if when <= day for position in filed}
+        due = [(step, case) for case in map(self.pending.__getitem__, positions) for step in case.steps]
+        return sorted(
+            (e for e in due if e[0].day <= day), key=lambda e: (e[0][:2], e[1].action.rank(), e[1].position)
+        )
+
+    def tick_off(self, market: Market, taken: list[tuple[Step, Pending]], day: date) -> None:
+        cases = {case.position: case for _, case in taken}
+        # Membership actions linger: a later stage, or an index defined next week, may still need them.
+        finished = {
+            position
+            for position, case in cases.items()
+            if not case.action.shapes_membership and all(step.day <= day for step in case.steps)
+        }
+        for step, case in taken:
+            if case.position not in finished:
+                case.done |= {f"{step.name}/{index}": day for index in step.indices or (NO_INDEX,)}
+        for position in sorted(cases):
+            if position in finished:
+                self._unfile(cases[position])
+            else:
+                self._plan(market, cases[position])
+
+    def forget_old(self, market: Market, today: date) -> None:
+        horizon = month_start(today, -ENTRY_MEMORY_MONTHS)
+        for case in [case for case in self.pending.values() if not case.steps]:
+            if max(case.done.values(), default=case.action.day(market)) < horizon:
+                self._unfile(case)
