@@ -1,0 +1,139 @@
+"""The log for people: who recorded what, when and why, and all that concerns one security."""
+
+import json
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from kijun.domain import events
+from kijun.domain.events import Entry, Event
+from kijun.projections.adjustments import Adjustment, as_adjustments
+from kijun.projections.project import sortable, type_of
+from kijun.projections.reader import EVERYTHING, Between, Page, Reader, bearers
+from kijun.projections.rows import AdjustmentRow, JournalRow, MentionRow
+
+SUMMARY_LENGTH = 300
+
+
+@dataclass(frozen=True, slots=True)
+class LogLine:
+    position: int
+    recorded_at: datetime
+    actor: str
+    authenticated: bool
+    approved_by: str | None
+    type: str
+    id: str | None
+    reason: str | None
+    notice: str | None
+    summary: str
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    code: str
+    events: list[LogLine]
+    adjustments: list[Adjustment]
+
+
+@dataclass(frozen=True, slots=True)
+class Proposal:
+    proposal: int
+    status: str
+    proposed_by: str
+    proposed_at: datetime
+    decided_by: str | None
+    reason: str | None
+    commands: list[str]
+
+
+def log(
+    reader: Reader,
+    page: Page = EVERYTHING,
+    *,
+    after: int = 0,
+    kind: str | None = None,
+    actor: str | None = None,
+    code: str | None = None,
+    since: datetime | None = None,
+    until: datetime | None = None,
+) -> list[LogLine]:
+    positions = (
+        [each for each in _concerning(reader, code) if each > after] if code else Between(after + 1, None)
+    )
+    times = Between(sortable(since) if since else None, sortable(until) if until else None)
+    rows = reader.rows(JournalRow, page, position=positions, type=kind, actor=actor, recorded_at=times)
+    return [log_line(entry) for entry in reader.entries(row.position for row in rows)]
+
+
+def history(reader: Reader, code: str) -> History:
+    applied = reader.rows(AdjustmentRow, security=bearers(reader, code))
+    return History(code, log(reader, code=code), as_adjustments(reader, applied))
+
+
+def _concerning(reader: Reader, code: str) -> list[int]:
+    mentions = {row.position for row in reader.rows(MentionRow, security=bearers(reader, code))}
+    return sorted(
+        mentions | {entry.position for each in mentions for entry in reader.stream(f"action/{each}")}
+    )
+
+
+def proposals(reader: Reader) -> list[Proposal]:
+    found = []
+    for row in reader.rows(JournalRow, type=events.CommandsProposed.topic):
+        proposed, *decided = reader.stream(f"proposal/{row.position}")
+        assert isinstance(proposed.event, events.CommandsProposed)
+        status = decided[0].event.topic.removeprefix("proposal_") if decided else "open"
+        decider, reason = (decided[0].stamp.actor, decided[0].stamp.reason) if decided else (None, None)
+        stamp = proposed.stamp
+        found.append(
+            Proposal(
+                row.position, status, stamp.actor, stamp.recorded_at, decider, reason, proposed.event.commands
+            )
+        )
+    return found
+
+
+def log_line(entry: Entry) -> LogLine:
+    stamp, summary = entry.stamp, _summary(entry.event)
+    return LogLine(
+        entry.position,
+        stamp.recorded_at,
+        stamp.actor,
+        bool(stamp.authenticated),
+        stamp.approved_by,
+        type_of(entry.event),
+        stamp.id,
+        stamp.reason,
+        stamp.notice,
+        summary if len(summary) <= SUMMARY_LENGTH else f"{summary[: SUMMARY_LENGTH - 1]}…",
+    )
+
+
+def _summary(event: Event) -> str:
+    fields: dict[str, object]
+    match event:
+        case events.LedgerOpened():
+            fields = {"rulebooks": [rulebook.id for rulebook in event.rulebooks]}
+        case events.PricesRecorded():
+            fields = {"day": event.day, "rows": len(event.sheet.codes)}
+        case events.DayPublished():
+            levels = {each.index: each.levels[0].level for each in event.publication.indices if each.levels}
+            fields = {"day": event.day, "forced": event.forced or None, **levels}
+        case events.MarginRecorded():
+            fields = {"day": event.day, "rows": len(event.rows), "late": event.late or None}
+        case events.MarginScreened():
+            fields = {"day": event.day, "issues": len(event.issues)}
+        case events.ActionRecorded():
+            fields = event.action.model_dump(mode="json", exclude={"type"}, exclude_defaults=True)
+            fields["replaces_action"] = event.replaces
+        case _:
+            fields = event.model_dump(mode="json", exclude_none=True)
+    return " ".join(f"{name}={_word(value)}" for name, value in fields.items() if value is not None)
+
+
+def _word(value: object) -> str:
+    return (
+        str(value)
+        if isinstance(value, str | date)
+        else json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+    )

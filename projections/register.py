@@ -1,0 +1,134 @@
+"""The securities and indices on the books, and what the next close still needs."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from kijun.domain.close import publish
+from kijun.domain.errors import Refusal
+from kijun.domain.forecast import coming, missing_estimates
+from kijun.domain.numbers import FFW_PLACES, unscaled
+from kijun.domain.state import Archive, State
+
+
+@dataclass(frozen=True, slots=True)
+class SecuritySummary:
+    code: str
+    name: str
+    kind: str
+    segments: tuple[str, ...]
+    local: bool
+    status: str
+    issued_shares: int
+    listed_shares: int
+    index_listed_shares: int
+    implied: bool
+    ffw: Decimal
+    low_liquidity: bool
+    unit: int
+    security: int
+
+
+@dataclass(frozen=True, slots=True)
+class IndexSummary:
+    index: str
+    name: str
+    rulebook: str
+    status: str
+    start: date
+    base_date: date
+    base_value: Decimal
+    variants: tuple[str, ...]
+    members: int
+    live_seconds: int | None
+
+
+@dataclass(frozen=True, slots=True)
+class Status:
+    last_published: date | None
+    next_day: date | None
+    needs: str | None  # what stands in the way of the next close
+    warnings: list[str]
+    pending_actions: int
+    four_eyes: bool
+    open_proposals: int
+    last_screened: date | None
+    position: int
+    hash: str
+
+
+def securities(state: State) -> list[SecuritySummary]:
+    today = state.market.last_day or date.min
+    found = []
+    for s in sorted(state.market.securities, key=lambda each: (each.code, each.id)):
+        standing, shares = (
+            s.standing(today),
+            (s.listed_shares + s.unlisted_shares, s.listed_shares, s.terms.shares),
+        )
+        status = "listed" if s.status == "announced" and not s.listed_on else s.status
+        weight = s.implied, unscaled(s.terms.ffw, FFW_PLACES), s.terms.low_liquidity
+        found.append(
+            SecuritySummary(
+                s.code,
+                s.name,
+                s.kind,
+                standing.segments,
+                standing.local,
+                status,
+                *shares,
+                *weight,
+                s.unit,
+                s.id,
+            )
+        )
+    return found
+
+
+def indices(state: State) -> list[IndexSummary]:
+    found = []
+    for index in state.market.indices.values():
+        d = index.definition
+        status = "empty" if index.status == "running" and index.empty else index.status
+        found.append(
+            IndexSummary(
+                index.id,
+                d.name,
+                d.rulebook,
+                status,
+                index.start,
+                d.base_date,
+                d.base_value,
+                d.variants,
+                len(index.shares),
+                d.live_seconds,
+            )
+        )
+    return found
+
+
+def status(state: State, archive: Archive, head_hash: str) -> Status:
+    """This spends `state`: the surest way to know what a close needs is to try it."""
+    last, day = state.market.last_day, state.market.next_day()
+    pending = sum(each.type != "register_security" for each in coming(state))
+    needs: str | None = None
+    warnings: list[str] = []
+    if day is None:
+        needs = "No index is defined. Define one with define_index, or with `kijun import weights`."
+    else:
+        warnings = missing_estimates(state, day)
+        try:
+            warnings += publish(state, day, archive, force=False)[1]
+        except Refusal as refusal:
+            needs = str(refusal)
+    return Status(
+        last,
+        day,
+        needs,
+        warnings,
+        pending,
+        state.four_eyes,
+        len(state.proposals),
+        state.screening.last_day,
+        state.position,
+        head_hash,
+    )
