@@ -1,0 +1,82 @@
+"""Every command by its `type`, and the reading of one from plain data."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any, get_args
+
+from kijun.commands.approvals import Approve, Reject, SetFourEyes
+from kijun.commands.closing import Close
+from kijun.commands.command import Command, Envelope
+from kijun.commands.indices import DefineIndex, StartFromWeights
+from kijun.commands.margin import AwaitMarginConfirmation, DesignateMargin, HoldMarginRelease, ReleaseMargin
+from kijun.commands.revisions import Amend, Defer, Reverse, Withdraw
+from kijun.commands.rules import ChangeCalendar, SetMarketRules, SetRulebook
+from kijun.commands.validation import validated
+from kijun.domain.actions import AnyAction
+from kijun.domain.errors import Refusal
+
+_MODELS: list[type[AnyAction] | type[Command]] = [
+    DefineIndex,
+    StartFromWeights,
+    *get_args(get_args(AnyAction)[0]),
+    Withdraw,
+    Defer,
+    Amend,
+    Reverse,
+    Close,
+    ChangeCalendar,
+    SetRulebook,
+    SetMarketRules,
+    DesignateMargin,
+    AwaitMarginConfirmation,
+    HoldMarginRelease,
+    ReleaseMargin,
+    SetFourEyes,
+    Approve,
+    Reject,
+]
+COMMANDS = {get_args(model.model_fields["type"].annotation)[0]: model for model in _MODELS}
+_NO_ENVELOPE = Envelope.model_construct()
+
+
+@dataclass(frozen=True, slots=True)
+class Request:
+    body: AnyAction | Command
+    envelope: Envelope
+
+    def as_json(self) -> str:
+        """The same text for the same command, however it was spelled."""
+        fields = self.body.model_dump(mode="json", exclude_defaults=True) | self.envelope.model_dump(
+            exclude_none=True
+        )
+        if self.body.type == "estimate_dividend":
+            fields.setdefault("amount", None)
+        return json.dumps(fields, ensure_ascii=False, sort_keys=True)
+
+    def digest(self) -> str:
+        return hashlib.sha256(self.as_json().encode()).hexdigest()
+
+
+def parse(fields: Mapping[str, Any]) -> Request:
+    if not isinstance(fields, Mapping):
+        raise Refusal("a command should be an object with a type", 'Write it as {"type": "close", ...}')
+    name = fields.get("type")
+    if not isinstance(name, str) or name not in COMMANDS:
+        alike = get_close_matches(str(name)[:60], COMMANDS, 1)
+        remedy = (
+            f"Write {alike[0]}, if that is meant" if alike else "`kijun record --help` lists the commands"
+        )
+        raise Refusal(
+            f"there is no command {str(name)[:60]}" if name else "it is missing", remedy, field="type"
+        )
+    outer = {key: fields[key] for key in Envelope.model_fields if key in fields}
+    envelope = validated(Envelope, outer) if outer else _NO_ENVELOPE
+    body = validated(COMMANDS[name], {key: value for key, value in fields.items() if key not in outer})
+    if body.needs_reason() and not envelope.reason:
+        raise Refusal(
+            "this uses judgement, so it needs a reason", "Add one and send it again", field="reason"
+        )
+    return Request(body, envelope)

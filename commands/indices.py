@@ -1,0 +1,172 @@
+"""Starting an index: from a preset, from a definition of one's own, or from a list of weights."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field
+
+from kijun.commands.actions import record_action, require_unpublished
+from kijun.commands.command import Command, Desk
+from kijun.commands.validation import validated
+from kijun.domain.actions.listings import RegisterSecurity
+from kijun.domain.errors import Refusal
+from kijun.domain.events import Event, IndexDefined
+from kijun.domain.guards import some
+from kijun.domain.market import Market
+from kijun.domain.numbers import FULL_FFW, ONE_YEN, divide_half_up, half_up
+from kijun.domain.rulebook import IndexDefinition, amended, in_force
+from kijun.domain.values import Code, Day, Name, Positive, Record, Text, Variant, exchange_of
+
+ASSUMED_MARKET_CAP = Decimal(10**15)  # near TOPIX's own, so that implied counts are of a realistic size
+
+
+class DefineIndex(Command):
+    """Start an index on a day, anew or taken over from another administrator."""
+
+    example: ClassVar[str] = "--index prime --preset prime --start 2026-04-01 --start-level 1689.05"
+    type: Literal["define_index"]
+    index: Name = Field(description="Its id in this ledger.")
+    preset: Name | None = Field(None, description="The preset that it follows.")
+    definition: dict[str, Any] | None = Field(
+        None, description="A definition, or what differs from the preset."
+    )
+    start: Day = Field(description="Its first published day.")
+    start_level: Positive | None = Field(None, description="Its level that day; else the base value.")
+    start_levels: dict[Variant, Positive] | None = Field(None, description="The same, by variant.")
+    base_market_caps: dict[Variant, Positive] | None = Field(
+        None, description="By variant, in place of a level."
+    )
+    members: tuple[Code, ...] = Field(
+        (), description="Its first members, where the administrator names them."
+    )
+
+    def decide(self, desk: Desk) -> Iterator[Event]:
+        event = self.defined(desk.market)
+        earlier = desk.market.indices.get(self.index)
+        if earlier and desk.log.entry(earlier.position).event == event:
+            return
+        if earlier and (earlier.status != "defined" or desk.market.is_published(earlier.start)):
+            raise Refusal(f"{self.index} is already {earlier.status}", "Choose another id", field="index")
+        require_unpublished(desk.market, self.start, "start")
+        yield event
+
+    def defined(self, market: Market) -> IndexDefined:
+        definition = self._definition(market)
+        levels, bases = self.start_levels or {}, self.base_market_caps or {}
+        for field, given in (("start_levels", levels), ("base_market_caps", bases)):
+            if unknown := set(given) - set(definition.variants):
+                raise Refusal(
+                    f"it has no {min(unknown)} variant",
+                    f"It has {', '.join(definition.variants)}",
+                    field=field,
+                )
+        if both := set(levels) & set(bases):
+            raise Refusal(f"{min(both)} has both a level and a base", "Keep one", field="base_market_caps")
+        if self.members and definition.segments:
+            raise Refusal("its members follow from its segments", "Leave it out", field="members")
+        members = [market.security(code, self.start, "members") for code in dict.fromkeys(self.members)]
+        if unfit := [each.code for each in members if each.kind != "common"]:
+            raise Refusal(f"{some(unfit)} cannot join", "Only domestic common stock can", field="members")
+        level = self.start_level or definition.base_value
+        return IndexDefined(
+            index=self.index,
+            definition=definition,
+            start=self.start,
+            start_levels={each: levels.get(each, level) for each in definition.variants if each not in bases},
+            base_market_caps=bases,
+            members=[each.id for each in members],
+            implied_shares={},
+        )
+
+    def _definition(self, market: Market) -> IndexDefinition:
+        if self.preset not in market.presets and (self.preset or not self.definition):
+            problem = f"there is no preset {self.preset}" if self.preset else "it is missing"
+            raise Refusal(
+                problem, f"Give a definition, or one of {', '.join(market.presets)}", field="preset"
+            )
+        preset = market.presets[self.preset].model_dump(mode="json", exclude_none=True) if self.preset else {}
+        definition = validated(IndexDefinition, amended(preset, self.definition or {}))
+        if definition.rulebook not in market.rulebooks:
+            remedy = f"The ledger has {', '.join(market.rulebooks)}; set_rulebook adds one"
+            raise Refusal(f"there is no rulebook {definition.rulebook}", remedy, field="definition")
+        exchange = market.rulebooks[definition.rulebook][0][1].exchange
+        if any(exchange_of(segment) != exchange for segment in definition.segments):
+            raise Refusal(
+                f"{definition.rulebook} covers {exchange} only", "Check the segments", field="definition"
+            )
+        return definition
+
+
+class Weight(Record):
+    code: Code
+    name: Text
+    weight: Annotated[Decimal, Field(ge=0, le=1, decimal_places=30)]
+    low_liquidity: bool = False
+
+
+class StartFromWeights(Command):
+    """Start an index like topix with index shares in proportion to weight ÷ that day's price."""
+
+    example: ClassVar[str] = "--index topix --date 2026-04-30 --level 3727.21 --weights weights.json"
+    type: Literal["start_from_weights"]
+    index: Name = Field(description="Its id in this ledger.")
+    date: Day = Field(description="The day of the weights, and its first published day.")
+    level: Positive = Field(description="Its level that day.")
+    weights: tuple[Weight, ...] = Field(min_length=1, description="Code, name and weight of each member.")
+    market_cap: Positive = Field(ASSUMED_MARKET_CAP, description="Its market cap that day, in yen.")
+    skip_unpriced: bool = Field(False, description="Leave out the members that have no price.")
+
+    def decide(self, desk: Desk) -> Iterator[Event]:
+        market = desk.market
+        if self.index in market.indices and market.indices[self.index].status != "defined":
+            raise Refusal(f"{self.index} has already started", "Choose another id", field="index")
+        require_unpublished(market, self.date, "date")
+        prices = self._prices(desk)
+        weights = [each for each in self.weights if each.code in prices]
+        total = sum(Fraction(each.weight) for each in weights)
+        if not total:
+            raise Refusal("no member has both a weight and a price", "Check the two files", field="weights")
+        define = {"type": "define_index", "index": self.index, "preset": "topix", "start": self.date}
+        rulebook = in_force(market.rulebooks[market.presets["topix"].rulebook], self.date)
+        liquidity = Fraction(rulebook.free_float.liquidity_factor)
+        implied: dict[int, int] = {}
+        for each in weights:
+            index_shares = (
+                Fraction(self.market_cap) * Fraction(each.weight) / total * ONE_YEN / prices[each.code]
+            )
+            known = market.find(each.code, self.date)
+            if known and not known.is_delisted(self.date):
+                ffw = half_up(known.terms.ffw * liquidity) if known.terms.low_liquidity else known.terms.ffw
+                if not ffw:
+                    raise Refusal(f"{each.code} has FFW 0", "Set its FFW first", field="weights")
+                implied[known.id] = divide_half_up(half_up(index_shares) * FULL_FFW, ffw)
+            else:
+                shares = half_up(index_shares / liquidity if each.low_liquidity else index_shares)
+                fields = each.model_dump(exclude={"weight"}) | {
+                    "segments": (),
+                    "listed_shares": shares,
+                    "implied": True,
+                }
+                yield from record_action(
+                    desk, validated(RegisterSecurity, {"type": "register_security", **fields})
+                )
+        command = validated(
+            DefineIndex, define | {"start_level": self.level, "members": [each.code for each in weights]}
+        )
+        yield command.defined(market).model_copy(update={"implied_shares": implied})
+
+    def _prices(self, desk: Desk) -> dict[str, int]:
+        sheet = desk.log.price_sheet(self.date)
+        if sheet is None:
+            raise Refusal(
+                f"there are no prices for {self.date}", "Import them first, with `kijun import prices`"
+            )
+        prices = sheet.prices()
+        if unpriced := [each.code for each in self.weights if each.code not in prices]:
+            if not self.skip_unpriced:
+                remedy = "Import their prices, or leave them out with --skip-unpriced"
+                raise Refusal(f"there is no price on {self.date} for {some(unpriced)}", remedy)
+            desk.warnings.append(f"left out for want of a price: {', '.join(unpriced)}")
+        return prices

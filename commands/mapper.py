@@ -1,0 +1,58 @@
+"""Entries to stored bytes and back. Topics are stable names, never module paths."""
+
+from functools import cache
+from typing import Generic, TypeVar
+
+from eventsourcing.domain import DomainEventProtocol
+from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
+from pydantic import ValidationError
+
+from kijun.domain.errors import LedgerDamaged, LedgerUnavailable
+from kijun.domain.events import FORMAT, TOPICS, Entry, Event, Stamp
+from kijun.domain.values import Record
+
+E = TypeVar("E", bound=Event)
+
+
+class _Stored(Record, Generic[E]):
+    stamp: Stamp
+    data: E
+
+
+@cache
+def _stored(topic: str) -> type[_Stored[Event]]:
+    return _Stored.__class_getitem__(TOPICS[topic])  # type: ignore[return-value]
+
+
+def newer_format(found: int) -> LedgerUnavailable:
+    return LedgerUnavailable(
+        f"This ledger is in format {found}, and this release reads formats up to {FORMAT}. Upgrade Kijun."
+    )
+
+
+def decode(stored: StoredEvent) -> Entry:
+    # A later format upcasts the older ones here. Stored bytes never change, because the chain covers them.
+    position = stored.originator_version
+    try:
+        body = _stored(stored.topic).model_validate_json(stored.state)
+    except (KeyError, ValidationError) as error:
+        raise LedgerDamaged(position, f"it is not a readable {stored.topic} event") from error
+    if body.stamp.format > FORMAT:
+        raise newer_format(body.stamp.format)
+    return Entry(position, body.stamp, body.data)
+
+
+class EntryMapper(Mapper[str]):
+    def __init__(self) -> None:
+        super().__init__(JSONTranscoder())
+
+    def to_stored_event(self, domain_event: DomainEventProtocol[str]) -> StoredEvent:
+        assert isinstance(domain_event, Entry)
+        entry, topic = domain_event, domain_event.event.topic
+        body = _stored(topic).model_construct(stamp=entry.stamp, data=entry.event)
+        return StoredEvent(
+            entry.originator_id, entry.position, topic, body.model_dump_json(exclude_none=True).encode()
+        )
+
+    def to_domain_event(self, stored_event: StoredEvent) -> Entry:
+        return decode(stored_event)

@@ -1,0 +1,140 @@
+"""Commands that change the rules from a future day: calendar, rulebooks and market rules."""
+
+from collections.abc import Iterator
+from datetime import date
+from typing import Any, ClassVar, Literal
+
+from pydantic import Field
+
+from kijun.commands.command import Command, Desk
+from kijun.commands.validation import validated
+from kijun.domain.calendar import DayKind
+from kijun.domain.errors import Refusal
+from kijun.domain.events import CalendarChanged, Event, MarketRulesSet, RulebookSet
+from kijun.domain.guards import some
+from kijun.domain.market import Market
+from kijun.domain.market_rules import MarketRules
+from kijun.domain.rulebook import Rulebook, amended, in_force
+from kijun.domain.values import Day, Name
+
+
+class ChangeCalendar(Command):
+    """Close or open days, or mark a business day on which nothing traded. Pending actions are dated again."""
+
+    example: ClassVar[str] = "--no-trades 2026-06-01 --reason 'system failure'"
+    type: Literal["change_calendar"]
+    closed: tuple[Day, ...] = Field((), description="Days that are no business days.")
+    open: tuple[Day, ...] = Field((), description="Days that are business days.")
+    no_trades: tuple[Day, ...] = Field((), description="Business days that close without prices.")
+    calendar_from: Day | None = Field(None, description="Extend the calendar back to this day.")
+
+    def decide(self, desk: Desk) -> Iterator[Event]:
+        market, calendar = desk.market, desk.market.calendar
+        first = min(self.calendar_from or date.max, calendar.first_day)
+        changes: dict[date, DayKind] = {
+            day: kind for day, kind in self._days().items() if calendar.kind(day) != kind
+        }
+        for day, kind in changes.items():
+            if day < first:
+                raise Refusal(f"{day} is before the calendar begins", "Also give calendar_from", field=kind)
+            if day >= calendar.first_day and market.is_published(day):
+                raise Refusal(f"{day} is in the published past", "Only days to come can change", field=kind)
+        if not changes and first == calendar.first_day:
+            return
+        yield CalendarChanged(calendar_from=first, days=changes)
+        if overdue := _overdue(desk):
+            desk.warnings.append(f"the new calendar dates {overdue} in the past; the next close applies them")
+
+    def _days(self) -> dict[date, DayKind]:
+        days: dict[date, DayKind] = {}
+        given: dict[DayKind, tuple[date, ...]] = {
+            "closed": self.closed,
+            "open": self.open,
+            "no_trades": self.no_trades,
+        }
+        for kind, listed in given.items():
+            for day in listed:
+                if days.setdefault(day, kind) != kind:
+                    raise Refusal(f"{day} is given as both {days[day]} and {kind}", "Keep one", field=kind)
+        return dict(sorted(days.items()))
+
+
+def _overdue(desk: Desk) -> str:
+    market = desk.market
+    due = desk.state.agenda.due(market.last_day) if market.last_day else []
+    return some(
+        sorted(
+            {
+                f"@{case.position}"
+                for step, case in due
+                if step.indices and case.action.missed_by(market, case, step)
+            }
+        )
+    )
+
+
+def _require_future(market: Market, day: date | None) -> date:
+    if day is None and market.last_day:
+        raise Refusal(
+            "it is missing", f"Give the day it comes into force: {market.next_day()} or later", field="date"
+        )
+    if day and market.is_published(day):
+        raise Refusal(f"{day} is already published", f"Use {market.next_day()} or a later day", field="date")
+    return day or date.min
+
+
+class SetRulebook(Command):
+    """Add a rulebook, or change one for the actions dated from a future day on."""
+
+    example: ClassVar[str] = (
+        "--rulebook tse-2025 --date 2027-04-01 --rules changes.toml --reason 'consultation'"
+    )
+    type: Literal["set_rulebook"]
+    rulebook: Name = Field(description="Its name.")
+    extends: Name | None = Field(None, description="The rulebook that a new one starts from.")
+    date: Day | None = Field(None, description="The day a change comes into force.")
+    rules: dict[str, Any] = Field(description="The rules that differ.")
+
+    def decide(self, desk: Desk) -> Iterator[Event]:
+        rulebooks = desk.market.rulebooks
+        if self.extends and self.extends not in rulebooks:
+            raise Refusal(
+                f"there is no rulebook {self.extends}",
+                f"The ledger has {', '.join(rulebooks)}",
+                field="extends",
+            )
+        since = _require_future(desk.market, self.date) if self.rulebook in rulebooks else date.min
+        versions = rulebooks.get(self.extends or self.rulebook)
+        original = (
+            in_force(versions, self.date or date.max).model_dump(mode="json", exclude_none=True)
+            if versions
+            else {}
+        )
+        rulebook = validated(Rulebook, amended(original, self.rules) | {"id": self.rulebook})
+        current = in_force(rulebooks[self.rulebook], since) if self.rulebook in rulebooks else None
+        if current and current.exchange != rulebook.exchange:
+            raise Refusal(
+                "a rulebook cannot move to another exchange", "Give it a new name", field="exchange"
+            )
+        if rulebook != current:
+            yield RulebookSet(since=since, rulebook=rulebook)
+
+
+class SetMarketRules(Command):
+    """Change settlement, price limits, the close's guards or the margin thresholds from a future day."""
+
+    example: ClassVar[str] = """--date 2027-04-01 --rules '{"margin": {"long_balance": "0.25"}}'"""
+    type: Literal["set_market_rules"]
+    date: Day | None = Field(None, description="The day the change comes into force.")
+    rules: dict[str, Any] = Field(description="The rules that differ.")
+
+    def decide(self, desk: Desk) -> Iterator[Event]:
+        since = _require_future(desk.market, self.date)
+        current = desk.market.rules(since)
+        rules = validated(MarketRules, amended(current.model_dump(mode="json"), self.rules))
+        if rules.default_rulebook not in desk.market.rulebooks:
+            raise Refusal(
+                f"there is no rulebook {rules.default_rulebook}", "Add it first", field="default_rulebook"
+            )
+        if rules != current:
+            yield MarketRulesSet(since=since, rules=rules)

@@ -1,0 +1,69 @@
+"""Pydantic's findings, as one refusal that names the field and the way on."""
+
+from collections.abc import Mapping
+from decimal import Decimal
+from difflib import get_close_matches
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from kijun.domain.errors import Refusal
+
+M = TypeVar("M", bound=BaseModel)
+_PATTERNS = {
+    "[0-9A-Z]": "should be a code such as 7203, 130A or 25935 (write 7203 for 72030)",
+    "[A-Za-z0-9]": "should be up to 40 letters, digits, - and _",
+    "[^@": "should be one line of text that does not begin with @",
+    r"\p{Cc}": "should be one line of text",
+}
+
+
+def validated(model: type[M], fields: Mapping[str, Any]) -> M:
+    try:
+        return model.model_validate({name: _exactly(model, name, value) for name, value in fields.items()})
+    except ValidationError as error:
+        raise _refusal(model, error.errors()[0]) from None
+
+
+def _exactly(model: type[BaseModel], name: str, value: object) -> object:
+    """Close the gaps that lax validation leaves: floats, true as a number, and codes sent as numbers."""
+    if isinstance(value, bool):
+        if name in model.model_fields and "bool" not in str(model.model_fields[name].annotation):
+            raise Refusal("it should not be true or false", "Correct it and send it again", field=name)
+        return value
+    if isinstance(value, float):
+        return Decimal(repr(value))
+    if name in ("code", "absorbed", "spun_off_from", "child", "id") and isinstance(value, int):
+        return str(value)
+    if name in ("codes", "replaces", "members") and isinstance(value, list):
+        return [str(each) if type(each) is int else each for each in value]
+    return value
+
+
+def _refusal(model: type[BaseModel], error: ErrorDetails) -> Refusal:
+    field = (
+        ".".join(str(part) for part in error["loc"] if str(part).isidentifier() or isinstance(part, int))
+        or None
+    )
+    if error["type"] == "missing":
+        return Refusal("it is missing", "Add it and send it again", field=field)
+    if error["type"] == "extra_forbidden":
+        name = str(error["loc"][-1])
+        known = [each for each in model.model_fields if each != "type"] if len(error["loc"]) == 1 else []
+        alike = get_close_matches(name, known, 1)
+        remedy = f"Write {alike[0]}, if that is meant" if alike else f"The fields are {', '.join(known)}"
+        return Refusal(
+            "there is no such field", remedy if known else "Take it out", field=field or repr(name)
+        )
+    problem = error["msg"].removeprefix("Value error, ")
+    if error["type"] == "string_pattern_mismatch":
+        problem = next(words for mark, words in _PATTERNS.items() if mark in error["ctx"]["pattern"])
+    elif error["type"].startswith("date_"):
+        problem = "should be a date such as 2026-04-30"
+    for subject in ("Input ", "Decimal input ", "String ", "Tuple ", "Dictionary "):
+        problem = problem.removeprefix(subject)
+    if problem.startswith(("should", "has")):
+        given = error["input"]
+        problem = f"{(repr(given) if isinstance(given, str) else str(given))[:60]} {problem}"
+    return Refusal(problem, "Correct it and send it again", field=field)
