@@ -1,0 +1,1 @@
+"""The ledger in SQLite or PostgreSQL, through one set of statements."""

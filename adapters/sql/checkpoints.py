@@ -1,0 +1,30 @@
+"""The table of saved states."""
+
+from sqlalchemy import delete, insert, select
+
+from kijun.adapters.sql.database import Database
+from kijun.adapters.sql.schema import checkpoints as table
+
+
+class SqlCheckpoints:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    def latest(self, layout: int, at_most: int) -> tuple[int, bytes] | None:
+        query = select(table.c.position, table.c.state).where(
+            table.c.layout == layout, table.c.position <= at_most
+        )
+        with self._database.transaction() as connection:
+            found = connection.execute(query.order_by(table.c.position.desc()).limit(1)).first()
+        return (found.position, found.state) if found else None
+
+    def positions(self, layout: int) -> set[int]:
+        with self._database.transaction() as connection:
+            return set(connection.execute(select(table.c.position).where(table.c.layout == layout)).scalars())
+
+    def save(self, layout: int, position: int, state: bytes, *, keep: bool) -> None:
+        with self._database.transaction(write=True) as connection:
+            connection.execute(delete(table).where(~table.c.kept | (table.c.layout != layout)))
+            connection.execute(
+                insert(table), {"position": position, "layout": layout, "kept": keep, "state": state}
+            )

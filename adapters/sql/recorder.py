@@ -1,0 +1,105 @@
+"""The event store's recorder, on SQLAlchemy Core. It keeps positions gapless and chains the hashes."""
+
+from collections.abc import Sequence
+from typing import Any
+from uuid import UUID
+
+from eventsourcing.persistence import ApplicationRecorder, IntegrityError, StoredEvent, Subscription
+from sqlalchemy import ColumnElement, Executable, LargeBinary, cast, func, select
+from sqlalchemy.exc import IntegrityError as KeyTaken
+
+from kijun.adapters.sql.database import Database
+from kijun.adapters.sql.schema import events
+from kijun.commands.chain import GENESIS, Head, Link, hash_of, line
+
+
+class SqlRecorder(ApplicationRecorder):
+    def __init__(self, database: Database) -> None:
+        self._database = database
+        # As bytes, which is what the hash covers and what the decoder takes.
+        sqlite = database.engine.dialect.name == "sqlite"
+        body = cast(events.c.body, LargeBinary) if sqlite else func.convert_to(events.c.body, "UTF8")
+        self._links = select(
+            events.c.stream, events.c.version, events.c.topic, body, events.c.position, events.c.hash
+        )
+
+    def head(self, at_most: int | None = None) -> Head:
+        query = select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)
+        with self._database.transaction() as connection:
+            found = connection.execute(
+                query if at_most is None else query.where(events.c.position <= at_most)
+            ).first()
+        return Head(*found) if found else Head(0, GENESIS)
+
+    def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> list[int]:
+        with self._database.transaction(write=True):
+            head = self.head()
+            previous, rows = head.hash, []
+            for position, event in enumerate(stored_events, head.position + 1):
+                previous = hash_of(line(position, event.originator_id, event.topic, previous, event.state))
+                rows.append(
+                    (
+                        position,
+                        str(event.originator_id),
+                        event.originator_version,
+                        event.topic,
+                        previous,
+                        event.state.decode(),
+                    )
+                )
+            try:
+                if rows:
+                    self._database.insert(events, rows)
+            except KeyTaken as error:
+                raise IntegrityError(str(error.orig)) from error
+            return [row[0] for row in rows]
+
+    def links(self, *conditions: ColumnElement[bool], limit: int | None = None) -> list[Link]:
+        return self._read(self._links.where(*conditions).order_by(events.c.position).limit(limit))
+
+    def _read(self, query: Executable) -> list[Link]:
+        with self._database.transaction() as connection:
+            return [Link(*row) for row in connection.execute(query).all()]
+
+    def select_events(
+        self,
+        originator_id: UUID | str,
+        *,
+        gt: int | None = None,
+        lte: int | None = None,
+        desc: bool = False,
+        limit: int | None = None,
+    ) -> list[StoredEvent]:
+        query = self._links.where(events.c.stream == str(originator_id))
+        if gt is not None:
+            query = query.where(events.c.version > gt)
+        if lte is not None:
+            query = query.where(events.c.version <= lte)
+        links = self._read(query.order_by(events.c.version.desc() if desc else events.c.version).limit(limit))
+        return [
+            StoredEvent(each.originator_id, each.originator_version, each.topic, each.state) for each in links
+        ]
+
+    def select_notifications(
+        self,
+        start: int | None,
+        limit: int,
+        stop: int | None = None,
+        topics: Sequence[str] = (),
+        *,
+        inclusive_of_start: bool = True,
+    ) -> list[Link]:
+        conditions = [events.c.position >= (start or 0) + (not inclusive_of_start)]
+        if stop is not None:
+            conditions.append(events.c.position <= stop)
+        if topics:
+            conditions.append(events.c.topic.in_(topics))
+        return self.links(*conditions, limit=limit)
+
+    def max_notification_id(self) -> int | None:
+        return self.head().position or None
+
+    def subscribe(
+        self, gt: int | None = None, topics: Sequence[str] = ()
+    ) -> Subscription[ApplicationRecorder]:
+        raise NotImplementedError("SQLite cannot push, so readers pull by position")
