@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
-from typing import Literal
 
 from kijun.adapters.readers.action_names import FIELD_HEADERS, JAPANESE_TYPES, TYPE_HEADERS
 from kijun.adapters.readers.cells import (
@@ -25,11 +24,8 @@ from kijun.adapters.readers.markets import parse_market
 from kijun.adapters.readers.remarks import is_marked_remark
 from kijun.adapters.readers.source import Source
 from kijun.adapters.readers.table import Table
+from kijun.commands.fields import FieldKind
 from kijun.domain.errors import Refusal
-
-FieldKind = Literal[
-    "text", "code", "codes", "words", "date", "integer", "decimal", "ratio", "boolean", "json"
-]
 
 _UNDECIDED = object()  # null in the command, where an empty cell leaves the field out
 _FRACTION = re.compile(r"(\d+(?:\.\d+)?) ?/ ?(\d+(?:\.\d+)?)")

@@ -1,0 +1,74 @@
+"""The command line. Its modules import only click until a command runs, so that help is instant."""
+
+import gc
+import io
+import os
+import sys
+from typing import Any
+
+import click
+
+from kijun.adapters.cli import audit, desk, files, queries, record, service
+from kijun.adapters.cli.options import ledger_options
+from kijun.domain.errors import KijunError, LedgerDamaged
+
+SECTIONS = {
+    "Start": [desk.demo, desk.init, desk.status],
+    "Administer": [
+        record.record, desk.apply, files.import_, files.template, desk.close,
+        desk.proposals, desk.approve, desk.reject,
+    ],
+    "Read": [
+        queries.levels, queries.constituents, queries.opening, queries.schedule, queries.adjustments,
+        queries.indices, queries.securities, queries.margin, files.export, files.reconcile,
+    ],
+    "Audit": [
+        audit.explain, audit.history, audit.log, audit.corrections,
+        audit.verify, audit.rebuild, audit.backup, audit.restore,
+    ],
+    "Serve": [service.serve, service.token],
+}  # fmt: skip
+
+
+class _Kijun(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except LedgerDamaged as damage:
+            raise click.ClickException(f"the ledger fails its check at {damage}") from None
+        except KijunError as error:
+            raise click.ClickException(str(error)) from None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        for title, commands in SECTIONS.items():
+            with formatter.section(title):
+                formatter.write_dl([(f"{each.name:<12}", each.get_short_help_str(90)) for each in commands])
+
+
+@click.group(
+    "kijun", cls=_Kijun, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110}
+)
+@ledger_options
+@click.version_option(package_name="kijun")
+def cli() -> None:
+    """Kijun (基準): an event-sourced ledger for administering Japanese stock indices."""
+
+
+for _commands in SECTIONS.values():
+    for _command in _commands:
+        cli.add_command(_command)
+
+
+def main() -> None:
+    # The state is many small objects that all stay alive, which the default would scan over and over.
+    gc.set_threshold(200_000)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+    try:
+        cli()
+    except OSError as error:  # such as a full disk behind standard output
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(f"Error: {error.strerror or error}.")
+    finally:
+        gc.freeze()  # the process is ending, so a last collection would be wasted

@@ -1,0 +1,135 @@
+"""The administrator's commands."""
+
+from datetime import date
+
+import click
+
+from kijun.adapters.cli.options import (
+    DATE,
+    POSITION,
+    format_option,
+    ledger,
+    ledger_options,
+    query_options,
+    write_options,
+)
+
+
+def send(command: dict[str, object], form: str, dry_run: bool) -> None:
+    from kijun.adapters.cli.output import show_receipt
+
+    with ledger() as opened:
+        receipt = opened.apply(command, dry_run=dry_run)
+    show_receipt(receipt, form)
+
+
+@click.command()
+@ledger_options
+def init() -> None:
+    """Create a ledger."""
+    with ledger("create") as created:
+        click.echo(f"Created a ledger; its head is {created.head().hash}.")
+
+
+@click.command()
+@click.option(
+    "--issues", type=click.IntRange(30, 8000), default=120, show_default=True, help="Invented companies."
+)
+@click.option(
+    "--days", type=click.IntRange(1, 7500), default=250, show_default=True, help="Business days to publish."
+)
+@click.option(
+    "--rules",
+    type=click.Choice(["2019", "2025"]),
+    default="2025",
+    show_default=True,
+    help="Tokyo's old or new segments.",
+)
+@click.option("--seed", type=int, default=1, show_default=True, help="The same seed gives the same market.")
+@ledger_options
+def demo(issues: int, days: int, rules: str, seed: int) -> None:
+    """Build, close and verify a ledger of an invented market."""
+    from kijun.adapters.cli.output import section
+    from kijun.adapters.demo import build_demo
+
+    with ledger("create") as created:
+        suggestions = build_demo(created, issues=issues, days=days, rules=rules, seed=seed)
+        verified, last = created.verify(), created.status().last_published
+        levels = created.levels(since=last)
+    click.echo(f"An invented market: {verified.position:,} events and {verified.days:,} days, all verified.")
+    section("Levels", levels)
+    click.echo(f"\n{click.style('Try next', bold=True)}")
+    db = click.get_current_context().meta.get("kijun.db")
+    for command, purpose in suggestions:
+        click.echo(f"  {f'kijun {command}':<46}  # {purpose}")
+    if db:
+        click.echo("Give each the same --db, or set KIJUN_DB.")
+
+
+@click.command()
+@query_options
+def status(as_of: str | None, form: str) -> None:
+    """Show the last published day, and what the next close needs."""
+    from dataclasses import replace
+
+    from kijun.adapters.cli.output import show_one
+
+    with ledger() as opened:
+        found = opened.status(as_of=as_of)
+    show_one(replace(found, needs=found.needs or "nothing: it can close") if form == "table" else found, form)
+
+
+@click.command()
+@click.argument("file")
+@write_options
+def apply(file: str, dry_run: bool, form: str) -> None:
+    """Run a JSON Lines file of commands, all or nothing."""
+    from kijun.adapters.cli.output import show_receipt
+
+    with ledger() as opened:
+        receipt = opened.apply_file(file, dry_run=dry_run)
+    show_receipt(receipt, form)
+
+
+@click.command()
+@click.option("--through", type=DATE, required=True, help="The last day to publish.")
+@click.option("--force", is_flag=True, help="Pass the guards on missing rows and large moves.")
+@click.option("--reason", help="Why; needed with --force, and recorded with what it waives.")
+@write_options
+def close(through: date, force: bool, reason: str | None, dry_run: bool, form: str) -> None:
+    """Publish each business day up to a date."""
+    if force and not reason:
+        raise click.UsageError("--force needs a --reason.")
+    send({"type": "close", "through": through, "force": force, "reason": reason}, form, dry_run)
+
+
+@click.command()
+@click.option("--all", "everything", is_flag=True, help="Also those that are approved or rejected.")
+@query_options
+def proposals(everything: bool, as_of: str | None, form: str) -> None:
+    """List the proposals that wait for a second pair of eyes."""
+    from kijun.adapters.cli.output import show
+    from kijun.projections.journal import Proposal
+
+    with ledger() as opened:
+        found = opened.proposals(as_of=as_of)
+    show(Proposal, [each for each in found if everything or each.status == "open"], form)
+
+
+@click.command()
+@click.argument("proposal", type=POSITION)
+@click.option("--reason", help="A remark for the record.")
+@write_options
+def approve(proposal: int, reason: str | None, dry_run: bool, form: str) -> None:
+    """Approve a proposal; its commands are checked again."""
+    send({"type": "approve", "proposal": proposal, "reason": reason}, form, dry_run)
+
+
+@click.command()
+@click.argument("proposal", type=POSITION)
+@click.option("--reason", required=True, help="Why.")
+@format_option
+@ledger_options
+def reject(proposal: int, reason: str, form: str) -> None:
+    """Reject a proposal; it stays on record."""
+    send({"type": "reject", "proposal": proposal, "reason": reason}, form, dry_run=False)

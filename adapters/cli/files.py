@@ -1,0 +1,191 @@
+"""Commands that read and write files."""
+
+from collections.abc import Callable
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+import click
+
+from kijun.adapters.cli.options import (
+    DATE,
+    NUMBER,
+    TEXT,
+    as_of_option,
+    day_option,
+    index_option,
+    ledger,
+    ledger_options,
+    query_options,
+    variant_option,
+    write_options,
+)
+
+_again = click.option("--again", is_flag=True, help="Read it although the same file has been imported.")
+_date = click.option("--date", type=DATE, help="The day, for a file without one.")
+
+
+@click.group("import")
+def import_() -> None:
+    """Load prices, securities, actions and more from a file.
+
+    Files are recognised by their headers. - reads standard input.
+    """
+
+
+def _importer(name: str, summary: str, *options: Callable[[Any], Any]) -> None:
+    """`kijun import NAME FILE`, whose options are the arguments of `Ledger.import_NAME`."""
+
+    def run(file: str, form: str, **arguments: object) -> None:
+        from kijun.adapters.cli.output import show_receipt
+
+        with ledger() as opened:
+            receipt = getattr(opened, f"import_{name}")(file, **arguments)
+        show_receipt(receipt, form)
+
+    for decorate in reversed((click.argument("file"), *options, write_options)):
+        run = decorate(run)
+    import_.command(name, help=summary)(run)
+
+
+_importer(
+    "prices",
+    "Closing prices, for any number of days.",
+    _date,
+    click.option(
+        "--replace", is_flag=True, help="Drop each day's earlier rows, instead of laying these over them."
+    ),
+    click.option("--skip-published", is_flag=True, help="Leave out published days whose rows differ."),
+    _again,
+)
+_importer(
+    "weights",
+    "Start an index like topix from a weight file and that day's prices.",
+    click.option("--index", type=TEXT, required=True, help="The new index's id."),
+    click.option("--level", type=NUMBER, required=True, help="Its level on the file's date."),
+    click.option(
+        "--market-cap", type=NUMBER, help="Its market cap that day, in yen. [default: 1,000 trillion]"
+    ),
+    click.option("--skip-unpriced", is_flag=True, help="Leave out the members that have no price."),
+    _date,
+    _again,
+)
+_importer(
+    "securities",
+    "Register a first list of issues, or compare a newer list with the ledger.",
+    click.option("--shares", metavar="FILE", help="A table of share counts, joined by code."),
+    click.option(
+        "--register", is_flag=True, help="Also register the issues of a newer list that the ledger lacks."
+    ),
+)
+_importer("actions", "Commands from a spreadsheet, one a row; `kijun template` writes one.", _again)
+_importer(
+    "dividends",
+    "Dividend estimates and confirmations.",
+    click.option("--skip-unknown", is_flag=True, help="Leave out the codes that the ledger does not know."),
+    _again,
+)
+_importer("margin", "Margin balances and trades, which are screened once their day is closed.", _date, _again)
+_importer("holidays", "National holidays, such as the Cabinet Office's list.")
+_importer("calendar", "A list of trading days, also for the years before 1989.")
+
+
+@import_.command()
+@click.argument("file")
+@click.option("--output", metavar="FILE", help="Write the review_ffw command here, to check and then apply.")
+@click.option("--format", "form", type=click.Choice(["table", "csv", "json"]), default="table")
+@ledger_options
+def holders(file: str, output: str | None, form: str) -> None:
+    """Propose an FFW review from an EDINET annual report. Nothing is recorded."""
+    import json
+
+    from kijun.adapters.cli.output import facts, note, section, show, show_one
+    from kijun.adapters.writers.whole import whole_file
+    from kijun.commands.imports import HolderLine
+
+    with ledger() as opened:
+        proposal = opened.propose_ffw(file)
+    if output:
+        with whole_file(output) as out:
+            out.write(json.dumps(proposal.command, ensure_ascii=False).encode() + b"\n")
+    if output == "-":
+        return
+    if form == "table":
+        facts(
+            {
+                name: getattr(proposal, name)
+                for name in ("code", "fiscal_year_end", "listed_shares", "fixed_shares", "ffw")
+            }
+        )
+        section("Holders", proposal.holders)
+        note(
+            f"\nCheck the command in {output or 'an --output file'}, then `kijun apply` it. "
+            'To float a holder, give it "floating": true and a "reason".'
+        )
+    elif form == "csv":
+        show(HolderLine, proposal.holders, form)
+    else:
+        show_one(proposal, form)
+
+
+@click.command()
+@click.argument("file")
+def template(file: str) -> None:
+    """Write a spreadsheet (.xlsx or .csv) for `kijun import actions`."""
+    from pathlib import Path
+
+    from kijun.adapters.writers.template import write_template
+
+    if Path(file).exists():
+        raise click.ClickException(f"{file} exists, and may hold someone's work. Name a new file.")
+    write_template(file)
+    click.echo(f"Wrote {file}. Rows that begin with # are examples: copy one, and take the # away.", err=True)
+
+
+@click.command()
+@click.argument("folder")
+@day_option
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["csv", "excel-csv", "json", "xlsx"]),
+    default="csv",
+    show_default=True,
+)
+@as_of_option
+@ledger_options
+def export(folder: str, date: date | None, form: str, as_of: str | None) -> None:
+    """Write a day's files for consumers, with a manifest."""
+    with ledger() as opened:
+        paths = opened.export(folder, date=date, format=form, as_of=as_of)
+    click.echo("\n".join(map(str, paths)))
+
+
+@click.command()
+@click.argument("file")
+@index_option
+@variant_option
+@click.option(
+    "--tolerance",
+    type=NUMBER,
+    help="Fail where a difference is over so many basis points, or ours is missing.",
+)
+@query_options
+def reconcile(
+    file: str, index: str | None, variant: str | None, tolerance: Decimal | None, as_of: str | None, form: str
+) -> None:
+    """Compare our levels with someone else's, in basis points."""
+    from kijun.adapters.cli.output import note, show
+    from kijun.adapters.ledger.exports import Reconciled
+
+    with ledger() as opened:
+        rows = opened.reconcile(file, index, variant=variant, as_of=as_of)
+    show(Reconciled, rows, form)
+    differences = [abs(row.difference_bp) for row in rows if row.difference_bp is not None]
+    if not differences:
+        raise click.ClickException("none of the file's levels is for a day and index that is published here.")
+    note(
+        f"{len(differences):,} of {len(rows):,} levels compared; they differ by up to {max(differences)} bp."
+    )
+    if tolerance is not None and (max(differences) > tolerance or len(differences) < len(rows)):
+        raise click.ClickException(f"the levels do not all agree within {tolerance} bp.")

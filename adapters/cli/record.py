@@ -1,0 +1,126 @@
+"""`kijun record`: a subcommand for each command, made from its model so that the two cannot drift apart."""
+
+import inspect
+import re
+import tomllib
+from decimal import Decimal
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from kijun.adapters.cli.desk import send
+from kijun.adapters.cli.options import CODE, DATE, NUMBER, WHOLE_NUMBER, ParamType, write_options
+from kijun.domain.errors import Refusal
+
+if TYPE_CHECKING:
+    from kijun.commands.fields import Field
+
+AT_THE_TOP_LEVEL = ("close", "approve", "reject")
+UNDECIDED = ("undecided", "null", "未定")
+
+
+class _Several(ParamType):
+    """Values between commas or spaces."""
+
+    def __init__(self, each: ParamType) -> None:
+        self.name, self._each = f"{each.name},…", each
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[Any]:
+        return [self._each.convert(word, param, ctx) for word in re.split(r"[,、\s]+", value) if word]
+
+
+class _Structure(ParamType):
+    name = "json|file"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
+        from kijun.adapters.readers.commands import parse_json
+        from kijun.adapters.readers.source import open_source
+        from kijun.adapters.readers.text import read_text
+
+        if value.lstrip().startswith(("{", "[")):
+            return parse_json(value)
+        with open_source(value) as source:
+            text = "".join(read_text(source))
+        try:
+            if Path(value).suffix.lower() != ".toml":
+                return parse_json(text)
+            return tomllib.loads(text, parse_float=Decimal)
+        except (ValueError, RecursionError) as error:
+            raise Refusal(f"this is not valid TOML ({error})", "Correct it", file=source.name) from None
+        except Refusal as refusal:
+            raise refusal.at(source.name) from None
+
+
+class _Amount(ParamType):
+    name = "number|undecided"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
+        return UNDECIDED[0] if value in UNDECIDED else NUMBER.convert(value, param, ctx)
+
+
+def _option(command: str, field: "Field") -> click.Option:
+    name = f"--{field.name.replace('_', '-')}"
+    if field.kind == "boolean":
+        return click.Option([f"{name}/--no-{name[2:]}"], default=None, help=field.help)
+    if (command, field.name) == ("estimate_dividend", "amount"):
+        return click.Option([name], type=_Amount(), required=True, help="Yen a share, or undecided (未定).")
+    word = click.Choice(field.choices) if field.choices else DATE if field.of_dates else click.STRING
+    types: dict[str, ParamType] = {
+        "code": CODE,
+        "codes": _Several(CODE),
+        "words": _Several(word),
+        "date": DATE,
+        "integer": WHOLE_NUMBER,
+        "decimal": NUMBER,
+        "json": _Structure(),
+    }
+    long_choice = len(field.choices) > 3 or field.kind == "words"
+    text = (
+        f"{field.help} One of: {', '.join(field.choices)}." if long_choice and field.choices else field.help
+    )
+    metavar = ("WORD" if field.kind == "text" else "WORD,…") if long_choice and field.choices else None
+    return click.Option(
+        [name], type=types.get(field.kind, word), required=field.required, help=text, metavar=metavar
+    )
+
+
+def _subcommand(command: str) -> click.Command:
+    from kijun.commands.catalogue import COMMANDS
+    from kijun.commands.fields import fields_of
+
+    name, model = command.replace("_", "-"), COMMANDS[command]
+
+    @click.command(
+        name,
+        params=[_option(command, field) for field in fields_of(command)],
+        help=inspect.getdoc(model),
+        epilog=f"\b\nExample:\n  kijun record {name} {model.example}",
+    )
+    @write_options
+    def run(dry_run: bool, form: str, **options: object) -> None:
+        given = {field: value for field, value in options.items() if value is not None}
+        if given.get("amount") == UNDECIDED[0]:
+            given["amount"] = None
+        send({"type": command, **given}, form, dry_run)
+
+    return run
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        from kijun.commands.catalogue import COMMANDS
+
+        return [name.replace("_", "-") for name in COMMANDS if name not in AT_THE_TOP_LEVEL]
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        known = cmd_name.replace("_", "-") in self.list_commands(ctx)
+        return _subcommand(cmd_name.replace("-", "_")) if known else None
+
+
+@click.group(cls=_Commands)
+def record() -> None:
+    """Enter one notice or decision.
+
+    Give what the notice says; Kijun answers with each index's adjustment date and estimated amount.
+    """

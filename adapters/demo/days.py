@@ -1,0 +1,97 @@
+"""An invented market's days, and their way into a ledger. The benchmark uses these too."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import groupby
+
+from kijun.adapters.demo.market import SEGMENTS, Command, InventedMarket
+from kijun.adapters.demo.notices import Notices
+from kijun.adapters.ledger import Ledger
+from kijun.commands.batch import Batch
+from kijun.commands.catalogue import parse
+from kijun.commands.closing import record_prices
+from kijun.commands.margin import record_margin
+from kijun.domain.calendar import Calendar
+from kijun.domain.margin.records import MarginRow
+from kijun.domain.prices import PriceSheet
+
+LAST_DAY = date(2026, 9, 29)  # an ex-date, so that the last day has something to explain
+PRESETS = {
+    "2019": (
+        "topix-2019",
+        "tse-composite",
+        "second",
+        "mothers",
+        "jasdaq",
+        "jasdaq-standard",
+        "jasdaq-growth",
+        "fukuoka",
+    ),
+    "2025": ("prime", "standard", "growth", "fukuoka"),
+}
+
+
+@dataclass(slots=True)
+class InventedDay:
+    day: date
+    commands: list[Command]
+    prices: PriceSheet
+    margin: dict[str, MarginRow] = field(default_factory=dict)
+    close: Command = field(default_factory=dict)
+
+
+def invent(calendar: Calendar, days: list[date], issues: int, rules: str, seed: int) -> Iterator[InventedDay]:
+    market = InventedMarket(calendar, rules, seed)
+    notices, segments = Notices(market), list(SEGMENTS[rules])
+    commands: list[Command] = []
+    for number in range(issues):
+        company, particulars = market.found(
+            segments[number % len(segments)] if number < 2 * len(segments) else None
+        )
+        market.companies[company.code] = company
+        commands.append({"type": "register_security", **particulars})
+    commands += (
+        {"type": "define_index", "index": name, "preset": name, "start": days[0]} for name in PRESETS[rules]
+    )
+    named = [company.code for company in market.companies.values() if company.segment == segments[0]]
+    commands.append(
+        {
+            "type": "define_index",
+            "index": "topix",
+            "preset": "topix",
+            "start": days[0],
+            "start_level": 2700,
+            "members": named,
+        }
+    )
+    yield InventedDay(days[0], commands, market.trade(days[0]))
+    for day in days[1:]:
+        yield InventedDay(day, list(notices.of(day)), market.trade(day))
+
+
+def administer(ledger: Ledger, days: Iterable[InventedDay], total: int) -> None:
+    """Enter each day's notices, prices and margin rows, and close it. A quarter is one transaction."""
+    done = 0
+
+    def work(batch: Batch) -> None:
+        nonlocal done
+        show, batch.desk.progress = batch.desk.progress, lambda *_: None
+        for each in quarter:
+            show("Administering days", done, total)
+            for line, command in enumerate(each.commands, 1):
+                batch.run(line, parse(command))
+            batch.record_all(
+                record_prices(batch.desk, each.day, each.prices, replace=False, skip_published=False)
+            )
+            batch.record_all(record_margin(batch.desk, each.day, each.margin))
+            batch.run(0, parse({"type": "close", "through": each.day, **each.close}))
+            done += 1
+
+    for _, quarter in groupby(days, lambda each: (each.day.year, (each.day.month - 1) // 3)):  # noqa: B007
+        ledger._app.transact(ledger._actor, work)
+
+
+def calendar_of(ledger: Ledger) -> Calendar:
+    with ledger._reading() as log:
+        return log.first_state().market.calendar

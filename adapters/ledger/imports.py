@@ -1,0 +1,305 @@
+"""Files into the ledger. Each import is one transaction, and records the file's name and SHA-256."""
+
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict
+from decimal import Decimal
+from pathlib import Path
+from typing import BinaryIO
+
+from kijun.adapters.ledger.wiring import Day, Wiring, as_day
+from kijun.adapters.readers.source import Source, open_source
+from kijun.commands import imports
+from kijun.commands.application import Lines
+from kijun.commands.batch import Batch, Receipt
+from kijun.commands.closing import record_prices, unmatched_factors
+from kijun.commands.command import Desk
+from kijun.commands.fields import all_field_kinds
+from kijun.commands.margin import record_margin, screen_ready_days
+from kijun.commands.validation import validated
+from kijun.domain.errors import Refusal
+from kijun.domain.events import FileImported
+from kijun.domain.guards import some
+from kijun.domain.margin.records import MarginRow
+from kijun.domain.prices import PriceSheet
+
+File = str | Path | BinaryIO
+
+
+class _Import:
+    """One file on its way in."""
+
+    def __init__(self, kind: str, source: Source, options: dict[str, object]) -> None:
+        self.kind, self.source = kind, source
+        self.options = {name: str(value) for name, value in options.items() if value}
+
+    def record(self) -> FileImported:
+        source, tally = self.source, self.source.tally
+        return FileImported(
+            kind=self.kind,
+            name=source.name,
+            sha256=source.sha256,
+            options=self.options,
+            taken=tally.taken,
+            left=tally.left,
+        )
+
+    def is_repeat(self, desk: Desk) -> bool:
+        for entry in desk.log.stream(f"file/{self.source.sha256}"):
+            if isinstance(entry.event, FileImported) and (entry.event.kind, entry.event.options) == (
+                self.kind,
+                self.options,
+            ):
+                desk.warnings.append(
+                    f"this file was imported at position {entry.position}; --again reads it once more"
+                )
+                return True
+        return False
+
+    def reported(self, receipt: Receipt) -> Receipt:
+        tally = self.source.tally
+        receipt.taken, receipt.left, receipt.warnings = (
+            tally.taken,
+            tally.left,
+            [*tally.notes, *receipt.warnings],
+        )
+        return receipt
+
+
+@contextmanager
+def _importing(kind: str, file: File, **options: object) -> Iterator[_Import]:
+    with open_source(
+        file, None if isinstance(file, str | Path) else str(getattr(file, "name", "upload"))
+    ) as source:
+        try:
+            yield _Import(kind, source, options)
+        except Refusal as refusal:
+            raise refusal.at(source.name) from None
+
+
+# The readers are imported where they are used, so that a close does not load the code for spreadsheets.
+class Imports(Wiring):
+    def _commands(
+        self, job: _Import, read: Callable[[Desk], Lines], *, again: bool, dry_run: bool
+    ) -> Receipt:
+        def commands(desk: Desk) -> Lines:
+            return () if not again and job.is_repeat(desk) else read(desk)
+
+        return job.reported(self._app.apply(self._actor, commands, job.record, dry_run=dry_run))
+
+    def _data(self, job: _Import, take: Callable[[Batch], None], *, again: bool, dry_run: bool) -> Receipt:
+        def work(batch: Batch) -> None:
+            if again or not job.is_repeat(batch.desk):
+                take(batch)
+            if batch.receipt.events:
+                batch.record_all([job.record()])
+
+        return job.reported(self._app.transact(self._actor, work, dry_run=dry_run))
+
+    def apply_file(self, file: File, *, dry_run: bool = False) -> Receipt:
+        """Run a JSON Lines file of commands, all or nothing."""
+        from kijun.adapters.readers.commands import read_commands
+
+        with _importing("commands", file) as job:
+            return self._commands(job, lambda _: read_commands(job.source), again=True, dry_run=dry_run)
+
+    def import_actions(self, file: File, *, again: bool = False, dry_run: bool = False) -> Receipt:
+        """Run a spreadsheet of commands, one a row."""
+        from kijun.adapters.readers.actions import read_actions
+
+        with _importing("actions", file) as job:
+            return self._commands(
+                job, lambda _: read_actions(job.source, all_field_kinds()), again=again, dry_run=dry_run
+            )
+
+    def import_dividends(
+        self, file: File, *, skip_unknown: bool = False, again: bool = False, dry_run: bool = False
+    ) -> Receipt:
+        """Estimates and confirmations, from J-Quants rows or a plain table."""
+        from kijun.adapters.readers.dividends import read_dividends
+
+        def commands(desk: Desk) -> Lines:
+            for line, command in read_dividends(job.source):
+                if skip_unknown and command["code"] not in desk.market.codes:
+                    job.source.tally.leave("not in the ledger")
+                else:
+                    yield line, command
+
+        with _importing("dividends", file, skip_unknown=skip_unknown) as job:
+            return self._commands(job, commands, again=again, dry_run=dry_run)
+
+    def import_prices(
+        self,
+        file: File,
+        *,
+        date: Day | None = None,
+        replace: bool = False,
+        skip_published: bool = False,
+        again: bool = False,
+        dry_run: bool = False,
+    ) -> Receipt:
+        """Prices of any number of days. They are laid over a day's earlier rows, or `replace` them all."""
+        from kijun.adapters.readers.prices import read_prices
+
+        def take(batch: Batch) -> None:
+            for done, rows in enumerate(read_prices(job.source, day)):
+                batch.desk.progress("Importing days", done, None)
+                sheet = PriceSheet.model_construct(
+                    codes=rows.codes, close=rows.close, quote=rows.quote, base_price=rows.base_price
+                )
+                try:
+                    batch.record_all(
+                        record_prices(
+                            batch.desk, rows.day, sheet, replace=replace, skip_published=skip_published
+                        )
+                    )
+                except Refusal as refusal:
+                    raise refusal.at(None, rows.line) from None
+                batch.desk.warnings += unmatched_factors(batch.desk, rows.day, rows.split_factors)
+                for _ in rows.codes if batch.desk.market.is_published(rows.day) else ():
+                    job.source.tally.leave("day already published")
+
+        day = as_day(date)
+        with _importing("prices", file, date=day, replace=replace) as job:
+            return self._data(job, take, again=again, dry_run=dry_run)
+
+    def import_margin(
+        self, file: File, *, date: Day | None = None, again: bool = False, dry_run: bool = False
+    ) -> Receipt:
+        """Margin rows. Each day is screened as soon as it is closed."""
+        from kijun.adapters.readers.margin import read_margin
+
+        def take(batch: Batch) -> None:
+            unknown: set[str] = set()
+            for rows in read_margin(job.source, day):
+                try:
+                    checked = {code: validated(MarginRow, row) for code, row in rows.rows.items()}
+                    batch.record_all(record_margin(batch.desk, rows.day, checked))
+                except Refusal as refusal:
+                    raise refusal.at(None, rows.line) from None
+                batch.record_all(screen_ready_days(batch.desk))
+                unknown |= rows.rows.keys() - batch.desk.market.codes.keys()
+            if unknown:
+                batch.desk.warnings.append(
+                    f"not in the ledger, so kept but not screened: {some(sorted(unknown))}"
+                )
+
+        day = as_day(date)
+        with _importing("margin", file, date=day) as job:
+            return self._data(job, take, again=again, dry_run=dry_run)
+
+    def import_weights(
+        self,
+        file: File,
+        index: str,
+        level: Decimal | int | str,
+        *,
+        date: Day | None = None,
+        market_cap: Decimal | int | str | None = None,
+        skip_unpriced: bool = False,
+        again: bool = False,
+        dry_run: bool = False,
+    ) -> Receipt:
+        """Start an index like topix from a weight file and that day's imported prices."""
+        from kijun.adapters.readers.weights import read_weights
+
+        def commands(desk: Desk) -> Lines:
+            weights = read_weights(job.source, as_day(date))
+            sheet = desk.log.price_sheet(weights.day)
+            for _ in {row.code for row in weights.rows} - sheet.prices().keys() if sheet else ():
+                job.source.tally.leave("no price")
+            rows = [
+                {
+                    "code": r.code,
+                    "name": r.name or r.code,
+                    "weight": r.weight,
+                    "low_liquidity": r.low_liquidity,
+                }
+                for r in weights.rows
+            ]
+            command = {
+                "type": "start_from_weights",
+                "index": index,
+                "date": weights.day,
+                "level": level,
+                "weights": rows,
+            }
+            yield (
+                0,
+                command
+                | {"skip_unpriced": skip_unpriced}
+                | ({"market_cap": market_cap} if market_cap else {}),
+            )
+
+        with _importing("weights", file, index=index, level=level, date=date, market_cap=market_cap) as job:
+            return self._commands(job, commands, again=again, dry_run=dry_run)
+
+    def import_securities(
+        self, file: File, *, shares: File | None = None, register: bool = False, dry_run: bool = False
+    ) -> Receipt:
+        """Register a first list of issues. A later one is compared; `register` adds its new issues."""
+        from kijun.adapters.readers.securities import read_securities
+
+        found: list[imports.Difference] = []
+
+        def commands(desk: Desk) -> Lines:
+            listed = read_securities(job.source, counts)
+            fields = {
+                r.code: {k: v for k, v in asdict(r).items() if v is not None and k != "line"}
+                for r in listed.rows
+            }
+            first = not desk.market.securities
+            found.extend([] if first else imports.differences(desk.market, listed.day, fields))
+            for row in listed.rows:
+                if row.code in desk.market.codes or not (first or register):
+                    job.source.tally.leave("compared with the ledger")
+                elif not row.listed_shares:
+                    job.source.tally.leave("no share count (give a file of them with --shares)")
+                else:
+                    yield row.line, {"type": "register_security", **fields[row.code]}
+            if counts:
+                left = (
+                    f"{counts.name}: {count:,} rows left ({reason})"
+                    for reason, count in counts.tally.left.items()
+                )
+                desk.warnings += [*counts.tally.notes, *left]
+
+        with ExitStack() as stack:
+            counts = stack.enter_context(open_source(shares)) if shares else None
+            job = stack.enter_context(
+                _importing("securities", file, shares=counts and f"{counts.name} {counts.sha256}")
+            )
+            receipt = self._commands(job, commands, again=True, dry_run=dry_run)
+        receipt.differences = found
+        return receipt
+
+    def import_holidays(self, file: File, *, dry_run: bool = False) -> Receipt:
+        """Bring the days to come into line with a list of national holidays."""
+        from kijun.adapters.readers.holidays import read_holidays
+
+        def commands(desk: Desk) -> Lines:
+            return [(0, imports.calendar_from_holidays(desk, read_holidays(job.source)))]
+
+        with _importing("holidays", file) as job:
+            return self._commands(job, commands, again=True, dry_run=dry_run)
+
+    def import_calendar(self, file: File, *, dry_run: bool = False) -> Receipt:
+        """Make a list of trading days the calendar for its span, also for the years of Saturday trading."""
+        from kijun.adapters.readers.holidays import read_trading_days
+
+        def commands(desk: Desk) -> Lines:
+            return [(0, imports.calendar_from_trading_days(desk, read_trading_days(job.source)))]
+
+        with _importing("calendar", file) as job:
+            return self._commands(job, commands, again=True, dry_run=dry_run)
+
+    def propose_ffw(self, file: File) -> imports.FfwProposal:
+        """The FFW review that an EDINET annual report suggests. It records nothing."""
+        from kijun.adapters.readers.holders import read_holders
+
+        with _importing("holders", file) as job, self._reading() as log:
+            report = read_holders(job.source)
+            market = log.state_at(log.position).market
+            return imports.propose_ffw(
+                market, report.code, report.fiscal_year_end, report.issued_shares, report.holders
+            )

@@ -1,0 +1,105 @@
+"""The one place where a database, the application and the clock meet."""
+
+import getpass
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import UTC, date, datetime, time, timedelta, timezone
+from pathlib import Path
+from types import TracebackType
+from typing import Self
+
+from kijun.adapters.sql.store import SqlStore, connect
+from kijun.commands.application import Application
+from kijun.commands.batch import Actor
+from kijun.commands.command import Progress, unwatched
+from kijun.commands.log import Log
+from kijun.domain.errors import Refusal
+
+TOKYO = timezone(timedelta(hours=9), "JST")
+DEFAULT_LEDGER = "kijun.db"
+LOCK_SECONDS = 30.0
+MAX_ACTOR_LENGTH = 200
+
+Day = date | str
+AsOf = int | datetime | str | None
+
+
+def as_day(value: Day | None, field: str = "date") -> date | None:
+    if isinstance(value, str):
+        try:
+            return date.fromisoformat(value)
+        except ValueError:
+            raise Refusal(f"{value[:40]!r} is not a date", "Write it as 2026-04-30", field=field) from None
+    return value.date() if isinstance(value, datetime) else value
+
+
+def as_time(value: datetime | str, field: str, *, bare_day: time = time.max) -> datetime:
+    """A time without an offset is Tokyo's."""
+    try:
+        if isinstance(value, str):
+            value = (
+                datetime.combine(date.fromisoformat(value), bare_day)
+                if len(value) <= 10
+                else datetime.fromisoformat(value)
+            )
+        return (value if value.tzinfo else value.replace(tzinfo=TOKYO)).astimezone(UTC)
+    except (ValueError, OverflowError):
+        raise Refusal(
+            f"{str(value)[:40]!r} is not a time", "Write it as 2026-04-30T15:30", field=field
+        ) from None
+
+
+def named(actor: str | None) -> Actor:
+    try:
+        name = (actor or os.environ.get("KIJUN_ACTOR") or getpass.getuser()).strip()
+    except (OSError, KeyError):
+        name = ""
+    if (
+        not name
+        or len(name) > MAX_ACTOR_LENGTH
+        or any(c < " " or "\x7f" <= c <= "\x9f" or "\ud800" <= c <= "\udfff" for c in name)
+    ):
+        raise Refusal(
+            "the actor needs a name of one line", "Give it with --actor or KIJUN_ACTOR", field="actor"
+        )
+    return Actor(name)
+
+
+def _lock_seconds() -> float:
+    try:
+        return min(max(0.0, float(os.environ.get("KIJUN_LOCK_SECONDS") or LOCK_SECONDS)), 86_400.0)
+    except ValueError:
+        raise Refusal("KIJUN_LOCK_SECONDS is not a number", "Give it in seconds, such as 60") from None
+
+
+class Wiring:
+    def __init__(
+        self, db: str | Path | None, actor: str | None, progress: Progress | None, *, create: bool
+    ) -> None:
+        self._actor = named(actor)
+        self._store = SqlStore(
+            connect(db or os.environ.get("KIJUN_DB") or DEFAULT_LEDGER, _lock_seconds(), create=create)
+        )
+        self._app = Application(self._store, lambda: datetime.now(UTC), progress or unwatched)
+
+    @contextmanager
+    def _reading(self, as_of: AsOf = None) -> Iterator[Log]:
+        if isinstance(as_of, str) and (digits := as_of.removeprefix("@")).isdecimal() and len(digits) < 19:
+            as_of = int(digits)
+        with self._app.reading(
+            as_time(as_of, "as_of") if isinstance(as_of, str | datetime) else as_of
+        ) as log:
+            yield log
+
+    def disconnect(self) -> None:
+        """Let go of the database. A `with` block does this at its end."""
+        self._store.database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self.disconnect()

@@ -1,0 +1,52 @@
+"""The spreadsheet for entering actions: its columns, and an example of each type to copy."""
+
+import shlex
+from pathlib import Path
+
+from kijun.adapters.writers.text import as_csv
+from kijun.adapters.writers.whole import whole_file
+from kijun.commands.catalogue import COMMANDS
+from kijun.commands.fields import fields_of
+from kijun.domain.action import Action
+from kijun.projections.daily_files import Sheet
+
+
+def write_template(file: str | Path) -> None:
+    examples = {
+        name: _example(model.example) for name, model in COMMANDS.items() if issubclass(model, Action)
+    }
+    fields = [(name, field) for name in examples for field in fields_of(name) if field.kind != "json"]
+    columns = list(
+        dict.fromkeys(["code", "date", "ex_date", "record_date", *(field.name for _, field in fields)])
+    )
+    actions = Sheet(
+        ["type", *columns], [(f"#{name}", *map(example.get, columns)) for name, example in examples.items()]
+    )
+    with whole_file(file) as out:
+        if str(file).lower().endswith(".xlsx"):
+            from kijun.adapters.writers.workbook import as_workbook
+
+            guide = [
+                (name, f.name, "yes" if f.required else "", f.help, ", ".join(f.choices))
+                for name, f in fields
+            ]
+            sheets = {
+                "actions": actions,
+                "fields": Sheet(["command", "field", "required", "meaning", "values"], list(guide)),
+            }
+            out.write(as_workbook(sheets, all_text=True))  # or Excel would turn 1/3 into a date
+        else:
+            out.write(as_csv(*actions, "\r\n").encode("utf-8-sig"))
+
+
+def _example(options: str) -> dict[str, str]:
+    """The options of a command's example, as cells."""
+    cells, words = {}, shlex.split(options)
+    for word, following in zip(words, [*words[1:], "--"], strict=True):
+        if word.startswith("--"):
+            name = word[2:].replace("-", "_")
+            is_flag = following.startswith("--")
+            cells[name.removeprefix("no_")] = (
+                str(not name.startswith("no_")).lower() if is_flag else following
+            )
+    return cells

@@ -1,0 +1,3 @@
+from kijun.adapters.cli import main
+
+main()
