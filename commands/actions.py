@@ -7,13 +7,16 @@ from kijun.commands.command import Desk
 from kijun.domain.action import Action, Case
 from kijun.domain.actions import AnyAction
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
+from kijun.domain.actions.ex_events import Split
 from kijun.domain.actions.shares import ChangeShares, Merge
 from kijun.domain.agenda import Pending
 from kijun.domain.errors import Refusal
-from kijun.domain.events import ActionRecorded, Event
+from kijun.domain.events import ActionAmended, ActionRecorded, Event
 from kijun.domain.guards import some
 from kijun.domain.market import Market
 from kijun.domain.steps import Override
+from kijun.projections.reader import FIRST
+from kijun.projections.rows import DayRow, MentionRow, StepRow
 
 
 def record_action(desk: Desk, action: AnyAction) -> Iterator[Event]:
@@ -34,9 +37,12 @@ def record_action(desk: Desk, action: AnyAction) -> Iterator[Event]:
             "Amend, defer or withdraw what is left of it, or reverse it",
         )
     _warn_of_twin(desk, action, case)
+    if isinstance(action, Split) and not fixed_forward:
+        _warn_of_early_count(desk, action, case)
 
     replaces = earlier.position if earlier and not fixed_forward else None
-    yield ActionRecorded(action=action, securities=case.securities, replaces=replaces)
+    since = first_affected(desk, action, case.securities[0]) if fixed_forward else None
+    yield ActionRecorded(action=action, securities=case.securities, replaces=replaces, since=since)
 
     if pending := agenda.pending.get(case.position):
         check_steps(market, pending, action.overrides())
@@ -44,6 +50,31 @@ def record_action(desk: Desk, action: AnyAction) -> Iterator[Event]:
             desk.warnings.append(
                 f"{action.code}'s confirmation is recorded, but is trued up only with adjust_on"
             )
+
+
+def first_taken(desk: Desk, position: int) -> date | None:
+    """The day of an action's first step."""
+    steps = desk.log.rows(StepRow, FIRST, action=position)
+    return date.fromisoformat(desk.log.rows(DayRow, position=steps[0].position)[0].date) if steps else None
+
+
+def first_affected(desk: Desk, action: Action, security: int) -> date:
+    """An action's own day; but a split also divides the later-dated counts that were applied before it."""
+    day = max(action.day(desk.market), desk.market.first_day or date.min)
+    if not isinstance(action, Split):
+        return day
+    mentions = desk.log.entries(row.position for row in desk.log.rows(MentionRow, security=security))
+    counts = [
+        entry.event.target if isinstance(entry.event, ActionAmended) else entry.position
+        for entry in mentions
+        if isinstance(entry.event, ActionRecorded | ActionAmended)
+        and _is_count_after(entry.event.action, day)
+    ]
+    return min([day, *filter(None, (first_taken(desk, position) for position in counts))])
+
+
+def _is_count_after(action: Action, ex_date: date) -> bool:
+    return isinstance(action, ChangeShares | Merge) and action.date >= ex_date
 
 
 def check_action(desk: Desk, action: Action, case: Case) -> None:
@@ -141,3 +172,12 @@ def _warn_of_twin(desk: Desk, action: Action, case: Case) -> None:
                     f"action @{other.position} also changes {action.code} by {action.shares:,} shares on "
                     f"{action.date}; if they are the same, withdraw one"
                 )
+
+
+def _warn_of_early_count(desk: Desk, split: Split, case: Case) -> None:
+    for other in desk.state.agenda.involving(case.securities[0]):
+        if other.done and _is_count_after(other.action, split.day(desk.market)):
+            desk.warnings.append(
+                f"action @{other.position} was applied without this split; "
+                "if its count is in new shares, reverse it and enter it again"
+            )

@@ -57,6 +57,7 @@ def _found(opening: Opening, agenda: Agenda, index: Index) -> None:
         case.securities[0]
         for case in agenda.pending.values()
         if any(step.name in WAITING_STEPS and index.id in step.indices for step in case.steps)
+        and case.action.day(market) <= opening.day  # or it is a member now, and will leave and come back
     }
     for security in market.securities:
         eligible = is_founding_member(market, index, security, opening.day)

@@ -84,6 +84,7 @@ class ActionRecorded(Event):
     action: AnyAction
     securities: tuple[int, ...]
     replaces: int | None = None  # the earlier version of the same fact
+    since: date | None = None  # for a fact that is fixed forward: the first published day that it affects
 
     def stream(self, position: int) -> str:
         return f"action/{position}"

@@ -52,8 +52,7 @@ def evolve(state: State, entry: Entry) -> None:
 
 def _record(state: State, position: int, event: events.ActionRecorded) -> None:
     market, action = state.market, event.action
-    if action.fixed_forward and action.adjust_on and market.is_published(action.day(market)):
-        since = max(action.day(market), market.first_day or date.min)
+    if (since := event.since) and action.adjust_on:
         state.corrections[position] = Correction(position, since, action.adjust_on, action, event.securities)
         return
     if event.replaces:

@@ -10,6 +10,8 @@ invented = cache(history)
 
 
 def administered(desk, commands, prices):
-    desk.ledger.import_prices(csv_file(",".join(COLUMNS), ([row.get(c, "") for c in COLUMNS] for row in prices)))
+    desk.ledger.import_prices(
+        csv_file(",".join(COLUMNS), ([row.get(c, "") for c in COLUMNS] for row in prices))
+    )
     desk.ledger.apply(commands)
     return desk.ledger
