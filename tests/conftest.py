@@ -7,6 +7,7 @@ from click.testing import CliRunner
 from kijun import Ledger
 from kijun.adapters.cli import cli
 from tests.desk import Desk
+from tests.storage.postgres_server import empty_database, running_server
 
 
 @pytest.fixture(autouse=True)
@@ -14,6 +15,27 @@ def _own_environment(monkeypatch):
     for name in ("KIJUN_DB", "KIJUN_LOCK_SECONDS"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("KIJUN_ACTOR", "desk")
+
+
+@pytest.fixture(scope="session")
+def postgres_server():
+    """Started by the first test that needs it. Under xdist each worker has its own."""
+    with running_server() as server:
+        yield server
+
+
+@pytest.fixture
+def postgres_url(postgres_server):
+    with empty_database(postgres_server) as url:
+        yield url
+
+
+@pytest.fixture(params=["sqlite", "postgres"])
+def db(request, tmp_path):
+    """The address of a ledger yet to be created, in each database in turn."""
+    if request.param == "postgres":
+        return request.getfixturevalue("postgres_url")
+    return str(tmp_path / "ledger.db")
 
 
 @pytest.fixture
