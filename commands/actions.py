@@ -5,7 +5,6 @@ from datetime import date
 
 from kijun.commands.command import Desk
 from kijun.domain.action import Action, Case
-from kijun.domain.actions import AnyAction
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
 from kijun.domain.actions.ex_events import Split
 from kijun.domain.actions.shares import ChangeShares, Merge
@@ -19,7 +18,7 @@ from kijun.projections.reader import FIRST
 from kijun.projections.rows import DayRow, MentionRow, StepRow
 
 
-def record_action(desk: Desk, action: AnyAction) -> Iterator[Event]:
+def record_action(desk: Desk, action: Action) -> Iterator[Event]:
     market, agenda = desk.market, desk.state.agenda
     case = Case(position=desk.state.position + 1, securities=action.identify(market))
     earlier = agenda.same_fact(action.key(market, case))

@@ -5,7 +5,7 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from typing import Any, get_args
+from typing import Any
 
 from kijun.commands.approvals import Approve, Reject, SetFourEyes
 from kijun.commands.closing import Close
@@ -15,36 +15,24 @@ from kijun.commands.margin import AwaitMarginConfirmation, DesignateMargin, Hold
 from kijun.commands.revisions import Amend, Defer, Reverse, Withdraw
 from kijun.commands.rules import ChangeCalendar, SetMarketRules, SetRulebook
 from kijun.commands.validation import validated
-from kijun.domain.actions import AnyAction
+from kijun.domain.action import Action
+from kijun.domain.actions import ACTIONS
 from kijun.domain.errors import Refusal
+from kijun.domain.values import by_type
 
-_MODELS: list[type[AnyAction] | type[Command]] = [
-    DefineIndex,
-    StartFromWeights,
-    *get_args(get_args(AnyAction)[0]),
-    Withdraw,
-    Defer,
-    Amend,
-    Reverse,
-    Close,
-    ChangeCalendar,
-    SetRulebook,
-    SetMarketRules,
-    DesignateMargin,
-    AwaitMarginConfirmation,
-    HoldMarginRelease,
-    ReleaseMargin,
-    SetFourEyes,
-    Approve,
-    Reject,
-]
-COMMANDS = {get_args(model.model_fields["type"].annotation)[0]: model for model in _MODELS}
+COMMANDS: dict[str, type[Action] | type[Command]] = {
+    **by_type(DefineIndex, StartFromWeights),
+    **ACTIONS,
+    **by_type(Withdraw, Defer, Amend, Reverse, Close, ChangeCalendar, SetRulebook, SetMarketRules),
+    **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),
+    **by_type(SetFourEyes, Approve, Reject),
+}
 _NO_ENVELOPE = Envelope.model_construct()
 
 
 @dataclass(frozen=True, slots=True)
 class Request:
-    body: AnyAction | Command
+    body: Action | Command
     envelope: Envelope
 
     def as_json(self) -> str:

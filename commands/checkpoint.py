@@ -1,69 +1,87 @@
-"""A state as bytes. JSON and not pickle, so that opening someone else's ledger can run no code."""
+"""A state as bytes: lines of JSON and not a pickle, so that opening someone else's ledger can run no code."""
 
 import zlib
-from dataclasses import dataclass
-from functools import cache
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import islice
 
-from pydantic import TypeAdapter, ValidationError
-
-from kijun.domain.agenda import Agenda, Pending
-from kijun.domain.errors import LedgerDamaged
+from kijun.commands.shelves import Codec, ListShelf, Shelf
+from kijun.domain.agenda import Pending
+from kijun.domain.errors import LedgerDamaged, LedgerUnavailable
 from kijun.domain.events import DayPublished, Event
-from kijun.domain.margin.records import Screening
-from kijun.domain.market import Market
-from kijun.domain.state import Correction, State
+from kijun.domain.index import Trail
+from kijun.domain.market import DayOfDividends
+from kijun.domain.security import Security
+from kijun.domain.state import State
 
 LAYOUT = 1
 """Raise this whenever the state's shape or meaning changes. Checkpoints of another layout are ignored."""
 
+KEPT_EVERY_MONTHS = 6
+
 
 @dataclass(slots=True)
-class _Saved:
-    market: Market
-    position: int
-    pending: list[Pending]
-    corrections: dict[int, Correction]
-    screening: Screening
-    four_eyes: bool
-    proposals: dict[int, str]
+class _Contents:
+    """The first line: the state without its bulk, and the keys of the lines that hold that."""
+
+    state: State
+    securities: int
+    pending: list[int]
+    dividends: list[date]
+    trails: dict[str, list[int]]
 
 
-@cache
-def _adapter() -> TypeAdapter[_Saved]:
-    return TypeAdapter(_Saved)
+_CONTENTS = Codec[_Contents](_Contents)
+_SECURITY = Codec[Security](Security)
+_PENDING = Codec[Pending](Pending)
+_DIVIDENDS = Codec[DayOfDividends](DayOfDividends)
+_TRAIL = Codec[Trail](Trail)
 
 
-def _as_json(state: State) -> bytes:
-    pending = [state.agenda.pending[position] for position in sorted(state.agenda.pending)]
-    saved = _Saved(
-        state.market,
-        state.position,
-        pending,
-        state.corrections,
-        state.screening,
-        state.four_eyes,
-        state.proposals,
+def _lines(state: State) -> bytes:
+    market, agenda = state.market, state.agenda
+    indices = {name: replace(index, shares_before={}) for name, index in market.indices.items()}
+    contents = _Contents(
+        replace(
+            state,
+            market=replace(market, securities=[], dividends={}, indices=indices),
+            agenda=replace(agenda, pending={}),
+        ),
+        len(market.securities),
+        list(agenda.pending),
+        list(market.dividends),
+        {name: list(index.shares_before) for name, index in market.indices.items()},
     )
-    return _adapter().dump_json(saved, exclude_defaults=True)
+    lines = [_CONTENTS.encode(contents), *_SECURITY.lines(market.securities)]
+    lines += *_PENDING.lines(agenda.pending), *_DIVIDENDS.lines(market.dividends)
+    for index in market.indices.values():
+        lines += _TRAIL.lines(index.shares_before)
+    return b"\n".join(lines)
 
 
-def dump(state: State) -> bytes:
-    return zlib.compress(_as_json(state), 1)
+def dump(state: State, *, keep: bool = False) -> bytes:
+    # The next close replaces a checkpoint that is not kept, so packing it would only cost time.
+    return zlib.compress(_lines(state), 1 if keep else 0)
 
 
 def load(position: int, data: bytes) -> State:
     try:
-        s = _adapter().validate_json(zlib.decompress(data))
-    except (zlib.error, ValidationError) as error:
+        lines = iter(zlib.decompress(data).split(b"\n"))
+        contents = _CONTENTS.decode(next(lines))
+    except (zlib.error, LedgerUnavailable) as error:
         raise damaged(position) from error
-    return State(
-        s.market, s.position, Agenda(s.pending), s.corrections, s.screening, s.four_eyes, s.proposals
-    )
+    state, market = contents.state, contents.state.market
+    market.securities = ListShelf(_SECURITY, islice(lines, contents.securities))
+    state.agenda.pending = Shelf(_PENDING, contents.pending, lines)
+    market.dividends = Shelf(_DIVIDENDS, contents.dividends, lines)
+    for name, securities in contents.trails.items():
+        market.indices[name].shares_before = Shelf(_TRAIL, securities, lines)
+    return state
 
 
 def matches(state: State, data: bytes) -> bool:
     try:
-        return _as_json(state) == zlib.decompress(data)
+        return _lines(state) == zlib.decompress(data)
     except zlib.error:
         return False
 
@@ -75,8 +93,10 @@ def damaged(position: int) -> LedgerDamaged:
 
 
 def is_kept_after(event: Event, state: State) -> bool:
-    """A state is kept at each quarter's end, which bounds any replay, and after a correction."""
+    """A state is kept at each half-year's end, which bounds any replay, and after a correction."""
     if not isinstance(event, DayPublished):
         return False
-    quarter_end = event.day.month % 3 == 0 and event.day == state.market.calendar.month_end(event.day)
-    return quarter_end or bool(event.publication.replayed)
+    period_ends = event.day.month % KEPT_EVERY_MONTHS == 0 and event.day == state.market.calendar.month_end(
+        event.day
+    )
+    return period_ends or bool(event.publication.replayed)

@@ -53,7 +53,10 @@ class Plan:
 
     def add(self, phase: Phase, name: str, indices: Iterable[str], day: date | None, rule: str) -> None:
         """A step in each of `indices`. Without a `day` it is taken only on an `adjust_on`."""
-        case = self.case
+        case, indices = self.case, list(indices)
+        if day and indices and not (case.done or case.overrides):
+            self._steps.setdefault((day, phase, name, rule), []).extend(indices)
+            return
         for index in indices:
             if case.done and case.done_on(name, index):
                 continue

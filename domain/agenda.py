@@ -1,8 +1,9 @@
 """The agenda: every action that still has steps to take, indexed by the day of each step."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, MutableMapping
+from dataclasses import dataclass, field
 from datetime import date
+from typing import Any
 
 from kijun.domain.action import NO_INDEX, Case, Plan
 from kijun.domain.actions import AnyAction
@@ -17,36 +18,33 @@ class Pending(Case):
     key: str | None = None
 
 
+@dataclass(slots=True)
 class Agenda:
-    def __init__(self, pending: Iterable[Pending] = ()) -> None:
-        self.pending: dict[int, Pending] = {}
-        self._by_day: dict[date, set[int]] = {}
-        self._by_key: dict[str, int] = {}
-        self._shaping: dict[int, set[int]] = {}  # by security: the actions that shape its membership
-        for case in pending:
-            self._file(case)
+    pending: MutableMapping[int, Pending] = field(default_factory=dict)
+    # The look-ups are saved with it, so that a day reads only the actions that it needs.
+    # They are dicts and not sets, whose order would differ between a live ledger and its replay.
+    by_day: dict[date, dict[int, None]] = field(default_factory=dict)
+    by_key: dict[str, int] = field(default_factory=dict)
+    by_security: dict[int, dict[int, bool]] = field(default_factory=dict)  # true where it shapes membership
 
     def _file(self, case: Pending) -> None:
-        self.pending[case.position] = case
+        position = case.position
+        self.pending[position] = case
         for step in case.steps:
-            self._by_day.setdefault(step.day, set()).add(case.position)
+            self.by_day.setdefault(step.day, {})[position] = None
+        for security in case.securities:
+            self.by_security.setdefault(security, {})[position] = case.action.shapes_membership
         if case.key:
-            self._by_key[case.key] = case.position
-        if case.action.shapes_membership:
-            for security in case.securities:
-                self._shaping.setdefault(security, set()).add(case.position)
+            self.by_key[case.key] = position
 
     def _unfile(self, case: Pending) -> None:
         del self.pending[case.position]
-        for day in {step.day for step in case.steps}:
-            self._by_day[day].discard(case.position)
-            if not self._by_day[day]:
-                del self._by_day[day]
-        if case.key and self._by_key.get(case.key) == case.position:
-            del self._by_key[case.key]
-        if case.action.shapes_membership:
-            for security in case.securities:
-                self._shaping[security].discard(case.position)
+        for step in case.steps:
+            _strike(self.by_day, step.day, case.position)
+        for security in case.securities:
+            _strike(self.by_security, security, case.position)
+        if case.key and self.by_key.get(case.key) == case.position:
+            del self.by_key[case.key]
 
     def _plan(self, market: Market, case: Pending) -> None:
         """Work out the steps that are left, and file the action under their days."""
@@ -59,10 +57,10 @@ class Agenda:
         self._file(case)
 
     def same_fact(self, key: str | None) -> Pending | None:
-        return self.pending[self._by_key[key]] if key in self._by_key else None
+        return self.pending[self.by_key[key]] if key in self.by_key else None
 
     def involving(self, security: int) -> list[Pending]:
-        return [case for case in self.pending.values() if security in case.securities]
+        return [self.pending[position] for position in sorted(self.by_security.get(security, ()))]
 
     def enter(self, market: Market, case: Pending) -> None:
         """Take in a new action, or one whose `adjust_on` has changed."""
@@ -92,7 +90,8 @@ class Agenda:
 
     def reconsider(self, market: Market, securities: Iterable[int]) -> None:
         """Plan again the actions that shape these securities' membership."""
-        for position in sorted({each for security in securities for each in self._shaping.get(security, ())}):
+        filed = (self.by_security.get(security, {}).items() for security in securities)
+        for position in sorted({position for each in filed for position, shapes in each if shapes}):
             self._plan(market, self.pending[position])
 
     def replan(self, market: Market) -> None:
@@ -110,12 +109,9 @@ class Agenda:
             taken = {step: day for step, day in case.done.items() if step.endswith(f"/{DEFAULT}")}
             case.done |= {step.removesuffix(DEFAULT) + index: day for step, day in taken.items()}
 
-    def days(self) -> Iterable[date]:
-        return self._by_day.keys()
-
     def due(self, day: date) -> list[tuple[Step, Pending]]:
         """The steps up to `day`, in the order of taking. Any from earlier days concern no published level."""
-        positions = {position for when, filed in self._by_day.items() if when <= day for position in filed}
+        positions = {position for when, filed in self.by_day.items() if when <= day for position in filed}
         due = [(step, case) for case in map(self.pending.__getitem__, positions) for step in case.steps]
         return sorted(
             (e for e in due if e[0].day <= day), key=lambda e: (e[0][:2], e[1].action.rank(), e[1].position)
@@ -143,3 +139,10 @@ class Agenda:
         for case in [case for case in self.pending.values() if not case.steps]:
             if max(case.done.values(), default=case.action.day(market)) < horizon:
                 self._unfile(case)
+
+
+def _strike(lookup: dict[Any, dict[int, Any]], key: object, position: int) -> None:
+    if (filed := lookup.get(key)) is not None:
+        filed.pop(position, None)
+        if not filed:
+            del lookup[key]

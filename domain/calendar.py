@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import lru_cache
 from typing import Literal
 
 from kijun.domain.errors import Refusal
 
 DayKind = Literal["open", "closed", "no_trades"]
 ONE_DAY = timedelta(days=1)
+_remembered = lru_cache(maxsize=4096)
 
 
 def month_start(day: date, months_later: int = 0) -> date:
@@ -24,8 +26,10 @@ def is_year_end_holiday(day: date) -> bool:
     return (day.month, day.day) in {(12, 31), (1, 1), (1, 2), (1, 3)}
 
 
-@dataclass(slots=True)
+@dataclass(slots=True, frozen=True, eq=False)
 class Calendar:
+    """Never changed, only replaced, so its answers can be remembered: thousands of actions share a day."""
+
     first_day: date
     exceptions: dict[date, DayKind]
 
@@ -48,6 +52,7 @@ class Calendar:
                 field=field,
             )
 
+    @_remembered
     def roll_forward(self, day: date) -> date:
         while not self.is_business_day(day):
             day += ONE_DAY
@@ -64,6 +69,7 @@ class Calendar:
     def previous(self, day: date) -> date:
         return self.roll_back(day - ONE_DAY)
 
+    @_remembered
     def after(self, day: date, count: int) -> date:
         """`count` business days after `day`, which is first rolled forward."""
         day = self.roll_forward(day)
@@ -71,6 +77,7 @@ class Calendar:
             day = self.next(day)
         return day
 
+    @_remembered
     def before(self, day: date, count: int) -> date:
         """`count` business days before `day`, which is first rolled back."""
         day = self.roll_back(day)
@@ -78,6 +85,7 @@ class Calendar:
             day = self.previous(day)
         return day
 
+    @_remembered
     def month_end(self, day: date, months_later: int = 0) -> date:
         return self.previous(month_start(day, months_later + 1))
 

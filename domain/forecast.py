@@ -69,7 +69,7 @@ def openings(state: State, archive: Archive, through: date | None = None) -> Ite
         tomorrow = market.calendar.next(opening.day)
         starts = (index.start for index in market.indices.values() if index.status == "defined")
         caps = (cap_day(market, index, tomorrow) for index in market.indices.values())
-        soonest = min((*state.agenda.days(), *starts, *filter(None, caps)), default=None)
+        soonest = min((*state.agenda.by_day, *starts, *filter(None, caps)), default=None)
         if soonest is None:
             return
         opening = Opening(market, market.calendar.roll_forward(max(soonest, tomorrow)), archive)

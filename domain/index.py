@@ -1,6 +1,6 @@
 """An index: its members' index shares (指数用株式数) and its base market caps (基準時価総額)."""
 
-from collections.abc import Sequence
+from collections.abc import MutableMapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -21,6 +21,8 @@ class Factors(NamedTuple):
 
 
 NO_FACTORS = Factors()
+Trail = list[tuple[date, int | None]]
+"""The days on which a member's index shares changed, each with what they were before."""
 
 
 @dataclass(slots=True)
@@ -40,7 +42,7 @@ class Index:
     market_cap: int = 0  # at the last close that had any
     empty: bool = False
     recent_market_caps: dict[date, int] = field(default_factory=dict)
-    shares_before: dict[int, list[tuple[date, int | None]]] = field(default_factory=dict)
+    shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
 
     @property
     def started(self) -> bool:

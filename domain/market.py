@@ -1,5 +1,6 @@
 """The market as it stood at the last close: what actions act upon."""
 
+from collections.abc import MutableMapping, MutableSequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -40,6 +41,9 @@ class Dividend:
         return self.confirmations[-1].amount if self.confirmations else self.estimate
 
 
+DayOfDividends = dict[int, dict[str, Dividend]]  # by security and label
+
+
 @dataclass(slots=True)
 class Debut:
     """A newcomer's first closes, which decide in how many stages each index takes it in."""
@@ -59,11 +63,11 @@ class Market:
     first_day: date | None = None
     last_day: date | None = None  # the last published day
     indices: dict[str, Index] = field(default_factory=dict)
-    securities: list[Security] = field(default_factory=list)  # by id, as are the next two
+    securities: MutableSequence[Security] = field(default_factory=list)  # by id, as are the next two
     prices: list[int] = field(default_factory=list)  # the latest adopted price; 0 where there is none
     quoted: list[str] = field(default_factory=list)  # the code, while prices are taken under it
     codes: dict[str, list[int]] = field(default_factory=dict)
-    dividends: dict[date, dict[int, dict[str, Dividend]]] = field(default_factory=dict)  # ex-date, id, label
+    dividends: MutableMapping[date, DayOfDividends] = field(default_factory=dict)  # by ex-date
     debuts: dict[int, Debut] = field(default_factory=dict)  # by position
 
     def rules(self, day: date) -> MarketRules:
@@ -87,6 +91,13 @@ class Market:
     def views(self) -> tuple[str, ...]:
         """Everyone who keeps a count of a security's terms."""
         return (DEFAULT, *(index.id for index in self.active_indices()))
+
+    def views_by_rulebook(self, day: date) -> list[tuple[Rulebook, list[str]]]:
+        """The same, grouped, since a date rule need be worked out only once for each rulebook."""
+        groups = {self.rules(day).default_rulebook: [DEFAULT]}
+        for index in self.active_indices():
+            groups.setdefault(index.definition.rulebook, []).append(index.id)
+        return [(in_force(self.rulebooks[name], day), views) for name, views in groups.items()]
 
     def is_published(self, day: date) -> bool:
         return self.last_day is not None and day <= self.last_day
@@ -136,7 +147,8 @@ class Market:
     def forget_old(self, today: date) -> None:
         """Drop what is past `MEMORY_MONTHS`."""
         horizon, recent = month_start(today, -MEMORY_MONTHS), month_start(today, -ENTRY_MEMORY_MONTHS)
-        self.dividends = {day: paid for day, paid in self.dividends.items() if day >= horizon}
+        for day in [day for day in self.dividends if day < horizon]:
+            del self.dividends[day]
         self.debuts = {position: debut for position, debut in self.debuts.items() if debut.since >= recent}
         for index in self.indices.values():
             index.recent_market_caps = {d: cap for d, cap in index.recent_market_caps.items() if d >= recent}

@@ -4,19 +4,34 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Literal, Protocol, Self
+from functools import lru_cache
+from itertools import count
+from typing import Annotated, Literal, NamedTuple, Protocol, Self
 
-from pydantic import model_validator
+from pydantic import PlainSerializer, PlainValidator, model_validator
 
 from kijun.domain.values import Record
 
 PriceSource = Literal["quote", "base_price", "carried", "no_row", "frozen", "judgement"]
 
 
+def _codes(given: object) -> tuple[str, ...]:
+    if isinstance(given, str):
+        return _split(given)
+    if isinstance(given, list | tuple):
+        return tuple(given)
+    raise ValueError("should be codes between spaces")
+
+
+@lru_cache(maxsize=2)
+def _split(codes: str) -> tuple[str, ...]:
+    return tuple(codes.split())
+
+
 class PriceSheet(Record):
     """One day's rows as columns, which are far quicker to decode. Prices count 1/10,000 yen."""
 
-    codes: list[str]
+    codes: Annotated[tuple[str, ...], PlainValidator(_codes), PlainSerializer(" ".join)]  # stored as one text
     close: list[int]  # 0: no trade
     quote: dict[str, int]  # special or continuous-execution quote (特別気配・連続約定気配)
     base_price: dict[str, int]
@@ -29,7 +44,7 @@ class PriceSheet(Record):
 
     @classmethod
     def blank(cls) -> Self:
-        return cls(codes=[], close=[], quote={}, base_price={})
+        return cls(codes=(), close=[], quote={}, base_price={})
 
     def closes(self) -> dict[str, int]:
         return dict(zip(self.codes, self.close, strict=True))
@@ -43,7 +58,7 @@ class PriceSheet(Record):
         replaced = set(newer.codes)
         closes = dict(sorted((self.closes() | newer.closes()).items()))
         return PriceSheet(
-            codes=list(closes),
+            codes=tuple(closes),
             close=list(closes.values()),
             quote={c: p for c, p in self.quote.items() if c not in replaced} | newer.quote,
             base_price={c: p for c, p in self.base_price.items() if c not in replaced} | newer.base_price,
@@ -62,38 +77,48 @@ class Adoption:
     unquoted: list[int]  # not yet listed, or delisted
 
 
+class _Alignment(NamedTuple):
+    places: list[int]  # of each security's price, in the sheet's closes followed by the reference prices
+    securities: dict[str, int]
+    rowless: list[int]
+    unquoted: list[int]
+
+
+@lru_cache(maxsize=2)
+def _align(codes: tuple[str, ...], quoted: tuple[str, ...]) -> _Alignment:
+    """On most days the sheet has the same codes as on the day before."""
+    rows, size = dict(zip(codes, count())), len(codes)
+    places = list(map(rows.get, quoted, count(size)))
+    absent = [place - size for place in places if place >= size]
+    rowless, unquoted = (
+        [each for each in absent if quoted[each]],
+        [each for each in absent if not quoted[each]],
+    )
+    return _Alignment(places, dict(zip(quoted, count())), rowless, unquoted)
+
+
 def adopt(
-    sheet: PriceSheet,
-    quoted: Sequence[str],
-    reference: Sequence[int],
-    judged: Mapping[int, int],
-    move: Decimal,
+    sheet: PriceSheet, quoted: Sequence[str], reference: list[int], judged: Mapping[int, int], move: Decimal
 ) -> Adoption:
     """Quote, else last trade, else the exchange's base price, else the reference price."""
-    rows = sheet.closes() | sheet.quote if sheet.quote else sheet.closes()
-    prices = [rows.get(code, 0) for code in quoted]
-    # One pass finds every row that needs a second look, since a missing price is also far from its reference.
-    part, whole = move.as_integer_ratio()
+    aligned, candidates = _align(sheet.codes, tuple(quoted)), sheet.close + reference
+    prices = [candidates[place] for place in aligned.places]
+    sources: dict[int, PriceSource] = dict.fromkeys(aligned.rowless, "no_row")
+    for code, price in sheet.quote.items():
+        if (security := aligned.securities.get(code)) is not None:
+            prices[security], sources[security] = price, "quote"
+    # A quick sieve in floats, a little wider than `move`. It picks the rows that are then judged exactly.
+    low, high = 1.001 - float(move), 0.999 + float(move)
     unusual = [
-        security
-        for security, (price, before) in enumerate(zip(prices, reference, strict=True))
-        if not price or abs(price - before) * whole > before * part
+        at for at, now, before in zip(count(), prices, reference) if not low < now / (before or -1) < high
     ]
-    sources: dict[int, PriceSource] = {}
     for security in unusual:
-        if not prices[security]:
-            code = quoted[security]
-            prices[security] = sheet.base_price.get(code) or reference[security]
-            if code:
-                without_trade: PriceSource = "base_price" if code in sheet.base_price else "carried"
-                sources[security] = without_trade if code in rows else "no_row"
-    if sheet.quote:
-        sources |= {security: "quote" for security, code in enumerate(quoted) if code in sheet.quote}
+        if not prices[security] and quoted[security] and security not in sources:
+            base_price = sheet.base_price.get(quoted[security])
+            prices[security], sources[security] = (
+                base_price or reference[security],
+                "base_price" if base_price else "carried",
+            )
     for security, price in judged.items():
         prices[security], sources[security] = price, "judgement"
-    return Adoption(
-        prices,
-        sources,
-        [s for s in unusual if quoted[s] and s not in judged],
-        [s for s in unusual if not quoted[s]],
-    )
+    return Adoption(prices, sources, [each for each in unusual if each not in judged], aligned.unquoted)

@@ -4,7 +4,7 @@ import re
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from typing import Annotated, Literal
+from typing import Annotated, Literal, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
@@ -20,6 +20,14 @@ class Record(BaseModel):
     """Immutable, validated data. Validators are built on first use, which keeps start-up short."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+R = TypeVar("R", bound=Record)
+
+
+def by_type(*models: type[R]) -> dict[str, type[R]]:
+    """Each model under the one value that its `type` field allows."""
+    return {get_args(model.model_fields["type"].annotation)[0]: model for model in models}
 
 
 def _ratio(value: object) -> Fraction:

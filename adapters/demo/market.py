@@ -88,4 +88,4 @@ class InventedMarket:
             company.price += (company.worth - company.price) * 0.004
             untraded = luck < 0.003 and company.busy_until != date.min  # a first day always has a trade
             close.append(0 if untraded else round(company.price * 10) * (ONE_YEN // 10))
-        return PriceSheet.model_construct(codes=codes, close=close, quote={}, base_price={})
+        return PriceSheet.model_construct(codes=tuple(codes), close=close, quote={}, base_price={})

@@ -37,7 +37,7 @@ class Mishaps:
         ex = max(1, len(self._days) - 15)
         price = round(4000 * (1 + 0.05 * math.sin(number / 9))) // (2 if number >= ex else 1)
         today.prices = today.prices.updated(
-            today.prices.model_copy(update={"codes": ["9990"], "close": [price * 10_000]})
+            today.prices.model_copy(update={"codes": ("9990",), "close": [price * 10_000]})
         )
         if number == ex:
             today.close = {"force": True, "reason": "the vendor confirms the price of 9990"}

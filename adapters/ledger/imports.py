@@ -145,7 +145,7 @@ class Imports(Wiring):
             for done, rows in enumerate(read_prices(job.source, day)):
                 batch.desk.progress("Importing days", done, None)
                 sheet = PriceSheet.model_construct(
-                    codes=rows.codes, close=rows.close, quote=rows.quote, base_price=rows.base_price
+                    codes=tuple(rows.codes), close=rows.close, quote=rows.quote, base_price=rows.base_price
                 )
                 try:
                     batch.record_all(

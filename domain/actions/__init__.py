@@ -1,9 +1,10 @@
-"""Every kind of action. A new kind is a class in this package and a name in the union below."""
+"""Every kind of action. A new kind is a class in this package and a name in the list below."""
 
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import PlainSerializer, PlainValidator, SerializationInfo
 
+from kijun.domain.action import Action
 from kijun.domain.actions.desk import (
     ResumeIndex,
     RetireIndex,
@@ -27,38 +28,54 @@ from kijun.domain.actions.standing import (
     DesignateForDelisting,
     TradeWhenIssued,
 )
+from kijun.domain.values import by_type
 
-AnyAction = Annotated[
-    RegisterSecurity
-    | ListSecurity
-    | TechnicalListing
-    | ChangeSegment
-    | ChangeLocal
-    | ChangeParticulars
-    | TradeWhenIssued
-    | DesignateForDelisting
-    | DelistSecurity
-    | ChangeShares
-    | Merge
-    | Split
-    | RightsIssue
-    | SpinOff
-    | ReviewFfw
-    | SetFfw
-    | ReviewLiquidity
-    | EstimateDividend
-    | ConfirmDividend
-    | SetWithholdingTax
-    | AddMember
-    | RemoveMember
-    | SetCapFactor
-    | SetTransitionFactor
-    | SetPrice
-    | SetJoiningPrice
-    | WaiveGuard
-    | SetBase
-    | SuspendIndex
-    | ResumeIndex
-    | RetireIndex,
-    Field(discriminator="type"),
-]
+ACTIONS = by_type(
+    RegisterSecurity,
+    ListSecurity,
+    TechnicalListing,
+    ChangeSegment,
+    ChangeLocal,
+    ChangeParticulars,
+    TradeWhenIssued,
+    DesignateForDelisting,
+    DelistSecurity,
+    ChangeShares,
+    Merge,
+    Split,
+    RightsIssue,
+    SpinOff,
+    ReviewFfw,
+    SetFfw,
+    ReviewLiquidity,
+    EstimateDividend,
+    ConfirmDividend,
+    SetWithholdingTax,
+    AddMember,
+    RemoveMember,
+    SetCapFactor,
+    SetTransitionFactor,
+    SetPrice,
+    SetJoiningPrice,
+    WaiveGuard,
+    SetBase,
+    SuspendIndex,
+    ResumeIndex,
+    RetireIndex,
+)
+
+
+# Pydantic's own union would build a validator for every kind at each start, though a day meets only a few.
+def _read(value: object) -> Action:
+    if isinstance(value, Action):
+        return value
+    if not isinstance(value, dict) or str(value.get("type")) not in ACTIONS:
+        raise ValueError("is no kind of action")
+    return ACTIONS[value["type"]].model_validate(value)
+
+
+def _write(action: Action, info: SerializationInfo) -> object:
+    return action.model_dump(mode="json", exclude_none=True, exclude_defaults=info.exclude_defaults)
+
+
+AnyAction = Annotated[Action, PlainValidator(_read), PlainSerializer(_write)]

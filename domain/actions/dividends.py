@@ -156,12 +156,11 @@ class ConfirmDividend(_DividendAction):
 
     def plan(self, plan: Plan) -> None:
         market, ex_day = plan.market, self.day(plan.market)
-        by_rulebook: dict[str, list[str]] = {}
-        for index in market.active_indices():
-            if index.reinvests:
-                by_rulebook.setdefault(index.definition.rulebook, []).append(index.id)
-        for indices in by_rulebook.values() if market.remembers(ex_day) else ():
-            rules = market.rulebook(indices[0], ex_day).dividends
+        for rulebook, views in market.views_by_rulebook(ex_day) if market.remembers(ex_day) else ():
+            rules, indices = (
+                rulebook.dividends,
+                [v for v in views if v != DEFAULT and market.indices[v].reinvests],
+            )
             day = rules.true_up.day(market.calendar, ex_day)
             in_time = self.disclosed <= market.calendar.before(day, rules.disclosure_business_days)
             plan.add(
