@@ -1,7 +1,7 @@
 """`Ledger`: the Python API. The command line and the service do nothing that it does not."""
 
 import copy
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
@@ -10,6 +10,7 @@ from kijun.adapters.ledger.exports import Exports
 from kijun.adapters.ledger.imports import File, Imports
 from kijun.adapters.ledger.wiring import Day, named
 from kijun.adapters.readers.source import open_source
+from kijun.adapters.sql.tokens import Token, Tokens
 from kijun.commands import audit, backup
 from kijun.commands.batch import Actor, Receipt
 from kijun.commands.command import Progress
@@ -86,6 +87,10 @@ class Ledger(Imports, Exports):
         """The same ledger, with another name on what it records."""
         return self._as(named(actor))
 
+    def acting_for(self, token: Token) -> Self:
+        """The same ledger, recording the owner of a token from `authenticate` as an authenticated actor."""
+        return self._as(Actor(token.owner, authenticated=True))
+
     def _as(self, actor: Actor) -> Self:
         other = copy.copy(self)
         other._actor = actor
@@ -117,3 +122,19 @@ class Ledger(Imports, Exports):
     def rebuild(self) -> audit.Verification:
         """Make the read models and checkpoints again, from the log alone."""
         return audit.rebuild(self._app)
+
+    def issue_token(self, owner: str, roles: Collection[str]) -> tuple[Token, str]:
+        """A bearer token for the service, and its secret, which is not kept."""
+        if not owner.strip():
+            raise Refusal("a token needs an owner", "Name who will use it", field="owner")
+        return Tokens(self._store.database).issue(named(owner).name, roles, self._actor.name)
+
+    def tokens(self) -> list[Token]:
+        return Tokens(self._store.database).all()
+
+    def revoke_token(self, id: str) -> None:
+        Tokens(self._store.database).revoke(id)
+
+    def authenticate(self, secret: str) -> Token | None:
+        """The token that has this secret, unless it is revoked."""
+        return Tokens(self._store.database).find(secret)

@@ -5,6 +5,7 @@ import secrets
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from typing import Literal, get_args
 
 from sqlalchemy import ColumnElement, insert, select, update
 
@@ -12,7 +13,8 @@ from kijun.adapters.sql.database import Database
 from kijun.adapters.sql.schema import tokens as table
 from kijun.domain.errors import Refusal
 
-ROLES = ("reader", "operator", "approver")
+Role = Literal["reader", "operator", "approver"]
+ROLES: tuple[Role, ...] = get_args(Role)
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,6 +42,10 @@ class Tokens:
 
     def issue(self, owner: str, roles: Collection[str], issued_by: str) -> tuple[Token, str]:
         """A new token and its secret, which is not kept."""
+        if not roles or set(roles) - set(ROLES):
+            raise Refusal(
+                "a token needs one or more known roles", f"Choose from {', '.join(ROLES)}", field="roles"
+            )
         token = Token(
             secrets.token_hex(4), owner, tuple(r for r in ROLES if r in roles), issued_by, _now(), None
         )
