@@ -1,0 +1,1 @@
+"""Programs that use the service from outside, with the standard library alone."""
