@@ -1,7 +1,7 @@
 """The application: lock, catch up, decide, append and project, all in one transaction."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
@@ -13,20 +13,20 @@ from kijun.commands.catalogue import parse
 from kijun.commands.command import Desk, Progress
 from kijun.commands.log import EventLog, Log
 from kijun.commands.store import Store
-from kijun.domain.errors import Refusal
+from kijun.domain.errors import LedgerDamaged, Refusal
 from kijun.domain.events import FORMAT, CommandsProposed, Entry, FileImported, LedgerOpened, Stamp
 from kijun.projections.project import sortable
 from kijun.projections.reader import LAST, Between
 from kijun.projections.rows import JournalRow
 
 Lines = Iterable[tuple[int, Mapping[str, Any]]]
+Work = Callable[[Batch], None]
 Provenance = Callable[[], FileImported]
 """The record of a file, asked for once it has been read."""
 
 
 class _RollBack(Exception):
-    def __init__(self, receipt: Receipt) -> None:
-        self.receipt = receipt
+    """Ends a transaction that was only a trial."""
 
 
 class Application:
@@ -57,29 +57,9 @@ class Application:
                 )
             yield Log(self.events, as_of or head)
 
-    def transact(self, actor: Actor, work: Callable[[Batch], None], *, dry_run: bool = False) -> Receipt:
+    def transact(self, actor: Actor, work: Work, *, dry_run: bool = False) -> Receipt:
         """Do `work` whole or not at all. A dry run does all of it, and then rolls back."""
-        try:
-            with self.store.writing():
-                head = self.store.head()
-                log = Log(self.events, head.position)
-                saved = self.store.checkpoints.positions(checkpoint.LAYOUT)
-                # A clock that steps back must not make a later event look earlier.
-                now = max(
-                    [
-                        self._clock(),
-                        *(datetime.fromisoformat(row.recorded_at) for row in log.rows(JournalRow, LAST)),
-                    ]
-                )
-                desk = Desk(log.state_at(head.position), log, actor.name, self.progress)
-                batch = Batch(desk, actor, now, max(saved, default=0))
-                work(batch)
-                receipt = batch.finish()
-                if dry_run or receipt.proposal == 0:
-                    raise _RollBack(replace(receipt, position=head.position, hash=head.hash, dry_run=dry_run))
-                return receipt
-        except _RollBack as rolled_back:
-            return rolled_back.receipt
+        return self._transact(actor, work, is_trial=lambda: dry_run)
 
     def apply(
         self,
@@ -93,30 +73,59 @@ class Application:
         proposed: list[str] = []
 
         def work(batch: Batch) -> None:
-            needs_approval, verdicts = batch.desk.state.four_eyes, False
-            for line, fields in commands(batch.desk):
-                try:
-                    request = parse(fields)
-                    verdicts = verdicts or isinstance(request.body, Verdict)
-                    if needs_approval and not isinstance(request.body, Verdict):
-                        proposed.append(request.as_json())
-                    if verdicts and proposed:
-                        raise Refusal(
-                            "a verdict cannot share a batch with commands that need one", "Send it alone"
-                        )
-                    batch.run(line, request)
-                except Refusal as refusal:
-                    raise refusal.at(None, line) from None
-            if batch.receipt.events and proposed:
-                batch.receipt.proposal = 0
-            elif batch.receipt.events and provenance:
+            proposed.extend(_run(batch, commands(batch.desk)))
+            if batch.receipt.events and provenance:
                 batch.record_all([provenance()])
 
-        tried = self.transact(actor, work, dry_run=dry_run)
-        if tried.proposal is None or dry_run:
-            return replace(tried, proposal=None)
+        tried = self._transact(actor, work, is_trial=lambda: dry_run or bool(proposed))
+        if dry_run or not proposed:
+            return tried
         receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance))
         return replace(receipt, schedule=tried.schedule, warnings=tried.warnings)
+
+    def _transact(self, actor: Actor, work: Work, is_trial: Callable[[], bool]) -> Receipt:
+        with suppress(_RollBack), self.store.writing():
+            head = self.store.head()
+            batch = self._batch(actor, head.position)
+            work(batch)
+            receipt = batch.finish()
+            if is_trial():
+                receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=True)
+                raise _RollBack
+        return receipt
+
+    def _batch(self, actor: Actor, head: int) -> Batch:
+        # Decisions consult the read models: without the journal's ids, a retry would be applied twice.
+        last = self.store.rows(JournalRow, None, LAST)
+        if (projected := last[0].position if last else 0) != head or not last:
+            problem = "the log and its journal do not end together; `kijun verify` says why"
+            raise LedgerDamaged(min(projected, head) + 1, problem)
+        # A clock that steps back must not make a later event look earlier.
+        now = max(self._clock(), datetime.fromisoformat(last[0].recorded_at))
+        log, saved = Log(self.events, head), self.store.checkpoints.positions(checkpoint.LAYOUT)
+        desk = Desk(log.state_at(head), log, actor.name, self.progress)
+        return Batch(desk, actor, now, max(saved, default=0))
+
+
+def _run(batch: Batch, lines: Lines) -> list[str]:
+    """Run commands, and return those that need approval: none, if the batch changes nothing."""
+    state, receipt = batch.desk.state, batch.receipt
+    four_eyes, verdicts = state.four_eyes, False
+    proposed: list[str] = []
+    for line, fields in lines:
+        try:
+            request, switched_on, before = parse(fields), state.four_eyes and not four_eyes, receipt.events
+            verdicts |= (is_verdict := isinstance(request.body, Verdict))
+            if four_eyes and not is_verdict:
+                proposed.append(request.as_json())
+            if verdicts and proposed:
+                raise Refusal("a verdict cannot share a batch with commands that need one", "Send it alone")
+            batch.run(line, request)
+            if switched_on and receipt.events > before:
+                raise Refusal("this needs approval, as it follows set_four_eyes", "Send it in another batch")
+        except Refusal as refusal:
+            raise refusal.at(None, line) from None
+    return proposed if receipt.events else []
 
 
 def _propose(batch: Batch, commands: list[str], provenance: Provenance | None) -> None:

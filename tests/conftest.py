@@ -8,6 +8,7 @@ from kijun import Ledger
 from kijun.adapters.cli import cli
 from tests.desk import Desk
 from tests.storage.postgres_server import empty_database, running_server
+from tests.storage.small_market import run_market
 
 
 @pytest.fixture(autouse=True)
@@ -39,6 +40,13 @@ def db(request, tmp_path):
 
 
 @pytest.fixture
+def small_market(db):
+    """A desk at `db`, with the three days of `tests.storage.small_market` published."""
+    with Ledger.create(db) as ledger:
+        yield run_market(ledger)
+
+
+@pytest.fixture
 def new_desk(tmp_path):
     ledgers, numbers = [], itertools.count()
 
@@ -66,7 +74,7 @@ def kijun(tmp_path, monkeypatch):
 
     def run(line, status=0, stdin=None):
         result = CliRunner().invoke(cli, shlex.split(line), input=stdin, catch_exceptions=False)
-        assert result.exit_code == status, result.output
+        assert status in (None, result.exit_code), result.output
         return result
 
     return run

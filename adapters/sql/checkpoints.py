@@ -1,6 +1,6 @@
 """The table of saved states."""
 
-from sqlalchemy import delete, insert, select
+from sqlalchemy import LargeBinary, cast, delete, insert, select
 
 from kijun.adapters.sql.database import Database
 from kijun.adapters.sql.schema import checkpoints as table
@@ -11,9 +11,8 @@ class SqlCheckpoints:
         self._database = database
 
     def latest(self, layout: int, at_most: int) -> tuple[int, bytes] | None:
-        query = select(table.c.position, table.c.state).where(
-            table.c.layout == layout, table.c.position <= at_most
-        )
+        state = cast(table.c.state, LargeBinary).label("state")  # SQLite lets any column hold text
+        query = select(table.c.position, state).where(table.c.layout == layout, table.c.position <= at_most)
         with self._database.transaction() as connection:
             found = connection.execute(query.order_by(table.c.position.desc()).limit(1)).first()
         return (found.position, found.state) if found else None

@@ -1,13 +1,14 @@
 """Creating the schema: tables, the triggers that make them append-only, and the views for SQL users."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
-from sqlalchemy import Connection, Table, insert
+from sqlalchemy import Connection, Table, UniqueConstraint, insert
 
 from kijun.adapters.sql import schema
 from kijun.domain.events import FORMAT
 
 _REFUSAL = "recorded events and published values never change"
+_GUARDED = schema.events, *schema.read_models.values()
 
 _VIEWS = {
     "levels": """
@@ -37,54 +38,62 @@ _ADOPTED_PRICES = {
 
 
 def create(connection: Connection) -> None:
-    schema.metadata.create_all(connection)
-    connection.execute(insert(schema.ledger_format), {"format": FORMAT})
-    if connection.dialect.name == "postgresql":
-        connection.exec_driver_sql(
-            "CREATE FUNCTION kijun_refuse() RETURNS trigger LANGUAGE plpgsql "
-            f"AS $$ BEGIN RAISE EXCEPTION '{_REFUSAL}'; END $$"
-        )
-    _run(connection, _guards(connection, schema.events))
     reset_read_models(connection)
+    connection.execute(insert(schema.ledger_format), {"format": FORMAT})
 
 
 def reset_read_models(connection: Connection) -> None:
-    """Leave every read model present, empty and guarded. Tables are not dropped, so their grants stay."""
-    sqlite = connection.dialect.name == "sqlite"
-    for table in (*schema.read_models.values(), schema.checkpoints):
-        table.create(connection, checkfirst=True)
-        names = ("update", "delete", "replace") if sqlite else ("change",)
-        on = "" if sqlite else f" ON {table.name}"
-        _run(connection, (f"DROP TRIGGER IF EXISTS {table.name}_no_{name}{on}" for name in names))
-        connection.execute(table.delete())
-    for table in schema.read_models.values():
-        _run(connection, _guards(connection, table))
-    views = _VIEWS | {"adopted_prices": _ADOPTED_PRICES[connection.dialect.name]}
-    verb = "CREATE VIEW IF NOT EXISTS" if sqlite else "CREATE OR REPLACE VIEW"
-    _run(connection, (f"{verb} {name} AS {query}" for name, query in views.items()))
+    """Leave the read models empty, and every table, guard and view in place. Grants stay as they are."""
+    schema.metadata.create_all(connection)
+    connection.execute(schema.checkpoints.delete())
+    statements = _in_sqlite if connection.dialect.name == "sqlite" else _in_postgres
+    for statement in statements():
+        connection.exec_driver_sql(statement)
 
 
-def _guards(connection: Connection, table: Table) -> Iterator[str]:
-    name = table.name
-    if connection.dialect.name == "postgresql":
+def _in_postgres() -> Iterator[str]:
+    yield (
+        "CREATE OR REPLACE FUNCTION kijun_refuse() RETURNS trigger LANGUAGE plpgsql "
+        f"AS $$ BEGIN RAISE EXCEPTION '{_REFUSAL}'; END $$"
+    )
+    for table in _GUARDED:
+        trigger = f"{table.name}_no_change"
         yield (
-            f"CREATE TRIGGER {name}_no_change BEFORE UPDATE OR DELETE OR TRUNCATE ON {name} "
+            f"CREATE OR REPLACE TRIGGER {trigger} BEFORE UPDATE OR DELETE OR TRUNCATE ON {table.name} "
             "FOR EACH STATEMENT EXECUTE FUNCTION kijun_refuse()"
         )
-        return
-    refuse = f"BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
-    yield f"CREATE TRIGGER {name}_no_update BEFORE UPDATE ON {name} {refuse}"
-    yield f"CREATE TRIGGER {name}_no_delete BEFORE DELETE ON {name} {refuse}"
-    # INSERT OR REPLACE deletes the row in its way without firing the trigger above.
-    keys = [
-        [column.name for column in table.primary_key],
-        *([["stream", "version"]] if table is schema.events else []),
-    ]
-    clashes = (" AND ".join(f'"{column}" = NEW."{column}"' for column in key) for key in keys)
-    taken = " OR ".join(f"EXISTS (SELECT 1 FROM {name} WHERE {clash})" for clash in clashes)
-    yield f"CREATE TRIGGER {name}_no_replace BEFORE INSERT ON {name} WHEN {taken} {refuse}"
+        if table is not schema.events:
+            # To drop the trigger, or to truncate, would shut readers out until the rebuild ends.
+            yield f"ALTER TABLE {table.name} DISABLE TRIGGER {trigger}"
+            yield f"DELETE FROM {table.name}"
+            yield f"ALTER TABLE {table.name} ENABLE TRIGGER {trigger}"
+    for name, query in _views("postgresql").items():
+        yield f"CREATE OR REPLACE VIEW {name} AS {query}"
 
 
-def _run(connection: Connection, statements: Iterable[str]) -> None:
-    for statement in statements:
-        connection.exec_driver_sql(statement)
+def _in_sqlite() -> Iterator[str]:
+    for table in _GUARDED:
+        guards = {
+            f"{table.name}_no_update": f"UPDATE ON {table.name}",
+            f"{table.name}_no_delete": f"DELETE ON {table.name}",
+            # INSERT OR REPLACE deletes the row in its way without firing the trigger above.
+            f"{table.name}_no_replace": f"INSERT ON {table.name} WHEN {_key_is_taken(table)}",
+        }
+        yield from (f"DROP TRIGGER IF EXISTS {trigger}" for trigger in guards)
+        if table is not schema.events:
+            yield f"DELETE FROM {table.name}"
+        for trigger, change in guards.items():
+            yield f"CREATE TRIGGER {trigger} BEFORE {change} BEGIN SELECT RAISE(ABORT, '{_REFUSAL}'); END"
+    for name, query in _views("sqlite").items():
+        yield f"DROP VIEW IF EXISTS {name}"
+        yield f"CREATE VIEW {name} AS {query}"
+
+
+def _key_is_taken(table: Table) -> str:
+    keys = [table.primary_key, *(each for each in table.constraints if isinstance(each, UniqueConstraint))]
+    clashes = (" AND ".join(f'"{each.name}" = NEW."{each.name}"' for each in key.columns) for key in keys)
+    return " OR ".join(f"EXISTS (SELECT 1 FROM {table.name} WHERE {clash})" for clash in clashes)
+
+
+def _views(dialect: str) -> dict[str, str]:
+    return _VIEWS | {"adopted_prices": _ADOPTED_PRICES[dialect]}

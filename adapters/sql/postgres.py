@@ -3,11 +3,24 @@
 from sqlalchemy import Connection, create_engine, make_url
 from sqlalchemy.exc import ArgumentError
 
-from kijun.adapters.sql.database import Database
+from kijun.adapters.sql.database import Database, Fault
 from kijun.domain.errors import LedgerUnavailable
 
 WRITE_LOCK = int.from_bytes(b"kijun")
 CONNECT_SECONDS = 10
+_FAULTS = {
+    "55P03": Fault.LOCKED,
+    "53100": Fault.FULL,
+    "25006": Fault.READ_ONLY,
+    "42P01": Fault.NO_TABLE,
+}
+# A writer must see what the one before it committed while it waited, so it takes no snapshot. And a receipt
+# promises that the batch is on disk, whatever the server's default.
+_WRITE = f"""
+    SET TRANSACTION ISOLATION LEVEL READ COMMITTED;
+    SELECT set_config('synchronous_commit', 'on', true) WHERE current_setting('synchronous_commit') = 'off';
+    SELECT pg_advisory_xact_lock({WRITE_LOCK})"""
+_READ = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
 
 
 class Postgres(Database):
@@ -30,20 +43,18 @@ class Postgres(Database):
         super().__init__(engine, f"PostgreSQL database {url.database}", lock_seconds)
 
     def _begin(self, connection: Connection, *, write: bool) -> None:
-        # A writer must see what the one before it committed while it waited, so it takes no snapshot.
-        level = "READ COMMITTED" if write else "REPEATABLE READ READ ONLY"
-        settings = (
-            f"SET LOCAL DateStyle = ISO; SET LOCAL lock_timeout = {max(1, round(self.lock_seconds * 1000))}"
-        )
-        lock = f"; SELECT pg_advisory_xact_lock({WRITE_LOCK})" if write else ""
-        connection.exec_driver_sql(f"SET TRANSACTION ISOLATION LEVEL {level}; {settings}{lock}")
+        milliseconds = max(1, round(self.lock_seconds * 1000))
+        settings = f"SET LOCAL DateStyle = ISO; SET LOCAL lock_timeout = {milliseconds}"
+        connection.exec_driver_sql(f"{settings}; {_WRITE if write else _READ}")
 
-    def _diagnose(self, error: BaseException) -> str | None:
-        return {
-            "55P03": self.locked(),
-            "53100": f"The disk of {self.name} is full. Nothing was recorded. Make room and try again.",
-            "25006": f"{self.name} is read-only. Nothing was recorded. Write to the primary.",
-        }.get(getattr(error, "sqlstate", None) or "")
+    def _diagnose(self, error: BaseException) -> Fault | None:
+        return _FAULTS.get(getattr(error, "sqlstate", ""))
+
+    def require_fit(self) -> None:
+        with self.transaction() as connection:
+            encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
+        if encoding != "UTF8":
+            raise LedgerUnavailable(f"{self.name} is in {encoding}. Create one with ENCODING 'UTF8'.")
 
     def table_names(self) -> set[str]:
         with self.transaction() as connection:

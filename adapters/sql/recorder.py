@@ -5,7 +5,7 @@ from typing import Any
 from uuid import UUID
 
 from eventsourcing.persistence import ApplicationRecorder, IntegrityError, StoredEvent, Subscription
-from sqlalchemy import ColumnElement, Executable, LargeBinary, cast, func, select
+from sqlalchemy import ColumnElement, Executable, LargeBinary, Text, cast, func, select
 from sqlalchemy.exc import IntegrityError as KeyTaken
 
 from kijun.adapters.sql.database import Database
@@ -19,9 +19,8 @@ class SqlRecorder(ApplicationRecorder):
         # As bytes, which is what the hash covers and what the decoder takes.
         sqlite = database.engine.dialect.name == "sqlite"
         body = cast(events.c.body, LargeBinary) if sqlite else func.convert_to(events.c.body, "UTF8")
-        self._links = select(
-            events.c.stream, events.c.version, events.c.topic, body, events.c.position, events.c.hash
-        )
+        topic = cast(events.c.topic, Text)  # SQLite lets any column hold bytes
+        self._links = select(events.c.stream, events.c.version, topic, body, events.c.position, events.c.hash)
 
     def head(self, at_most: int | None = None) -> Head:
         query = select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)

@@ -5,6 +5,7 @@ from typing import Any, get_args, get_type_hints
 from sqlalchemy import (
     BigInteger,
     Boolean,
+    CheckConstraint,
     Column,
     ColumnElement,
     Index,
@@ -57,6 +58,7 @@ events = Table(
     Column("hash", Text, nullable=False),
     Column("body", Text, nullable=False),  # last, so that SQLite reads the others without paging through it
     UniqueConstraint("stream", "version"),
+    CheckConstraint("position > 0"),
 )
 
 checkpoints = Table(

@@ -3,90 +3,115 @@
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
 from pathlib import Path
 
-from sqlalchemy import Connection, QueuePool, create_engine
+from sqlalchemy import Connection, NullPool, QueuePool, create_engine
 
-from kijun.adapters.sql.database import Database
+from kijun.adapters.sql.database import Database, Fault
 from kijun.domain.errors import LedgerUnavailable
 
 WAL_RACE_FIXED_IN = (3, 51, 3)
+WAL_BYTES_KEPT = 64 * 2**20
+_FAULTS = {
+    "SQLITE_BUSY": Fault.LOCKED,
+    "SQLITE_FULL": Fault.FULL,
+    "SQLITE_IOERR_FSYNC": Fault.UNSYNCED,
+    "SQLITE_IOERR": Fault.FAILING,
+    "SQLITE_READONLY": Fault.READ_ONLY,
+    "SQLITE_CANTOPEN": Fault.UNOPENABLE,
+    "SQLITE_NOTADB": Fault.FOREIGN,
+    "SQLITE_CORRUPT": Fault.CORRUPT,
+}
 
 
 class Sqlite(Database):
     """Write-ahead logging lets readers go on during a long close; `synchronous=FULL` makes a commit final."""
 
     def __init__(self, path: Path, lock_seconds: float, *, create: bool) -> None:
-        if path.is_dir():
+        try:
+            is_folder, exists = path.is_dir(), path.exists()
+        except OSError as error:
+            raise LedgerUnavailable(f"{path} cannot be opened ({error.strerror}).") from error
+        if is_folder:
             raise LedgerUnavailable(f"{path} is a folder. Name a file with --db or KIJUN_DB.")
-        if not create and not path.exists():
+        if not create and not exists:
             raise LedgerUnavailable(
                 f"There is no ledger at {path}. Create one with `kijun init`, or check --db and KIJUN_DB."
             )
-        self._path, self._create = path.resolve(), create
-        engine = create_engine(
-            "sqlite://", creator=self._connect, poolclass=QueuePool, pool_size=8, max_overflow=-1
+        self._path = path.resolve()
+        self._read_only = exists and not all(os.access(p, os.W_OK) for p in (self._path, self._path.parent))
+        # A read-only connection may be blind to later commits, so it serves only one transaction.
+        pool = {"poolclass": NullPool} if self._read_only else {"poolclass": QueuePool, "max_overflow": -1}
+        super().__init__(create_engine("sqlite://", creator=self._connect, **pool), str(path), lock_seconds)
+        if create and not self._read_only:
+            self._create_file()
+
+    def _open(self, mode: str, suffix: str = "") -> sqlite3.Connection:
+        address = f"{self._path.as_uri()}{suffix}?{mode}"
+        return sqlite3.connect(
+            address, self.lock_seconds, uri=True, isolation_level=None, check_same_thread=False
         )
-        super().__init__(engine, str(path), lock_seconds)
 
     def _connect(self) -> sqlite3.Connection:
-        mode = "mode=rwc" if self._create else "mode=rw"
-        if not os.access(self._path.parent, os.W_OK) and not Path(f"{self._path}-wal").exists():
-            mode = (
-                "immutable=1"  # an auditor's copy on read-only media, where no write-ahead file can be made
-            )
-        connection = sqlite3.connect(
-            f"{self._path.as_uri()}?{mode}",
-            self.lock_seconds,
-            uri=True,
-            isolation_level=None,
-            check_same_thread=False,
-        )
-        if self._create and not connection.execute("PRAGMA page_count").fetchone()[0]:
-            connection.execute("PRAGMA journal_mode = WAL")
+        # Without the right to write, SQLite cannot make a write-ahead file, or cannot remove the one it made.
+        connection = self._open("immutable=1" if self._is_unshared() else "mode=rw")
         connection.execute("PRAGMA synchronous = FULL")
-        connection.execute("PRAGMA journal_size_limit = 67108864")
+        connection.execute(f"PRAGMA journal_size_limit = {WAL_BYTES_KEPT}")
+        # Damaged text must reach `verify`, which names its position.
+        connection.text_factory = lambda text: text.decode("utf-8", "replace")
         return connection
+
+    def _create_file(self) -> None:
+        try:
+            with closing(self._open("mode=rwc")) as connection:
+                if not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+                    with self._one_writer():  # SQLite does not wait its turn to change the journal
+                        connection.execute("PRAGMA journal_mode = WAL")
+        except sqlite3.Error as error:
+            raise self._explained(error, write=False) from error
+
+    def _is_unshared(self) -> bool:
+        return self._read_only and not Path(f"{self._path}-wal").exists()
 
     def _begin(self, connection: Connection, *, write: bool) -> None:
         connection.exec_driver_sql("BEGIN IMMEDIATE" if write else "BEGIN")
 
+    def _around(self, *, write: bool) -> AbstractContextManager[object]:
+        if write and self._read_only:
+            raise self.unavailable(Fault.READ_ONLY)
+        # Older SQLite can lose a commit that races another connection's checkpoint. That checkpoint runs
+        # just after its writer gives up SQLite's own lock, so a second lock covers both.
+        if write and sqlite3.sqlite_version_info < WAL_RACE_FIXED_IN:
+            return self._one_writer()
+        return self._unchanged() if self._is_unshared() else nullcontext()
+
     @contextmanager
     def _one_writer(self) -> Iterator[None]:
-        """Older SQLite can lose a commit that races another connection's checkpoint.
-
-        That checkpoint runs just after its writer gives up SQLite's own lock, so a second lock covers both.
-        """
-        if sqlite3.sqlite_version_info >= WAL_RACE_FIXED_IN:
-            yield
-            return
-        try:
-            lock = sqlite3.connect(f"{self._path}-lock", self.lock_seconds, isolation_level=None)
-        except sqlite3.Error as error:
-            raise LedgerUnavailable(
-                self._diagnose(error) or f"{self.name} cannot be locked: {error}."
-            ) from error
-        with closing(lock):
+        with ExitStack() as stack:
             try:
+                lock = stack.enter_context(closing(self._open("mode=rwc", "-lock")))
                 lock.execute("PRAGMA journal_mode = OFF")
                 lock.execute("BEGIN IMMEDIATE")
             except sqlite3.Error as error:
-                raise LedgerUnavailable(
-                    self._diagnose(error) or f"{self.name} cannot be locked: {error}."
-                ) from error
+                raise self._explained(error, write=True) from error
             yield
 
-    def _diagnose(self, error: BaseException) -> str | None:
-        return {
-            "SQLITE_BUSY": self.locked(),
-            "SQLITE_NOTADB": f"{self.name} is not a Kijun ledger. Check --db and KIJUN_DB.",
-            "SQLITE_FULL": f"The disk of {self.name} is full. Nothing was recorded. Make room and try again.",
-            "SQLITE_IOERR": f"The disk of {self.name} is full or failing. Nothing was recorded.",
-            "SQLITE_CANTOPEN": f"{self.name} cannot be opened. Check that its folder exists and is writable.",
-            "SQLITE_READONLY": f"{self.name} is read-only. Nothing was recorded.",
-            "SQLITE_CORRUPT": f"{self.name} is damaged. Restore it from an exported log.",
-        }.get("_".join(getattr(error, "sqlite_errorname", "").split("_")[:2]))
+    @contextmanager
+    def _unchanged(self) -> Iterator[None]:
+        """An immutable connection takes no lock, so it may have read half of another user's write."""
+        before = self._path.stat().st_mtime_ns
+        try:
+            yield
+        finally:
+            if self._path.stat().st_mtime_ns != before:
+                raise LedgerUnavailable(f"{self.name} changed while it was read. Try again, or use a copy.")
+
+    def _diagnose(self, error: BaseException) -> Fault | None:
+        if str(error).startswith("no such table"):
+            return Fault.NO_TABLE
+        code = getattr(error, "sqlite_errorname", "")
+        return next((fault for prefix, fault in _FAULTS.items() if code.startswith(prefix)), None)
 
     def table_names(self) -> set[str]:
         with self.transaction() as connection:

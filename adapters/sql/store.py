@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, Executable, Table, func, select
 
 from kijun.adapters.sql import ddl, schema
 from kijun.adapters.sql.checkpoints import SqlCheckpoints
-from kijun.adapters.sql.database import Database
+from kijun.adapters.sql.database import Database, Fault
 from kijun.adapters.sql.recorder import SqlRecorder
 from kijun.commands.chain import Head, Link
 from kijun.commands.mapper import newer_format
@@ -22,6 +22,7 @@ from kijun.projections.rows import Row, SecurityRow
 
 T = TypeVar("T")
 PARAMETERS_AT_ONCE = 5000
+MOST_ROWS = 2**31 - 1  # a limit or an offset goes to PostgreSQL as a 32-bit integer
 
 
 def connect(address: str | Path, lock_seconds: float, *, create: bool) -> Database:
@@ -47,7 +48,7 @@ class SqlStore:
         if not tables:
             raise LedgerUnavailable(f"There is no ledger in {name}. Create one with `kijun init`.")
         if schema.ledger_format.name not in tables:
-            raise LedgerUnavailable(f"{name} is not a Kijun ledger. Check --db and KIJUN_DB.")
+            raise self.database.unavailable(Fault.FOREIGN)
         with self.database.transaction() as connection:
             found = connection.execute(select(func.max(schema.ledger_format.c.format))).scalar() or 0
         if found > FORMAT:
@@ -61,6 +62,7 @@ class SqlStore:
             raise LedgerUnavailable(
                 f"{name} holds other tables. A ledger needs a database or schema of its own."
             )
+        self.database.require_fit()
 
     def create_schema(self) -> None:
         with self.database.transaction(write=True) as connection:
@@ -77,7 +79,8 @@ class SqlStore:
         return self.recorder.head(at_most)
 
     def links(self, after: int, limit: int) -> list[Link]:
-        return self.recorder.links(schema.events.c.position > after, limit=limit)
+        # From the start means every row: one slipped in below position 1 must not escape `verify`.
+        return self.recorder.links(*([schema.events.c.position > after] if after else []), limit=limit)
 
     def links_at(self, positions: Sequence[int]) -> list[Link]:
         return [
@@ -110,7 +113,8 @@ class SqlStore:
         query = select(sql).where(
             *_conditions(sql, where), *_conditions(sql, {"position": Between(None, at_most)})
         )
-        found = self._read(table, query.order_by(*order).offset(page.offset or None).limit(page.limit))
+        offset, limit = min(page.offset, MOST_ROWS) or None, page.limit and min(page.limit, MOST_ROWS)
+        found = self._read(table, query.order_by(*order).offset(offset).limit(limit))
         return found[::-1] if page.backwards else found
 
     def latest(self, table: type[R], at_most: int, **where: Match) -> list[R]:

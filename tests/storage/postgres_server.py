@@ -21,6 +21,9 @@ def running_server():
 
     # Not under pytest's folder: for root the server runs as another user, whom pytest keeps out.
     with tempfile.TemporaryDirectory(prefix="kijun-postgres-") as folder, get_server(folder) as server:
+        with psycopg.connect(server.get_uri(), autocommit=True) as admin:
+            admin.execute("ALTER SYSTEM SET fsync = off")  # tests kill clients, never the machine
+            admin.execute("SELECT pg_reload_conf()")
         yield server
 
 
