@@ -1,5 +1,6 @@
 """Four eyes: one actor proposes, and another approves or rejects."""
 
+import unicodedata
 from collections.abc import Iterator
 from typing import ClassVar, Literal
 
@@ -8,6 +9,12 @@ from pydantic import Field
 from kijun.commands.command import Command, Desk
 from kijun.domain.errors import Refusal
 from kijun.domain.events import Event, FourEyesSet, ProposalApproved, ProposalRejected
+
+
+def _person(actor: str) -> str:
+    """A name without its case, width, spaces and invisible marks, none of which makes a second person."""
+    folded = unicodedata.normalize("NFKC", actor).casefold()
+    return "".join(each for each in folded if each.isprintable() and not each.isspace())
 
 
 class SetFourEyes(Command):
@@ -40,7 +47,7 @@ class Approve(Verdict):
     type: Literal["approve"]
 
     def decide(self, desk: Desk) -> Iterator[Event]:
-        if self._proposer(desk).casefold() == desk.actor.casefold():
+        if _person(self._proposer(desk)) == _person(desk.actor):
             raise Refusal(
                 f"{desk.actor} made this proposal", "Someone else must approve it", field="proposal"
             )

@@ -8,23 +8,25 @@ from eventsourcing.persistence import StoredEvent
 
 from kijun.commands.chain import GENESIS, Head, hash_of, line, line_of
 from kijun.commands.store import Store
-from kijun.domain.errors import Refusal
+from kijun.domain.errors import LedgerDamaged, Refusal
 
 PAGE = 100
 _LINE = re.compile(
-    rb'\{"position":\d+,"stream":"([\w/-]+)","topic":"(\w+)","previous":"[0-9a-f]{64}","event":(.*)\}',
-    re.DOTALL,
+    rb'\{"position":\d+,"stream":"([\w/-]+)","topic":"(\w+)","previous":"[0-9a-f]{64}","event":([^\0]*)\}'
 )
 _COPY_AGAIN = "Copy the export again, byte for byte"
 
 
 def exported(store: Store, after: int, until: int) -> Iterator[tuple[Head, bytes]]:
-    """Each event's line, with its position and hash."""
-    previous = store.head(after).hash
-    while after < until and (page := store.links(after, min(PAGE, until - after))):
+    """Each event's line, with its position and hash. A broken chain stops it: that could not be restored."""
+    head = store.head(after) if after else Head(0, GENESIS)
+    while head.position < until and (page := store.links(head.position, min(PAGE, until - head.position))):
         for link in page:
-            yield Head(link.id, link.hash), line_of(link, previous)
-            after, previous = link.id, link.hash
+            text = line_of(link, head.hash)
+            head = Head(head.position + 1, hash_of(text))
+            if head != Head(link.id, link.hash):
+                raise LedgerDamaged(head.position, "the event is missing, or does not match its hash")
+            yield head, text
 
 
 def last_line(head: Head) -> bytes:

@@ -42,6 +42,7 @@ class Proposal:
     proposed_by: str
     proposed_at: datetime
     decided_by: str | None
+    decided_at: datetime | None
     reason: str | None
     commands: list[str]
 
@@ -78,19 +79,23 @@ def _concerning(reader: Reader, code: str) -> list[int]:
 
 
 def proposals(reader: Reader) -> list[Proposal]:
-    found = []
-    for row in reader.rows(JournalRow, type=events.CommandsProposed.topic):
-        proposed, *decided = reader.stream(f"proposal/{row.position}")
-        assert isinstance(proposed.event, events.CommandsProposed)
-        status = decided[0].event.topic.removeprefix("proposal_") if decided else "open"
-        decider, reason = (decided[0].stamp.actor, decided[0].stamp.reason) if decided else (None, None)
-        stamp = proposed.stamp
-        found.append(
-            Proposal(
-                row.position, status, stamp.actor, stamp.recorded_at, decider, reason, proposed.event.commands
-            )
-        )
-    return found
+    made = reader.rows(JournalRow, type=events.CommandsProposed.topic)
+    return [_proposal(*reader.stream(f"proposal/{row.position}")) for row in made]
+
+
+def _proposal(proposed: Entry, verdict: Entry | None = None) -> Proposal:
+    assert isinstance(proposed.event, events.CommandsProposed)
+    decided = verdict.stamp if verdict else None
+    return Proposal(
+        proposal=proposed.position,
+        status=verdict.event.topic.removeprefix("proposal_") if verdict else "open",
+        proposed_by=proposed.stamp.actor,
+        proposed_at=proposed.stamp.recorded_at,
+        decided_by=decided.actor if decided else None,
+        decided_at=decided.recorded_at if decided else None,
+        reason=decided.reason if decided else None,
+        commands=proposed.event.commands,
+    )
 
 
 def log_line(entry: Entry) -> LogLine:
@@ -123,6 +128,8 @@ def _summary(event: Event) -> str:
             fields = {"day": event.day, "rows": len(event.rows), "late": event.late or None}
         case events.MarginScreened():
             fields = {"day": event.day, "issues": len(event.issues)}
+        case events.CommandsProposed():
+            return " ".join(event.commands)
         case events.ActionRecorded():
             fields = event.action.model_dump(mode="json", exclude={"type"}, exclude_defaults=True)
             fields["replaces_action"] = event.replaces
