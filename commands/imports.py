@@ -19,6 +19,7 @@ from kijun.domain.numbers import FFW_PLACES, unscaled
 from kijun.domain.values import LAST_DAY, exchange_of
 
 Fields = dict[str, Any]
+_BY_WEIGHT = ("listing", "segments", "kind", "local", "listed_shares", "ffw", "unit", "name")
 HOLIDAYS_THAT_CAN_MOVE = 5  # in one year; the Olympic Games moved three
 
 
@@ -90,7 +91,7 @@ def differences(market: Market, day: date | None, listed: Mapping[str, Fields]) 
             and (security.listed_on or day) <= day
         ):
             found.append(Difference(security.code, security.name, "listing", "listed", "none"))
-    return sorted(found, key=lambda each: each.code)
+    return sorted(found, key=lambda each: (_BY_WEIGHT.index(each.field), each.code))
 
 
 def calendar_from_holidays(desk: Desk, holidays: Collection[date]) -> Fields:

@@ -51,7 +51,7 @@ def _encoded(name: str, sheet: Sheet, form: str) -> bytes:
     if form == "xlsx":
         from kijun.adapters.writers.workbook import as_workbook
 
-        return as_workbook({name: sheet})
+        return as_workbook(name, sheet)
     if form == "json":
         return as_json([dict(zip(sheet.columns, row, strict=True)) for row in sheet.rows]).encode()
     # Japanese Excel takes a file without a byte-order mark for cp932, which lacks some names' characters.

@@ -6,7 +6,7 @@ from pathlib import Path
 from kijun.adapters.writers.text import as_csv
 from kijun.adapters.writers.whole import whole_file
 from kijun.commands.catalogue import COMMANDS
-from kijun.commands.fields import fields_of
+from kijun.commands.fields import Field, fields_of
 from kijun.domain.action import Action
 from kijun.projections.daily_files import Sheet
 
@@ -26,17 +26,21 @@ def write_template(file: str | Path) -> None:
         if str(file).lower().endswith(".xlsx"):
             from kijun.adapters.writers.workbook import as_workbook
 
-            guide = [
-                (name, f.name, "yes" if f.required else "", f.help, ", ".join(f.choices))
-                for name, f in fields
-            ]
-            sheets = {
-                "actions": actions,
-                "fields": Sheet(["command", "field", "required", "meaning", "values"], list(guide)),
+            meanings = {
+                column: dict.fromkeys(_meaning(f) for _, f in fields if f.name == column)
+                for column in columns
             }
-            out.write(as_workbook(sheets, all_text=True))  # or Excel would turn 1/3 into a date
+            out.write(
+                as_workbook(
+                    "actions", actions, {column: "\n".join(each) for column, each in meanings.items()}
+                )
+            )
         else:
             out.write(as_csv(*actions, "\r\n").encode("utf-8-sig"))
+
+
+def _meaning(field: Field) -> str:
+    return f"{field.help} One of: {', '.join(field.choices)}." if field.choices else field.help
 
 
 def _example(options: str) -> dict[str, str]:

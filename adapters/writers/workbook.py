@@ -1,4 +1,4 @@
-"""Tables as an xlsx workbook."""
+"""A table as an xlsx workbook."""
 
 import io
 from collections.abc import Mapping
@@ -13,28 +13,31 @@ from kijun.projections.daily_files import Sheet
 EXCEL_DIGITS = 15
 
 
-def as_workbook(sheets: Mapping[str, Sheet], *, all_text: bool = False) -> bytes:
-    """Text is never a formula, and a number that Excel would round is written as text."""
+def as_workbook(name: str, table: Sheet, entry_notes: Mapping[str, str] | None = None) -> bytes:
+    """Text is never a formula, and a number that Excel would round is written as text.
+
+    `entry_notes` make it a form: each heading gets its note, and what is typed stays text.
+    """
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, {"in_memory": True}) as book:
-        heading, day, text = (
-            book.add_format(each)
-            for each in ({"bold": True}, {"num_format": "yyyy-mm-dd"}, {"num_format": "@"})
+        sheet, day = book.add_worksheet(name), book.add_format({"num_format": "yyyy-mm-dd"})
+        sheet.write_row(0, 0, table.columns, book.add_format({"bold": True}))
+        sheet.freeze_panes(1, 0)
+        sheet.set_column(
+            0, len(table.columns) - 1, 18, book.add_format({"num_format": "@"} if entry_notes else {})
         )
-        for name, (columns, rows) in sheets.items():
-            sheet = book.add_worksheet(name)
-            sheet.write_row(0, 0, columns, heading)
-            sheet.freeze_panes(1, 0)
-            sheet.set_column(0, len(columns) - 1, 18, text if all_text else None)
-            for down, row in enumerate(rows, 1):
-                for across, value in enumerate(row):
-                    if isinstance(value, date):
-                        sheet.write_datetime(down, across, value, day)
-                    elif (
-                        type(value) in (int, Decimal)
-                        and len(as_text(value).replace(".", "").strip("-0")) <= EXCEL_DIGITS
-                    ):
-                        sheet.write_number(down, across, value)
-                    elif value is not None:
-                        sheet.write_string(down, across, as_text(value))
+        for column, note in (entry_notes or {}).items():
+            sheet.write_comment(0, table.columns.index(column), note, {"x_scale": 4, "y_scale": 3})
+        for down, row in enumerate(table.rows, 1):
+            for across, value in enumerate(row):
+                if isinstance(value, date):
+                    sheet.write_datetime(down, across, value, day)
+                elif _fits_excel(value):
+                    sheet.write_number(down, across, value)
+                elif value is not None:
+                    sheet.write_string(down, across, as_text(value))
     return out.getvalue()
+
+
+def _fits_excel(value: object) -> bool:
+    return type(value) in (int, Decimal) and len(as_text(value).replace(".", "").strip("-0")) <= EXCEL_DIGITS
