@@ -1,0 +1,81 @@
+"""The manual's examples, run as a reader would: page by page, beside a fresh demo ledger."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from kijun import Ledger
+from kijun.commands.catalogue import COMMANDS
+from kijun.commands.fields import fields_of
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("KIJUN_")} | {
+    "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
+    "KIJUN_ACTOR": "reader",
+}
+
+
+def as_script(page):
+    for language, title, text in BLOCK.findall(page.read_text("utf-8")):
+        if title:
+            yield f"cat > {title} <<'END_OF_FILE'\n{text}END_OF_FILE"
+        elif language == "python":
+            yield f"python - <<'END_OF_FILE'\n{text}END_OF_FILE"
+        elif language == "console":
+            yield from (line[2:] for line in text.replace("\\\n", " ").splitlines() if line.startswith("$ "))
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    subprocess.run(
+        [sys.executable, "-m", "kijun", "demo"], cwd=folder, env=ENVIRONMENT, check=True, capture_output=True
+    )
+    return folder / "kijun.db"
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="the examples are written for bash")
+@pytest.mark.parametrize("page", [page for page in PAGES if any(as_script(page))], ids=lambda page: page.name)
+def test_a_pages_examples_run(page, demo, tmp_path):
+    shutil.copy(demo, tmp_path)
+
+    done = subprocess.run(
+        ["bash", "-exc", "\n".join(as_script(page))],
+        cwd=tmp_path,
+        env=ENVIRONMENT,
+        capture_output=True,
+        encoding="utf-8",
+    )
+
+    assert done.returncode == 0, done.stderr[-2000:]
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_and_named_source_files_exist(page):
+    text = page.read_text("utf-8")
+    links = [page.parent / link for link in re.findall(r"\]\(([^)#:]+)[)#]", text)]
+    sources = re.findall(r"`((?:domain|projections|commands|adapters|tests|examples|docs)/[\w/.]*)`", text)
+
+    assert [path for path in (*links, *(ROOT / source for source in sources)) if not path.exists()] == []
+
+
+def test_the_reference_names_every_command_and_field():
+    text = (ROOT / "docs/commands.md").read_text("utf-8")
+    shared = text[: text.index("## Actions")] + re.search(r"^\| `register_security`.*", text, re.MULTILINE)[0]
+
+    for name in COMMANDS:
+        row = re.search(rf"^\| `{name}`.*", text, re.MULTILINE)[0]
+        assert {field.name for field in fields_of(name)} <= set(re.findall(r"\w+", row + shared)), name
+
+
+def test_the_api_page_names_every_method():
+    text = (ROOT / "docs/python.md").read_text("utf-8")
+
+    assert [name for name in dir(Ledger) if name[0] != "_" and not re.search(rf"[`.]{name}`", text)] == []
