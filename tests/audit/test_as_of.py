@@ -37,7 +37,7 @@ def test_no_answer_about_the_past_changes_with_what_is_recorded_later(market, ki
     ledger.apply(offering(1))
 
     unchanged = [question for question, answer in answers()[1].items() if answer == then[question]]
-    assert unchanged in ([], ["margin watch --format json"], ["schedule --format json"])
+    assert unchanged == ["margin watch --format json"]  # the rest would give a later event away
     for as_of in (position, time.isoformat()):
         old_files, old = answers(f"--as-of {as_of}")
         assert old == then
