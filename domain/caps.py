@@ -52,7 +52,10 @@ def cap_day(market: Market, index: Index, today: date) -> date | None:
     """When the factors that are set aside take effect."""
     if index.next_caps is None:
         return None
-    months = (market.rulebook(index.id, today).cap.effective_month - today.month) % 12
+    rules = market.rulebook(index.id, today).cap
+    months = (rules.effective_month - today.month) % 12
+    if months > ((rules.effective_month - rules.reference_month) % 12 or 12):
+        return today  # overdue: the month's last business day was struck off the calendar at short notice
     return market.calendar.month_end(today, months)
 
 

@@ -43,7 +43,7 @@ def fixed_holders(holders: Iterable[Holder]) -> list[Holder]:
     beyond_ten = [holder for holder in by_size if holder.category == "major"][MAJOR_HOLDERS:]
     counted: dict[str, Holder] = {}
     for holder in by_size:
-        if holder.is_fixed and holder not in beyond_ten:
+        if holder.is_fixed and (holder.floating is False or holder not in beyond_ten):
             counted.setdefault("".join(holder.name.split()), holder)  # an officer can be a major holder too
     return list(counted.values())
 

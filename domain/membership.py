@@ -35,7 +35,8 @@ def departure(market: Market, index: Index, security: Security, since: tuple[dat
                 days.clear()  # that designation ran its course, and the issue has come back since
         elif not index.admits(security, standing):
             days.append(min(given or date.max, change.day))
-    return min(days, default=date.max)
+    # An issue that has left every exchange is gone for good, whatever is still recorded for later days.
+    return min([*days, security.delisted_on or date.max])
 
 
 def is_founding_member(market: Market, index: Index, security: Security, day: date) -> bool:
@@ -93,11 +94,11 @@ def take_joining_step(
         if step.name == "join" and move and move.weight and index.definition.free_float:
             opening.join(index, security, cause, index.factors_of(security.id)._replace(stage=0))
         elif step.name == "join":
-            gain_weight(opening, security, newcomers)
+            gain_weight(opening, security, newcomers, day, step.day)
             opening.join(index, security, cause, staged_factors(market, case, index))
         elif step.name != "cancelled" and security.id in index.shares:
             if step.name == "weight":
-                gain_weight(opening, security, newcomers)
+                gain_weight(opening, security, newcomers, day, step.day)
             take_stage(opening, index, security, "promotion" if step.name == "weight" else "staged_entry")
 
 
@@ -108,7 +109,7 @@ def note_delisting(security: Security, case: Case, day: date, exchange: str | No
 def plan_delisting(plan: Plan, security: Security, day: date, exchange: str | None = None) -> None:
     plan.fixed(Phase.STATUS, "delisting", day, "delisting day")
     # A technical listing decides how long its predecessors stay, even if their delisting is entered too.
-    if all(change.kind != "succession" for change in security.changes):
+    if not any(change.kind == "succession" and change.day <= day for change in security.changes):
         indices = (i.id for i in plan.market.active_indices() if exchange in (None, i.exchange))
         plan.add(Phase.LEAVE, "leave", indices, day, "delisting day")
 

@@ -29,9 +29,12 @@ def after_when_issued(
     return day, rule
 
 
-def gain_weight(opening: Opening, security: Security, rules: Newcomers | None) -> None:
-    if rules and rules.low_liquidity:
-        security.newcomer_on = opening.day
+def gain_weight(
+    opening: Opening, security: Security, rules: Newcomers | None, since: date, day: date
+) -> None:
+    """The factor comes once for each arrival, so an index that is defined later cannot bring it back."""
+    if rules and rules.low_liquidity and (security.newcomer_on or date.min) < since:
+        security.newcomer_on = day
         views = opening.market.views()
         opening.change_terms(
             security, views, lambda terms, _: terms._replace(low_liquidity=True), "liquidity"

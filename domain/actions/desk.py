@@ -18,13 +18,16 @@ from kijun.domain.values import Day, Name, Positive, Price, Variant
 class _PriceJudgement(DatedAction):
     judgement: ClassVar[bool] = True
     per_index: ClassVar[bool] = False
+    phase: ClassVar[Phase] = Phase.STATUS
     date: Day = Field(description="The business day that it is for.")
 
     def check(self, market: Market, case: Case) -> None:
         market.calendar.require_business_day(self.date, "date")
 
     def plan(self, plan: Plan) -> None:
-        plan.add(Phase.STATUS, "price", [DEFAULT], self.day(plan.market), "the administrator's date")
+        # It is about one day's trading, so it lapses if that day is struck off the calendar.
+        day = self.date if plan.market.calendar.is_business_day(self.date) else None
+        plan.add(self.phase, "price", [DEFAULT], day, "the administrator's date")
 
 
 class SetPrice(_PriceJudgement):
@@ -44,6 +47,7 @@ class SetJoiningPrice(_PriceJudgement):
 
     example: ClassVar[str] = "--code 130A --date 2026-04-30 --price 1200 --reason 'offer price; no trade yet'"
     fixed_forward: ClassVar[bool] = True
+    phase: ClassVar[Phase] = Phase.CAP_REVIEW  # just before the joiners, so that nothing restates it
     type: Literal["set_joining_price"]
     price: Price = Field(description="The price for the adjustment amount.")
 

@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from kijun.domain.action import Case, ExAction, Plan
+from kijun.domain.calendar import ONE_DAY
 from kijun.domain.errors import Refusal
 from kijun.domain.market import DEFAULT, Market
 from kijun.domain.numbers import PRICE_PLACES, half_up, scaled
@@ -119,12 +120,20 @@ class RightsIssue(_ExEvent):
         if not self.rights_listed:
             opening.warn(f"{self.code}'s rights are not listed; enter each exercise as warrant_exercise")
         elif step.name == "listing":
-            security.set_listed_shares(opening.day, int(security.listed_shares * (1 + self.ratio)))
+            new_shares = int(self._entitled(security, case, step) * self.ratio)
+            security.set_listed_shares(opening.day, security.listed_shares + new_shares)
             opening.profiles.add(security.id)
         else:
             self._multiply(opening, security, 1 + self.ratio, "rights_issue", price)
             theoretical = (opening.market.prices[security.id] + self.ratio * price) / (1 + self.ratio)
             self._restate(opening, security, half_up(theoretical))
+
+    def _entitled(self, security: Security, case: Case, step: Step) -> int:
+        """The listed shares that carry rights, which those listed since the ex-date do not."""
+        if (ex_day := case.done_on("ex", DEFAULT)) is None:
+            return security.listed_shares
+        eve = ex_day - ONE_DAY
+        return security.restated(security.listed_shares_on(eve), eve, step.day - ONE_DAY, listed=True)
 
 
 class Split(_ExEvent):

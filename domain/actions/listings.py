@@ -1,5 +1,6 @@
 """Actions that bring a security into the ledger: registration, listing and technical listing."""
 
+from bisect import insort
 from datetime import date
 from decimal import Decimal
 from typing import ClassVar, Literal
@@ -12,7 +13,7 @@ from kijun.domain.index import Factors, Index
 from kijun.domain.market import Market
 from kijun.domain.membership import held_late, plan_join, plan_joining, take_delisting_step, take_joining_step
 from kijun.domain.newcomers import begin_debut
-from kijun.domain.numbers import FFW_PLACES, PRICE_PLACES, scaled
+from kijun.domain.numbers import FFW_PLACES, NO_CAP, PRICE_PLACES, scaled
 from kijun.domain.opening import Opening
 from kijun.domain.security import Change, Security, Standing, Terms
 from kijun.domain.steps import Phase, Step
@@ -68,6 +69,13 @@ class Admission(SecurityAction):
     def check(self, market: Market, case: Case) -> None:
         if not self.listed_shares and not self._implied():
             raise Refusal("listed shares are 0", "Give the number of listed shares", field="listed_shares")
+        earlier = [each for each in market.codes.get(self.code, ()) if each < case.securities[0]]
+        if earlier and not self._takes_code_from(market, bearer := market.securities[max(earlier)]):
+            raise Refusal(
+                f"{self.code} is {bearer.name}'s code until {bearer.delisted_on}",
+                "Check the date, or first amend that delisting",
+                field="code",
+            )
 
     def _implied(self) -> bool:
         return False
@@ -77,23 +85,24 @@ class Admission(SecurityAction):
 
     def enter(self, market: Market, case: Case) -> None:
         terms = Terms(self.listed_shares, scaled(self.ffw, FFW_PLACES), self.low_liquidity)
-        if case.securities[0] == len(market.securities):
+        is_new = case.securities[0] == len(market.securities)
+        if is_new:
             market.add(
                 Security(case.securities[0], self.code, self.name, self.kind, self._standing(), terms, 0)
             )
         security = case.subject(market)
         if security.status == "withdrawn":
-            security.status = "announced"
-            market.codes.setdefault(self.code, []).append(security.id)
-        if security.status == "announced":
+            security.status, is_new = "announced", True
+            insort(market.codes[self.code], security.id)
+        if security.status != "announced":
+            return
+        security.listed_on = self.day(market) if self.day(market) != date.min else None
+        # Dating the listing again must not undo what other actions have changed since it was announced.
+        if is_new or case.done:
             security.name, security.kind, security.unit = self.name, self.kind, self.unit
-            security.first_standing, security.terms, security.implied = (
-                self._standing(),
-                terms,
-                self._implied(),
-            )
+            security.first_standing, security.implied = self._standing(), self._implied()
             security.listed_shares, security.unlisted_shares = self.listed_shares, self.unlisted_shares
-            security.listed_on = self.day(market) if self.day(market) != date.min else None
+            security.terms = terms
 
     def retract(self, market: Market, case: Case) -> None:
         super().retract(market, case)
@@ -141,6 +150,17 @@ class _Listing(Admission):
     def day(self, market: Market) -> Day:
         return market.calendar.roll_forward(self.date)
 
+    def check(self, market: Market, case: Case) -> None:
+        super().check(market, case)
+        if not self.segments:
+            raise Refusal("it is empty", "Give the segment that the issue lists in", field="segments")
+        if self.adjust_on and self.adjust_on < self.day(market) and self.adjust_steps != ("leave",):
+            raise Refusal(
+                f"{self.code} cannot join before it lists on {self.day(market)}",
+                "Use that day or a later one",
+                field="adjust_on",
+            )
+
     def _joins_at_once(self, market: Market, case: Case, index: Index) -> bool:
         raise NotImplementedError
 
@@ -164,7 +184,8 @@ class _Listing(Admission):
             begin_debut(opening, case, day)
         for index in (market.indices[each] for each in step.indices):
             if step.name == "join" and self._joins_at_once(market, case, index):
-                opening.join(index, security, cause, Factors(cap=inherited_cap(opening, case, index)))
+                cap = inherited_cap(opening, case, index) if isinstance(self, TechnicalListing) else NO_CAP
+                opening.join(index, security, cause, Factors(cap=cap))
             else:
                 own = step._replace(indices=(index.id,))
                 take_joining_step(opening, case, own, day, None, self._standing(), "new_listing")
@@ -215,12 +236,18 @@ class TechnicalListing(_Listing):
         return market.calendar.roll_forward(self.delisting_date)
 
     def _takes_code_from(self, market: Market, bearer: Security) -> bool:
-        inherits = self.code in self.replaces and (bearer.listed_on or date.min) < self.delisting_date
+        inherits = self.code in self.replaces and bearer is self._replaced(market, self.code)
         return inherits or super()._takes_code_from(market, bearer)
 
+    def _replaced(self, market: Market, code: str) -> Security:
+        bearers = [market.securities[each] for each in market.codes.get(code, ())]
+        # A postponed listing that is sent again must not take its own first version for the predecessor.
+        if code == self.code and len(bearers) > 1 and bearers[-1].status == "announced":
+            return bearers[-2]
+        return market.security(code, market.calendar.previous(self.delisting_date), "replaces")
+
     def identify(self, market: Market) -> tuple[int, ...]:
-        eve = market.calendar.previous(self.delisting_date)
-        replaced = (market.security(code, eve, "replaces").id for code in dict.fromkeys(self.replaces))
+        replaced = [self._replaced(market, code).id for code in dict.fromkeys(self.replaces)]
         return (*super().identify(market), *replaced)
 
     def check(self, market: Market, case: Case) -> None:
@@ -229,6 +256,13 @@ class TechnicalListing(_Listing):
             raise Refusal(
                 "the delisting is after the new listing", "Check both dates", field="delisting_date"
             )
+        for replaced in case.others(market):
+            if (replaced.listed_on or date.min) >= self._delisting_day(market):
+                raise Refusal(
+                    f"{replaced.code} is listed only on {replaced.listed_on}",
+                    "Check the code and the dates",
+                    field="replaces",
+                )
 
     def enter(self, market: Market, case: Case) -> None:
         super().enter(market, case)

@@ -8,7 +8,7 @@ from kijun.domain.action import Case, DatedAction, Plan
 from kijun.domain.errors import Refusal
 from kijun.domain.index import Factors, Index
 from kijun.domain.market import Market
-from kijun.domain.membership import plan_join
+from kijun.domain.membership import departure, plan_join
 from kijun.domain.numbers import CAP_PLACES, TRANSITION_PLACES, scaled
 from kijun.domain.opening import Opening
 from kijun.domain.steps import Phase, Step
@@ -92,8 +92,14 @@ class AddMember(_MemberAction):
             self._plan(plan, Phase.JOIN, "join")  # a judgement overrides what was known when it was made
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        if step.name == "join":
-            opening.join(opening.market.indices[self.index], case.subject(opening.market), "addition")
+        if step.name != "join":
+            return
+        index, security = opening.market.indices[self.index], case.subject(opening.market)
+        if security.id in index.shares:
+            opening.warn(f"{self.code} is already a member of {self.index} on {opening.day}")
+        elif departure(opening.market, index, security, (step.day, case.position)) <= step.day:
+            opening.warn(f"{self.code} joins {self.index} although it is designated for delisting")
+        opening.join(index, security, "addition")
 
 
 class RemoveMember(_MemberAction):

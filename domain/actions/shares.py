@@ -20,8 +20,9 @@ class _Issuance(DatedAction):
 
     def _count(self, opening: Opening, case: Case, step: Step, shares: int, cause: str) -> None:
         security = case.subject(opening.market)
-        # A step that is overdue runs before the splits that came after its day.
-        change = security.restated(shares, self.date, step.day, listed=step.name == "listing")
+        # An overdue step meets the splits that are published, and runs before those that are overdue too.
+        day = max(step.day, opening.market.last_day or step.day)
+        change = security.restated(shares, self.date, day, listed=step.name == "listing")
         if step.name == "listing":
             security.set_listed_shares(opening.day, security.listed_shares + change)
             if cause == "government_sale":

@@ -87,7 +87,9 @@ class ChangeSegment(_Move):
         else:
             cause = "segment_change" if origin else "new_listing"
             take_joining_step(opening, case, step, day, origin, after, cause)
-        if step.phase == Phase.STATUS and origin == self.segment:
+        if step.phase == Phase.STATUS and security.is_delisted(day):
+            opening.warn(f"{self.code} is delisted by {day}, so it joins no index of {self.segment}")
+        elif step.phase == Phase.STATUS and origin == self.segment:
             opening.warn(f"{self.code} is already in {self.segment}")
         if step.phase == Phase.STATUS and origin is None and self.segment != "fse":
             begin_debut(opening, case, day)
