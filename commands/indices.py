@@ -1,6 +1,8 @@
 """Starting an index: from a preset, from a definition of one's own, or from a list of weights."""
 
+from collections import Counter
 from collections.abc import Iterator
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Any, ClassVar, Literal
@@ -11,15 +13,28 @@ from kijun.commands.actions import record_action, require_unpublished
 from kijun.commands.command import Command, Desk
 from kijun.commands.validation import validated
 from kijun.domain.actions.listings import RegisterSecurity
+from kijun.domain.calendar import ONE_DAY
 from kijun.domain.errors import Refusal
 from kijun.domain.events import Event, IndexDefined
 from kijun.domain.guards import some
 from kijun.domain.market import Market
+from kijun.domain.membership import is_founding_member
 from kijun.domain.numbers import FULL_FFW, ONE_YEN, divide_half_up, half_up
 from kijun.domain.rulebook import IndexDefinition, amended, in_force
+from kijun.domain.security import Security
+from kijun.domain.steps import Phase
 from kijun.domain.values import Code, Day, Name, Positive, Record, Text, Variant, exchange_of
 
 ASSUMED_MARKET_CAP = Decimal(10**15)  # near TOPIX's own, so that implied counts are of a realistic size
+
+
+def _warn_of_absent_members(desk: Desk, event: IndexDefined) -> None:
+    market, index = desk.market, desk.market.indices[event.index]
+    members = (market.securities[each] for each in event.members)
+    if absent := [each.code for each in members if not is_founding_member(market, index, each, event.start)]:
+        desk.warnings.append(
+            f"{event.index} starts without {some(absent)}: not listed on {event.start}, or due to be delisted"
+        )
 
 
 class DefineIndex(Command):
@@ -51,6 +66,7 @@ class DefineIndex(Command):
             raise Refusal(f"{self.index} is already {earlier.status}", "Choose another id", field="index")
         require_unpublished(desk.market, self.start, "start")
         yield event
+        _warn_of_absent_members(desk, event)
 
     def defined(self, market: Market) -> IndexDefined:
         definition = self._definition(market)
@@ -106,6 +122,25 @@ class Weight(Record):
     low_liquidity: bool = False
 
 
+def _coming_splits(market: Market, security: Security, day: date) -> Fraction:
+    """What the splits up to `day` will multiply a count by. That day's price already reflects them."""
+    return security.split_ratio(market.last_day + ONE_DAY if market.last_day else date.min, day)
+
+
+def _warn_of_coming_changes(desk: Desk, event: IndexDefined) -> None:
+    phases = (Phase.RIGHTS, Phase.SHARES, Phase.PERIODIC_FFW, Phase.EXTRAORDINARY_FFW, Phase.LIQUIDITY)
+    positions = {
+        case.position
+        for step, case in desk.state.agenda.due(event.start)
+        if step.phase in phases and step.indices and not set(case.securities).isdisjoint(event.members)
+    }
+    if positions:
+        actions = some([f"@{position}" for position in sorted(positions)])
+        desk.warnings.append(
+            f"shares or FFW change by {event.start} ({actions}), so {event.index} starts off these weights"
+        )
+
+
 class StartFromWeights(Command):
     """Start an index like topix with index shares in proportion to weight ÷ that day's price."""
 
@@ -123,6 +158,8 @@ class StartFromWeights(Command):
         if self.index in market.indices and market.indices[self.index].status != "defined":
             raise Refusal(f"{self.index} has already started", "Choose another id", field="index")
         require_unpublished(market, self.date, "date")
+        if twice := [code for code, rows in Counter(each.code for each in self.weights).items() if rows > 1]:
+            raise Refusal(f"there are several weights for {some(twice)}", "Keep one", field="weights")
         prices = self._prices(desk)
         weights = [each for each in self.weights if each.code in prices]
         total = sum(Fraction(each.weight) for each in weights)
@@ -141,6 +178,7 @@ class StartFromWeights(Command):
                 ffw = half_up(known.terms.ffw * liquidity) if known.terms.low_liquidity else known.terms.ffw
                 if not ffw:
                     raise Refusal(f"{each.code} has FFW 0", "Set its FFW first", field="weights")
+                index_shares /= _coming_splits(market, known, self.date)
                 implied[known.id] = divide_half_up(half_up(index_shares) * FULL_FFW, ffw)
             else:
                 shares = half_up(index_shares / liquidity if each.low_liquidity else index_shares)
@@ -155,7 +193,9 @@ class StartFromWeights(Command):
         command = validated(
             DefineIndex, define | {"start_level": self.level, "members": [each.code for each in weights]}
         )
-        yield command.defined(market).model_copy(update={"implied_shares": implied})
+        yield (event := command.defined(market).model_copy(update={"implied_shares": implied}))
+        _warn_of_absent_members(desk, event)
+        _warn_of_coming_changes(desk, event)
 
     def _prices(self, desk: Desk) -> dict[str, int]:
         sheet = desk.log.price_sheet(self.date)

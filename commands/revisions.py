@@ -8,13 +8,18 @@ from pydantic import Field
 
 from kijun.commands.actions import check_action, check_override, check_steps, require_unpublished
 from kijun.commands.command import Command, Desk, Target
+from kijun.commands.rules import warn_of_overdue
 from kijun.commands.validation import validated
-from kijun.domain.action import Case
+from kijun.domain.action import NO_INDEX, Case
+from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
 from kijun.domain.actions.listings import Admission
+from kijun.domain.actions.standing import ChangeLocal, ChangeSegment, DelistSecurity
 from kijun.domain.agenda import Pending
 from kijun.domain.errors import Refusal
 from kijun.domain.events import ActionAmended, ActionDeferred, ActionReversed, ActionWithdrawn, Event
-from kijun.domain.steps import Override
+from kijun.domain.guards import some
+from kijun.domain.market import Market
+from kijun.domain.steps import Override, Phase
 from kijun.domain.values import Day, Name
 from kijun.projections.reader import FIRST
 from kijun.projections.rows import DayRow, StepRow
@@ -49,6 +54,31 @@ def _require_unused(desk: Desk, case: Pending) -> None:
             raise Refusal(f"{case.action.code} is still named by {', '.join(users)}", remedy, field="target")
 
 
+def _require_free_codes(market: Market, case: Pending) -> None:
+    """A code that has been given to a new issue must be free by its listing day."""
+    for security in (market.securities[each] for each in case.securities):
+        for heir in (market.securities[each] for each in market.codes[security.code] if each > security.id):
+            if security.status != "withdrawn" and not security.is_delisted(heir.listed_on or date.max):
+                raise Refusal(
+                    f"{security.code} passes to {heir.name} on {heir.listed_on}, so it must be free by then",
+                    "Withdraw or amend that listing first",
+                    field="target",
+                )
+
+
+def _warn_of_what_stays(desk: Desk, case: Pending) -> None:
+    desk.warnings.append(
+        f"action @{case.position} began on {min(case.done.values())}; only what is left of it is withdrawn"
+    )
+    leaving = [index for step in case.steps if step.phase == Phase.LEAVE for index in step.indices]
+    for security in (desk.market.securities[each] for each in case.securities):
+        held = [index for index in leaving if security.id in desk.market.indices[index].shares]
+        if held and security.status == "delisted":
+            desk.warnings.append(
+                f"{security.code} is delisted, but stays in {some(held)} until remove_member takes it out"
+            )
+
+
 class Withdraw(Command):
     """Withdraw an action that has not taken effect, or what is left of one that has begun to."""
 
@@ -60,15 +90,16 @@ class Withdraw(Command):
         position = desk.find(self.target)
         if any(isinstance(entry.event, ActionWithdrawn) for entry in desk.log.stream(f"action/{position}")):
             return
-        if not desk.state.pending_correction(position):
-            case = _pending(desk, position)
-            _require_unused(desk, case)
-            if case.done:
-                taken = min(case.done.values())
-                desk.warnings.append(
-                    f"action @{position} began on {taken}; only what is left of it is withdrawn"
-                )
+        if desk.state.pending_correction(position):
+            yield ActionWithdrawn(target=position)
+            return
+        case = _pending(desk, position)
+        _require_unused(desk, case)
+        if case.done:
+            _warn_of_what_stays(desk, case)
         yield ActionWithdrawn(target=position)
+        _require_free_codes(desk.market, case)
+        warn_of_overdue(desk, "the withdrawal")
 
 
 class Defer(Command):
@@ -89,6 +120,12 @@ class Defer(Command):
         override = Override(day=self.adjust_on, indices=self.adjust_indices, steps=self.adjust_steps)
         case = None if desk.state.pending_correction(position) else _pending(desk, position)
         check_override(desk.market, case.action if case else None, override)
+        if case and isinstance(case.action, Admission | EstimateDividend | ConfirmDividend):
+            # These have a day before which they make no sense, and their own check knows it.
+            moved = case.action.model_copy(
+                update={"adjust_on": self.adjust_on, "adjust_steps": self.adjust_steps}
+            )
+            moved.check(desk.market, case)
         yield ActionDeferred(target=position, override=override)
         if case:
             check_steps(desk.market, case, (override,), resend=False)
@@ -117,9 +154,9 @@ class Amend(Command):
                 f"{fixed[0]} of action @{earlier.position} cannot be amended", remedy, field="changes"
             )
         kind = type(earlier.action)
-        action = validated(
-            kind, ({"amount": None} if "amount" in kind.model_fields else {}) | fields | self.changes
-        )
+        taken_away = {name for name in kind.model_fields if self.changes.get(name, ...) is None}
+        fields = {name: value for name, value in (fields | self.changes).items() if name not in taken_away}
+        action = validated(kind, ({"amount": None} if kind is EstimateDividend else {}) | fields)
         if action == earlier.action:
             return
         securities = earlier.securities if isinstance(action, Admission) else action.identify(market)
@@ -129,8 +166,10 @@ class Amend(Command):
             raise Refusal(
                 f"that is the fact of action @{twin.position}", "Withdraw one of them", field="changes"
             )
-        if action.fixed_forward and not earlier.done:
-            require_unpublished(market, action.adjust_on or action.day(market), "changes")
+        day = action.adjust_on or action.day(market)
+        moved = day != (earlier.action.adjust_on or earlier.action.day(market))
+        if action.fixed_forward and moved and not earlier.done:
+            require_unpublished(market, day, "changes")
         # An adjust_on that has been served is no longer a day to check.
         check_action(
             desk,
@@ -142,16 +181,31 @@ class Amend(Command):
                 f"action @{earlier.position} has begun; the steps that it took stay as they were"
             )
         yield ActionAmended(target=earlier.position, action=action, securities=securities)
-        check_steps(market, desk.state.agenda.pending[earlier.position], (), resend=False)
+        amended = desk.state.agenda.pending[earlier.position]
+        check_steps(
+            market, amended, action.overrides() if "adjust_steps" in self.changes else (), resend=False
+        )
+        _require_free_codes(market, amended)
+        warn_of_overdue(desk, "the amendment")
+        if action.day(market) != earlier.action.day(market) and any(
+            step.rule == "adjust_on" for step in amended.steps
+        ):
+            desk.warnings.append(f"action @{earlier.position} keeps its adjust_on; defer moves that")
 
     def _fixed(self, case: Pending) -> set[str]:
         """The fields that say which action it is, and those that its steps so far have made history."""
         fixed = {"type", "code", "absorbed", "replaces", "spun_off_from", "index"}
-        if case.done and (isinstance(case.action, Admission) or case.action.fixed_forward):
-            still_open = {"adjust_on", "adjust_indices", "adjust_steps", "effective_date", "listing_date"}
-            listed = isinstance(case.action, Admission) and not case.done_on("listing", "")
-            fixed |= {"delisting_date"} if listed else set(type(case.action).model_fields) - still_open
-        return fixed
+        if case.done:
+            fixed.add("exchange")
+        if case.done_on("delisting", NO_INDEX):
+            fixed.add("delisting_date")
+        if isinstance(case.action, Admission):
+            is_history = case.done_on("listing", NO_INDEX) is not None
+        else:
+            moves = isinstance(case.action, ChangeSegment | ChangeLocal | DelistSecurity)
+            is_history = bool(case.done) and (moves or case.action.fixed_forward)
+        still_open = {"adjust_on", "adjust_indices", "adjust_steps", "effective_date", "listing_date"}
+        return fixed | (set(type(case.action).model_fields) - still_open if is_history else set())
 
 
 class Reverse(Command):

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Any, ClassVar, Literal
+from typing import Any, ClassVar, Literal, TypeVar
 
 from pydantic import Field
 
 from kijun.commands.command import Command, Desk
 from kijun.commands.validation import validated
-from kijun.domain.calendar import DayKind
+from kijun.domain.calendar import Calendar, DayKind
 from kijun.domain.errors import Refusal
 from kijun.domain.events import CalendarChanged, Event, MarketRulesSet, RulebookSet
 from kijun.domain.guards import some
@@ -16,6 +16,8 @@ from kijun.domain.market import Market
 from kijun.domain.market_rules import MarketRules
 from kijun.domain.rulebook import Rulebook, amended, in_force
 from kijun.domain.values import Day, Name
+
+Rules = TypeVar("Rules", Rulebook, MarketRules)
 
 
 class ChangeCalendar(Command):
@@ -42,8 +44,12 @@ class ChangeCalendar(Command):
         if not changes and first == calendar.first_day:
             return
         yield CalendarChanged(calendar_from=first, days=changes)
-        if overdue := _overdue(desk):
-            desk.warnings.append(f"the new calendar dates {overdue} in the past; the next close applies them")
+        warn_of_overdue(desk, "the new calendar")
+        if missed := _without_cap_review(market, calendar):
+            desk.warnings.append(
+                f"{market.last_day} has become the reference day of the cap, but closed without a review; "
+                f"give the factors of {some(missed)} with set_cap_factor"
+            )
 
     def _days(self) -> dict[date, DayKind]:
         days: dict[date, DayKind] = {}
@@ -59,18 +65,48 @@ class ChangeCalendar(Command):
         return dict(sorted(days.items()))
 
 
-def _overdue(desk: Desk) -> str:
+def warn_of_overdue(desk: Desk, cause: str) -> None:
+    """One command can move the steps of other actions to days that are already published."""
     market = desk.market
-    due = desk.state.agenda.due(market.last_day) if market.last_day else []
-    return some(
-        sorted(
-            {
-                f"@{case.position}"
-                for step, case in due
-                if step.indices and case.action.missed_by(market, case, step)
-            }
-        )
-    )
+    overdue = {
+        case.position
+        for step, case in (desk.state.agenda.due(market.last_day) if market.last_day else ())
+        if step.indices and (case.action.fixed_forward or case.action.missed_by(market, case, step))
+    }
+    if overdue:
+        actions = some([f"@{position}" for position in sorted(overdue)])
+        desk.warnings.append(f"{cause} dates {actions} in the past; the next close applies them")
+
+
+def _without_cap_review(market: Market, before: Calendar) -> list[str]:
+    day = market.last_day
+    if day is None or day == before.month_end(day) or day != market.calendar.month_end(day):
+        return []
+    capped = (index for index in market.indices.values() if index.started and index.definition.cap)
+    return [index.id for index in capped if market.rulebook(index.id, day).cap.reference_month == day.month]
+
+
+def _carried(before: dict[str, Any], after: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
+    """A `later` version with the change from `before` to `after`, wherever it made none of its own."""
+    result: dict[str, Any] = {}
+    for key in later | after:
+        old, new, own = before.get(key), after.get(key), later.get(key)
+        if isinstance(old, dict) and isinstance(new, dict) and isinstance(own, dict) and "kind" not in own:
+            result[key] = _carried(old, new, own)
+        else:
+            result[key] = new if own == old else own
+    return result
+
+
+def _new_versions(versions: list[tuple[date, Rules]], since: date, rules: Rules) -> list[tuple[date, Rules]]:
+    """The versions that a change makes. It lasts through those already recorded for later days."""
+    before = in_force(versions, since)
+    found = [(since, rules)] if rules != before else []
+    for day, later in [version for version in versions if version[0] > since]:
+        fields = _carried(*(each.model_dump(mode="json") for each in (before, rules, later)))
+        before, rules = later, validated(type(later), fields)
+        found += [(day, rules)] if rules != later else []
+    return found
 
 
 def _require_future(market: Market, day: date | None) -> date:
@@ -105,19 +141,16 @@ class SetRulebook(Command):
             )
         since = _require_future(desk.market, self.date) if self.rulebook in rulebooks else date.min
         versions = rulebooks.get(self.extends or self.rulebook)
-        original = (
-            in_force(versions, self.date or date.max).model_dump(mode="json", exclude_none=True)
-            if versions
-            else {}
-        )
+        day = since if self.rulebook in rulebooks else self.date or date.max
+        original = in_force(versions, day).model_dump(mode="json", exclude_none=True) if versions else {}
         rulebook = validated(Rulebook, amended(original, self.rules) | {"id": self.rulebook})
-        current = in_force(rulebooks[self.rulebook], since) if self.rulebook in rulebooks else None
-        if current and current.exchange != rulebook.exchange:
+        own = rulebooks.get(self.rulebook)
+        if own and own[0][1].exchange != rulebook.exchange:
             raise Refusal(
                 "a rulebook cannot move to another exchange", "Give it a new name", field="exchange"
             )
-        if rulebook != current:
-            yield RulebookSet(since=since, rulebook=rulebook)
+        for day, version in _new_versions(own, since, rulebook) if own else [(since, rulebook)]:
+            yield RulebookSet(since=day, rulebook=version)
 
 
 class SetMarketRules(Command):
@@ -136,5 +169,6 @@ class SetMarketRules(Command):
             raise Refusal(
                 f"there is no rulebook {rules.default_rulebook}", "Add it first", field="default_rulebook"
             )
-        if rules != current:
-            yield MarketRulesSet(since=since, rules=rules)
+        for day, version in _new_versions(desk.market.market_rules, since, rules):
+            yield MarketRulesSet(since=day, rules=version)
+        warn_of_overdue(desk, "the change")
