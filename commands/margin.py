@@ -10,9 +10,10 @@ from kijun.commands.command import Command, Desk
 from kijun.domain import events
 from kijun.domain.errors import Refusal
 from kijun.domain.events import Event
+from kijun.domain.guards import some
 from kijun.domain.margin.averages import PriceWindow
 from kijun.domain.margin.records import Designation, MarginRow, Side
-from kijun.domain.margin.screening import next_to_screen, screen
+from kijun.domain.margin.screening import is_to_be_delisted, next_to_screen, screen
 from kijun.domain.values import Code, Day
 
 
@@ -29,6 +30,10 @@ def record_margin(desk: Desk, day: date, rows: dict[str, MarginRow]) -> Iterator
     late = day <= (desk.state.screening.last_day or date.min) or not market.remembers(day)
     if late:
         desk.warnings.append(f"screening has passed {day}; its rows are recorded and change no decision")
+    elif day < (market.first_day or market.next_day() or day):
+        desk.warnings.append(f"{day} is before the first close; its rows are recorded but not screened")
+    if odd := [code for code in sorted(rows) if merged[code].is_contradictory]:
+        desk.warnings.append(f"on {day} new margin trades or orders exceed their total for {some(odd)}")
     yield events.MarginRecorded(day=day, rows=dict(sorted(merged.items())), late=late)
 
 
@@ -66,6 +71,10 @@ class DesignateMargin(_Discretion):
         if self.date <= desk.state.screening.released_on.get(security, date.min):
             raise Refusal(f"{self.code} was released on or after that day", "Use a later day", field="date")
         if self.criterion == "carried_over":
+            if self.date > (market.next_day() or self.date):
+                raise Refusal(
+                    f"{self.date} is still to come", "Give the day on which it was designated", field="date"
+                )
             designation = Designation(self.date, self.price_was)
         elif desk.log.publication(self.date):
             trend = PriceWindow(market, self.date, desk.log).trend(market.securities[security])
@@ -97,9 +106,10 @@ class AwaitMarginConfirmation(_Discretion):
         if self.date <= (desk.state.screening.last_day or date.min):
             remedy = "Send this before the day's rows; `kijun import margin --dry-run` previews them"
             raise Refusal(f"screening has passed {self.date}", remedy, field="date")
-        yield events.MarginConfirmationAwaited(
-            security=self._security(desk, designated=False), code=self.code, day=self.date
-        )
+        security = self._security(desk, designated=False)
+        if (earlier := desk.state.screening.awaiting.get(security, self.date)) != self.date:
+            desk.warnings.append(f"this replaces the wait for {self.code} on {earlier}")
+        yield events.MarginConfirmationAwaited(security=security, code=self.code, day=self.date)
 
 
 class HoldMarginRelease(_Discretion):
@@ -127,10 +137,9 @@ class ReleaseMargin(_Discretion):
         security = self._security(desk, designated=True)
         if self.date < desk.state.screening.designated[security].day:
             raise Refusal(f"{self.code} was designated after that day", "Use a later day", field="date")
-        changes = desk.market.securities[security].changes
-        if self.criterion == "delisting" and not any(
-            each.delists or each.kind == "designation" for each in changes
-        ):
+        issue = desk.market.securities[security]
+        is_decided = issue.is_delisted(self.date) or is_to_be_delisted(issue, self.date)
+        if self.criterion == "delisting" and not is_decided:
             raise Refusal(
                 f"no delisting of {self.code} is recorded",
                 "Enter its designation or delisting first",

@@ -18,10 +18,15 @@ def evolve_screening(screening: Screening, event: events.Event) -> None:
             screening.runs = {security: run for security, run in runs.items() if any(run)}
         case events.MarginDesignated():
             screening.designated[event.security] = event.designation
+            screening.leaving.pop(event.security, None)
+            if run := screening.runs.get(event.security):  # an earlier designation's days do not count
+                screening.runs[event.security] = run[0], run[1], 0
         case events.MarginReleased():
             del screening.designated[event.security]
             screening.holds.pop(event.security, None)
             screening.released_on[event.security] = event.day
+            if event.criterion == "delisting":
+                screening.leaving[event.security] = event.day
         case events.MarginConfirmationAwaited():
             screening.awaiting[event.security] = event.day
         case events.MarginReleaseHeld():

@@ -24,6 +24,17 @@ class MarginRow(Record):
     new_long_orders: Count | None = None
     limit: Literal["up", "down"] | None = None
 
+    @property
+    def is_contradictory(self) -> bool:
+        """Whether a part exceeds its whole, as when one column is in trading units."""
+        pairs = (
+            (self.new_short, self.volume),
+            (self.new_long, self.volume),
+            (self.new_short_orders, self.sell_orders),
+            (self.new_long_orders, self.buy_orders),
+        )
+        return any(part and whole is not None and part > whole for part, whole in pairs)
+
 
 @dataclass(frozen=True, slots=True)
 class Designation:
@@ -57,5 +68,6 @@ class Screening:
     runs: dict[int, tuple[int, int, int]] = field(default_factory=dict)  # short, long, release
     designated: dict[int, Designation] = field(default_factory=dict)
     released_on: dict[int, date] = field(default_factory=dict)
+    leaving: dict[int, date] = field(default_factory=dict)  # released because their delisting is decided
     awaiting: dict[int, date] = field(default_factory=dict)
     holds: dict[int, tuple[date, date]] = field(default_factory=dict)

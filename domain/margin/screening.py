@@ -16,8 +16,21 @@ FIGURE_PLACES = 8  # for the record only: decisions compare exact fractions
 
 
 def next_to_screen(state: State) -> date | None:
-    waiting = state.screening.waiting
-    return waiting[0] if waiting and state.market.is_published(waiting[0]) else None
+    """Rows from before the first close, or of a day since struck off the calendar, have no close to go by."""
+    market = state.market
+    closed = (day for day in state.screening.waiting if market.is_published(day))
+    return next(
+        (day for day in closed if day >= (market.first_day or day) and market.calendar.is_business_day(day)),
+        None,
+    )
+
+
+def is_to_be_delisted(security: Security, day: date) -> bool:
+    """Whether a delisting is decided, and had not run its course before `day`."""
+    over = max(
+        (each[:2] for each in security.changes if each.delists and each.day < day), default=(date.min, 0)
+    )
+    return any(each[:2] > over and (each.delists or each.kind == "designation") for each in security.changes)
 
 
 def screen(state: State, day: date, archive: Archive) -> list[Event]:
@@ -70,6 +83,8 @@ def _screen_issue(
     issue.not_judged = [name for name, tests in criteria.items() if tests is None]
     if day <= screening.released_on.get(security.id, date.min):
         return issue, None
+    if security.id in screening.leaving and is_to_be_delisted(security, screening.leaving[security.id]):
+        return issue, None  # otherwise its balances would undo the release the next day
     return issue, _consider_designation(screening, issue, day, today, criteria)
 
 
