@@ -86,3 +86,16 @@ def dates(receipt):
     for line in receipt.schedule:
         found.setdefault(line.index, []).append(str(line.date))
     return found
+
+
+def warns(receipt, words):
+    return any(words in warning for warning in receipt.warnings)
+
+
+def moves(receipt):
+    """A receipt's adjustments, as {(index, code): [(day, change of index shares)]}."""
+    found = {}
+    for line in receipt.schedule:
+        if line.index:
+            found.setdefault((line.index, line.code), []).append((str(line.date), line.shares))
+    return found
