@@ -9,9 +9,10 @@ from urllib.parse import urlencode
 from anyio import to_thread
 from fastapi import Depends, Request, Response
 
-from kijun.adapters.http.encoding import POSITION_HEADER, Json, Page
+from kijun.adapters.http.cache import Answer, Cache
+from kijun.adapters.http.encoding import POSITION_HEADER, Json, Page, encoded
 from kijun.adapters.http.parameters import AsOf, Listing, Parameters
-from kijun.adapters.http.service import Service, TheService
+from kijun.adapters.http.service import TheService
 from kijun.adapters.ledger import Ledger
 
 Q = TypeVar("Q", bound=AsOf)
@@ -33,8 +34,8 @@ def sliced(whole_list: Rows) -> Rows:
 
 
 class Answers:
-    def __init__(self, request: Request, service: Service) -> None:
-        self._request, self._service = request, service
+    def __init__(self, request: Request, ledger: Ledger, cache: Cache) -> None:
+        self._request, self._ledger, self._cache = request, ledger, cache
 
     async def one(self, query: Callable[..., object], parameters: AsOf, **subject: str) -> Response:
         return await self.respond(parameters, lambda ledger, fixed: query(ledger, **subject, **dict(fixed)))
@@ -50,21 +51,31 @@ class Answers:
         return await self.respond(parameters, ask)
 
     async def respond(self, parameters: Q, ask: Callable[[Ledger, Q], object]) -> Response:
-        ledger = self._service.ledger
-        head = await to_thread.run_sync(partial(ledger.head, as_of=parameters.as_of))
-        fixed = parameters.model_copy(update={"as_of": str(head.position)})
-        question = head, self._request["path"], fixed
-        answer = await self._service.cache.answer(question, partial(ask, ledger, fixed))
+        """`ask` is given the parameters with `as_of` fixed at a position."""
+        find_head = partial(self._ledger.head, as_of=parameters.as_of)
+
+        def work_out() -> Answer:
+            head = find_head()
+            fixed = parameters.model_copy(update={"as_of": str(head.position)})
+            return Answer.of(head, encoded(ask(self._ledger, fixed)))
+
+        question = self._request["path"], parameters
+        answer = await self._cache.answer(question, await to_thread.run_sync(find_head), work_out)
         # The position is no part of the body, so a published day keeps its ETag while the log grows.
-        headers = {"ETag": answer.etag, POSITION_HEADER: str(head.position)}
+        headers = {"ETag": answer.etag, POSITION_HEADER: str(answer.head.position)}
         held = self._request.headers.get("if-none-match", "")
         if answer.etag in held or held == "*":
             return Response(status_code=HTTPStatus.NOT_MODIFIED, headers=headers)
         return Json(answer.body, headers=headers)
 
 
-async def _answers(request: Request, service: TheService) -> Answers:
-    return Answers(request, service)
+async def _from_rows(request: Request, service: TheService) -> Answers:
+    return Answers(request, service.ledger, service.row_answers)
 
 
-Ask = Annotated[Answers, Depends(_answers)]
+async def _from_state(request: Request, service: TheService) -> Answers:
+    return Answers(request, service.ledger, service.state_answers)
+
+
+AskRows = Annotated[Answers, Depends(_from_rows)]
+AskState = Annotated[Answers, Depends(_from_state)]

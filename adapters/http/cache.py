@@ -1,57 +1,67 @@
-"""Answers already worked out. Each belongs to one log position, so none ever goes stale."""
+"""Answers already worked out. Each belongs to one head of the log, and is given again only for that head."""
 
 import asyncio
 import hashlib
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
+from typing import Self
 
 from anyio import CapacityLimiter, to_thread
 
-from kijun.adapters.http.encoding import encoded
+from kijun.commands.chain import Head
 
-CACHE_BYTES = 128 * 2**20
+CACHE_BYTES = 64 * 2**20
 ENTRY_BYTES = 2**10  # what an entry costs beside its body
-# Python runs one thread at a time, so more of them would only take turns from writers and live levels.
-ANSWERS_AT_ONCE = 2
 
 
 @dataclass(frozen=True, slots=True)
 class Answer:
+    head: Head
     body: bytes
     etag: str
 
-
-def _answer(ask: Callable[[], object]) -> Answer:
-    body = encoded(ask())
-    return Answer(body, f'"{hashlib.sha256(body).hexdigest()[:32]}"')
+    @classmethod
+    def of(cls, head: Head, body: bytes) -> Self:
+        return cls(head, body, f'"{hashlib.sha256(body).hexdigest()[:32]}"')
 
 
 class Cache:
-    """Keeps the answers used last. Those who ask the same thing at once share one calculation."""
+    """Keeps the answers used last. Those who wait for the same thing share one calculation."""
 
     def __init__(self, max_bytes: int = CACHE_BYTES) -> None:
         self._free_bytes = max_bytes
         self._kept: OrderedDict[Hashable, Answer] = OrderedDict()
         self._under_way: dict[Hashable, asyncio.Task[Answer]] = {}
-        self._threads = CapacityLimiter(ANSWERS_AT_ONCE)
+        # Python runs one thread at a time, so more would only take turns from writers and live levels.
+        self._thread = CapacityLimiter(1)
 
-    async def answer(self, question: Hashable, ask: Callable[[], object]) -> Answer:
-        if question in self._kept:
+    async def answer(self, question: Hashable, head: Head, ask: Callable[[], Answer]) -> Answer:
+        """An answer no older than `head`. `ask` looks at the log when its turn comes, which may be later."""
+        if (kept := self._kept.get(question)) and kept.head == head:
             self._kept.move_to_end(question)
-            return self._kept[question]
+            return kept
+        answer = await self._shared(question, ask)
+        began_too_early = answer.head.position < head.position
+        return await self._shared(question, ask) if began_too_early else answer
+
+    async def _shared(self, question: Hashable, ask: Callable[[], Answer]) -> Answer:
         if question not in self._under_way:
             self._under_way[question] = asyncio.create_task(self._work_out(question, ask))
         return await asyncio.shield(self._under_way[question])
 
-    async def _work_out(self, question: Hashable, ask: Callable[[], object]) -> Answer:
+    async def _work_out(self, question: Hashable, ask: Callable[[], Answer]) -> Answer:
         try:
-            answer = await to_thread.run_sync(_answer, ask, limiter=self._threads)
+            answer = await to_thread.run_sync(ask, limiter=self._thread)
         finally:
             del self._under_way[question]
+        self._forget(question)
         self._kept[question] = answer
         self._free_bytes -= len(answer.body) + ENTRY_BYTES
         while self._free_bytes < 0:
-            _, oldest = self._kept.popitem(last=False)
-            self._free_bytes += len(oldest.body) + ENTRY_BYTES
+            self._forget(next(iter(self._kept)))
         return answer
+
+    def _forget(self, question: Hashable) -> None:
+        if answer := self._kept.pop(question, None):
+            self._free_bytes += len(answer.body) + ENTRY_BYTES

@@ -23,7 +23,8 @@ class Service:
     def __init__(self, ledger: Ledger, *, open_reads: bool, clock: Clock = lambda: datetime.now(UTC)) -> None:
         self.ledger = ledger
         self.open_reads = open_reads
-        self.cache = Cache()
+        # Two queues, so that a look-up in the read models never waits behind a forecast from the state.
+        self.row_answers, self.state_answers = Cache(), Cache()
         self.watch = HeadWatch(ledger)
         self.ticker = Ticker(ledger, self.watch, clock)
         # Threads of their own, so that writers who wait for the ledger's lock cannot hold up readers.

@@ -9,7 +9,7 @@ from fastapi import APIRouter, Depends, Header, Query, Request, Response
 
 from kijun.adapters.http import parameters as p
 from kijun.adapters.http.access import require_reader
-from kijun.adapters.http.answers import Ask, path_with
+from kijun.adapters.http.answers import AskRows, path_with
 from kijun.adapters.http.encoding import Page
 from kijun.adapters.http.service import Service, TheService
 from kijun.adapters.http.streams import EventStream, Subscribe, message, stream_of
@@ -47,7 +47,7 @@ def _events(ledger: Ledger, after: int, limit: int = p.PAGE_EVENTS, as_of: str |
 
 
 @router.get("/events", response_model=Page[Event])
-async def events(request: Request, ask: Ask, query: Annotated[p.Events, Query()]) -> Response:
+async def events(request: Request, ask: AskRows, query: Annotated[p.Events, Query()]) -> Response:
     """The events past a position. A page ends at `limit` events or about 1 MiB, whichever comes first."""
 
     def page(ledger: Ledger, fixed: p.Events) -> Page[Event]:

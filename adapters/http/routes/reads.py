@@ -6,7 +6,7 @@ from fastapi import APIRouter, Depends, Query, Response
 
 from kijun.adapters.http import parameters as p
 from kijun.adapters.http.access import require_reader
-from kijun.adapters.http.answers import Ask, sliced
+from kijun.adapters.http.answers import AskRows, AskState, sliced
 from kijun.adapters.http.encoding import Page
 from kijun.adapters.ledger import Ledger
 from kijun.domain.errors import Refusal
@@ -24,31 +24,31 @@ router = APIRouter(tags=["reads"], dependencies=[Depends(require_reader)])
 
 
 @router.get("/status", response_model=Status)
-async def status(ask: Ask, query: Annotated[p.AsOf, Query()]) -> Response:
+async def status(ask: AskState, query: Annotated[p.AsOf, Query()]) -> Response:
     """The last published day, and what the next close still needs."""
     return await ask.one(Ledger.status, query)
 
 
 @router.get("/levels", response_model=Page[Level])
-async def levels(ask: Ask, query: Annotated[p.Levels, Query()]) -> Response:
+async def levels(ask: AskRows, query: Annotated[p.Levels, Query()]) -> Response:
     """Published levels (指数値), by date, index and variant."""
     return await ask.page(Ledger.levels, query)
 
 
 @router.get("/indices", response_model=Page[IndexSummary])
-async def indices(ask: Ask, query: Annotated[p.Listing, Query()]) -> Response:
+async def indices(ask: AskState, query: Annotated[p.Listing, Query()]) -> Response:
     """The indices, each with its variants and the cadence of its live level."""
     return await ask.page(sliced(Ledger.indices), query)
 
 
 @router.get("/indices/{index}/constituents", response_model=Page[Constituent])
-async def constituents(ask: Ask, index: Name, query: Annotated[p.DayListing, Query()]) -> Response:
+async def constituents(ask: AskRows, index: Name, query: Annotated[p.DayListing, Query()]) -> Response:
     """An index's members (構成銘柄) at the close of a day."""
     return await ask.page(sliced(Ledger.constituents), query, index=index)
 
 
 @router.get("/indices/{index}/opening", response_model=IndexOpening)
-async def opening(ask: Ask, index: Name, query: Annotated[p.AsOf, Query()]) -> Response:
+async def opening(ask: AskState, index: Name, query: Annotated[p.AsOf, Query()]) -> Response:
     """Holdings and bases for the next day to be published, before its first trade."""
     return await ask.one(_opening, query, index=index)
 
@@ -60,60 +60,60 @@ def _opening(ledger: Ledger, index: str, as_of: str) -> IndexOpening:
 
 
 @router.get("/indices/{index}/explanation", response_model=Explanation)
-async def explanation(ask: Ask, index: Name, query: Annotated[p.OneDay, Query()]) -> Response:
+async def explanation(ask: AskRows, index: Name, query: Annotated[p.OneDay, Query()]) -> Response:
     """The bridge from the previous base market cap (基準時価総額) to a day's, and who moved the level."""
     return await ask.one(Ledger.explain, query, index=index)
 
 
 @router.get("/adjustments", response_model=Page[Adjustment])
-async def adjustments(ask: Ask, query: Annotated[p.Adjustments, Query()]) -> Response:
+async def adjustments(ask: AskRows, query: Annotated[p.Adjustments, Query()]) -> Response:
     """What has been applied to the base market caps (基準時価総額の修正)."""
     return await ask.page(Ledger.adjustments, query)
 
 
 @router.get("/schedule", response_model=Page[Adjustment])
-async def schedule(ask: Ask, query: Annotated[p.Schedule, Query()]) -> Response:
+async def schedule(ask: AskState, query: Annotated[p.Schedule, Query()]) -> Response:
     """What takes effect when and in which index, with amounts estimated at the latest prices."""
     return await ask.page(sliced(Ledger.schedule), query)
 
 
 @router.get("/corrections", response_model=Page[CorrectedLevel])
-async def corrections(ask: Ask, query: Annotated[p.IndexListing, Query()]) -> Response:
+async def corrections(ask: AskRows, query: Annotated[p.IndexListing, Query()]) -> Response:
     """Published levels beside what a correction's replay gave for the same days."""
     return await ask.page(sliced(Ledger.corrections), query)
 
 
 @router.get("/securities", response_model=Page[SecuritySummary])
-async def securities(ask: Ask, query: Annotated[p.Listing, Query()]) -> Response:
+async def securities(ask: AskState, query: Annotated[p.Listing, Query()]) -> Response:
     """The securities, with issued, listed and index-listed shares."""
     return await ask.page(sliced(Ledger.securities), query)
 
 
 @router.get("/securities/{code}/history", response_model=History)
-async def history(ask: Ask, code: Code, query: Annotated[p.AsOf, Query()]) -> Response:
+async def history(ask: AskRows, code: Code, query: Annotated[p.AsOf, Query()]) -> Response:
     """Every event and adjustment of the securities that have borne a code."""
     return await ask.one(Ledger.history, query, code=code)
 
 
 @router.get("/margin/list", response_model=Page[MarginIssue])
-async def margin_list(ask: Ask, query: Annotated[p.DayListing, Query()]) -> Response:
+async def margin_list(ask: AskRows, query: Annotated[p.DayListing, Query()]) -> Response:
     """The day's daily-publication issues (日々公表銘柄), with their balances."""
     return await ask.page(sliced(Ledger.margin_list), query)
 
 
 @router.get("/margin/watch", response_model=Page[MarginIssue])
-async def margin_watch(ask: Ask, query: Annotated[p.DayListing, Query()]) -> Response:
+async def margin_watch(ask: AskRows, query: Annotated[p.DayListing, Query()]) -> Response:
     """The issues near a threshold, or part of the way through a run of days."""
     return await ask.page(sliced(Ledger.margin_watch), query)
 
 
 @router.get("/margin/decisions", response_model=Page[MarginDecision])
-async def margin_decisions(ask: Ask, query: Annotated[p.CodeListing, Query()]) -> Response:
+async def margin_decisions(ask: AskRows, query: Annotated[p.CodeListing, Query()]) -> Response:
     """Designations and releases, with the figures behind them."""
     return await ask.page(sliced(Ledger.margin_decisions), query)
 
 
 @router.get("/proposals", response_model=Page[Proposal])
-async def proposals(ask: Ask, query: Annotated[p.Listing, Query()]) -> Response:
+async def proposals(ask: AskRows, query: Annotated[p.Listing, Query()]) -> Response:
     """Every proposal made under four eyes: open, approved or rejected."""
     return await ask.page(sliced(Ledger.proposals), query)
