@@ -6,28 +6,45 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.commands.actions import check_action, check_override, check_steps, require_unpublished
+from kijun.commands.actions import (
+    check_action,
+    check_override,
+    check_steps,
+    first_affected,
+    first_taken,
+    require_unpublished,
+)
 from kijun.commands.command import Command, Desk, Target
 from kijun.commands.rules import warn_of_overdue
 from kijun.commands.validation import validated
 from kijun.domain.action import NO_INDEX, Case
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
+from kijun.domain.actions.ex_events import Split
 from kijun.domain.actions.listings import Admission
 from kijun.domain.actions.standing import ChangeLocal, ChangeSegment, DelistSecurity
 from kijun.domain.agenda import Pending
 from kijun.domain.errors import Refusal
-from kijun.domain.events import ActionAmended, ActionDeferred, ActionReversed, ActionWithdrawn, Event
+from kijun.domain.events import (
+    ActionAmended,
+    ActionDeferred,
+    ActionRecorded,
+    ActionReversed,
+    ActionWithdrawn,
+    Event,
+)
 from kijun.domain.guards import some
 from kijun.domain.market import Market
 from kijun.domain.steps import Override, Phase
 from kijun.domain.values import Day, Name
-from kijun.projections.reader import FIRST
-from kijun.projections.rows import DayRow, StepRow
 
 
-def _first_taken(desk: Desk, position: int) -> date | None:
-    steps = desk.log.rows(StepRow, FIRST, action=position)
-    return date.fromisoformat(desk.log.rows(DayRow, position=steps[0].position)[0].date) if steps else None
+def _first_reached(desk: Desk, position: int, taken: date) -> date:
+    """A split can have divided a merger's count before it took a step of its own."""
+    versions = (entry.event for entry in desk.log.stream(f"action/{position}"))
+    *_, last = (each for each in versions if isinstance(each, ActionRecorded | ActionAmended))
+    if isinstance(last.action, Split):
+        return min(taken, first_affected(desk, last.action, last.securities[0]))
+    return taken
 
 
 def _pending(desk: Desk, position: int) -> Pending:
@@ -36,7 +53,7 @@ def _pending(desk: Desk, position: int) -> Pending:
         return case
     if desk.state.pending_correction(position):
         raise Refusal(f"action @{position} is a correction", "Withdraw it and send it again", field="target")
-    if taken := _first_taken(desk, position):
+    if taken := first_taken(desk, position):
         remedy = "To undo it, use reverse with adjust_on and a reason"
         raise Refusal(f"action @{position} took effect on {taken}", remedy, field="target")
     remedy = "It may have been withdrawn or replaced; `kijun schedule` lists those that are pending"
@@ -220,7 +237,7 @@ class Reverse(Command):
     def decide(self, desk: Desk) -> Iterator[Event]:
         position, corrections = desk.find(self.target), desk.state.corrections
         require_unpublished(desk.market, self.adjust_on, "adjust_on")
-        taken, correction = _first_taken(desk, position), corrections.get(position)
+        taken, correction = first_taken(desk, position), corrections.get(position)
         if correction and correction.reverses:
             raise Refusal(
                 f"@{position} is itself a reversal", "Enter the original action again", field="target"
@@ -231,6 +248,5 @@ class Reverse(Command):
             )
         if earlier := next((each for each in corrections.values() if each.reverses == position), None):
             raise Refusal(f"action @{position} is already reversed by @{earlier.position}", field="target")
-        yield ActionReversed(
-            target=position, since=correction.since if correction else taken, adjust_on=self.adjust_on
-        )
+        since = correction.since if correction else _first_reached(desk, position, taken)
+        yield ActionReversed(target=position, since=since, adjust_on=self.adjust_on)
