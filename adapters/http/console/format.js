@@ -19,5 +19,5 @@ export const signedPercent = decimals(2, 2, { style: "percent", ...SIGNED });
 const TOKYO = new Intl.DateTimeFormat("sv", { timeZone: "Asia/Tokyo", dateStyle: "short", timeStyle: "medium" });
 
 export const moment = (time) => `${TOKYO.format(new Date(time))} JST`;
-export const words = (name) => name.replaceAll("_", " ");
+export const words = (name) => name.replaceAll("_", " ").replace("ffw", "FFW");
 export const direction = (change) => (change > 0 ? "up" : change < 0 ? "down" : "flat");
