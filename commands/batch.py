@@ -9,7 +9,6 @@ from kijun.commands import checkpoint
 from kijun.commands.actions import record_action
 from kijun.commands.approvals import Approve
 from kijun.commands.catalogue import Request, parse
-from kijun.commands.closing import Close
 from kijun.commands.command import Command, Desk
 from kijun.commands.imports import Difference
 from kijun.domain import events
@@ -102,19 +101,18 @@ class Batch:
         for line, text in enumerate(proposed.event.commands, 1):
             try:
                 request = parse(json.loads(text))
-                if isinstance(request.body, Close):
-                    self._require_same_prices(proposal, request.body.through)
+                if isinstance(request.body, Command):
+                    self._require_same_prices(proposal, request.body.price_days(self.desk.market))
                 self.run(line, request, stamp)
             except Refusal as refusal:
                 raise refusal.at(f"proposal {proposal}", line) from None
 
-    def _require_same_prices(self, proposal: int, through: date) -> None:
-        """Prices need no approval of their own, so a close is approved only on those it was proposed with."""
-        market = self.desk.market
-        for day in market.calendar.business_days(market.next_day() or through, through):
+    def _require_same_prices(self, proposal: int, days: list[date]) -> None:
+        """Prices need no approval, so a command is approved only on those that it was proposed with."""
+        for day in days:
             if (sheet := self.desk.log.last_of(f"prices/{day}")) and sheet.position > proposal:
                 raise Refusal(
-                    f"the prices of {day} changed after this close was proposed",
+                    f"the prices of {day} changed after this was proposed",
                     "Reject it, and propose it again",
                 )
 

@@ -15,6 +15,7 @@ from kijun.domain.errors import Refusal
 from kijun.domain.events import DayPublished, Event, PricesRecorded
 from kijun.domain.forecast import missing_estimates
 from kijun.domain.guards import some
+from kijun.domain.market import Market
 from kijun.domain.prices import PriceSheet
 from kijun.domain.values import Day
 
@@ -32,6 +33,9 @@ class Close(Command):
     def needs_reason(self) -> bool:
         return self.force
 
+    def price_days(self, market: Market) -> list[date]:
+        return market.calendar.business_days(market.next_day() or date.max, self.through)
+
     def decide(self, desk: Desk) -> Iterator[Event]:
         first = desk.market.next_day()
         if first is None:
@@ -44,7 +48,7 @@ class Close(Command):
                 "Close through that day or a later one",
                 field="through",
             )
-        days = desk.market.calendar.business_days(first, self.through)
+        days = self.price_days(desk.market)
         for done, day in enumerate(days):
             desk.progress("Closing", done, len(days))
             warnings = missing_estimates(desk.state, day)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Annotated, ClassVar
 
 from pydantic import Field
@@ -78,6 +79,10 @@ class Command(Record):
 
     def needs_reason(self) -> bool:
         return self.judgement
+
+    def price_days(self, market: Market) -> list[date]:
+        """The days whose prices the decision reads."""
+        return []
 
     def decide(self, desk: Desk) -> Iterator[Event]:
         raise NotImplementedError

@@ -153,6 +153,9 @@ class StartFromWeights(Command):
     market_cap: Positive = Field(ASSUMED_MARKET_CAP, description="Its market cap that day, in yen.")
     skip_unpriced: bool = Field(False, description="Leave out the members that have no price.")
 
+    def price_days(self, market: Market) -> list[Day]:
+        return [self.date]
+
     def decide(self, desk: Desk) -> Iterator[Event]:
         market = desk.market
         if self.index in market.indices and market.indices[self.index].status != "defined":

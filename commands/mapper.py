@@ -1,5 +1,6 @@
 """Entries to stored bytes and back. Topics are stable names, never module paths."""
 
+import re
 from functools import cache
 from typing import Generic, TypeVar
 
@@ -12,6 +13,7 @@ from kijun.domain.events import FORMAT, TOPICS, Entry, Event, Stamp
 from kijun.domain.values import Record
 
 E = TypeVar("E", bound=Event)
+_STATED_FORMAT = re.compile(rb'\{"stamp":\{"format":(\d{1,9})')  # every format begins so
 
 
 class _Stored(Record, Generic[E]):
@@ -36,6 +38,8 @@ def decode(stored: StoredEvent) -> Entry:
     try:
         body = _stored(stored.topic).model_validate_json(stored.state)
     except (KeyError, ValidationError) as error:
+        if (stated := _STATED_FORMAT.match(stored.state)) and int(stated[1]) > FORMAT:
+            raise newer_format(int(stated[1])) from None
         raise LedgerDamaged(position, f"it is not a readable {stored.topic} event") from error
     if body.stamp.format > FORMAT:
         raise newer_format(body.stamp.format)

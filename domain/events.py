@@ -1,8 +1,10 @@
 """Every event of ledger format 1. A topic and a field, once released, keep their meaning for good."""
 
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from typing import ClassVar
+
+from pydantic import AwareDatetime
 
 from kijun.domain.actions import AnyAction
 from kijun.domain.calendar import DayKind
@@ -23,7 +25,7 @@ class Stamp(Record):
 
     format: int
     actor: str
-    recorded_at: datetime
+    recorded_at: AwareDatetime
     authenticated: bool | None = None  # otherwise the actor's name is only asserted
     approved_by: str | None = None
     reason: str | None = None

@@ -4,6 +4,7 @@ import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, ExitStack, closing, contextmanager, nullcontext
+from operator import methodcaller
 from pathlib import Path
 
 from sqlalchemy import Connection, NullPool, QueuePool, create_engine
@@ -59,7 +60,7 @@ class Sqlite(Database):
         connection.execute("PRAGMA synchronous = FULL")
         connection.execute(f"PRAGMA journal_size_limit = {WAL_BYTES_KEPT}")
         # Damaged text must reach `verify`, which names its position.
-        connection.text_factory = lambda text: text.decode("utf-8", "replace")
+        connection.text_factory = methodcaller("decode", "utf-8", "replace")
         return connection
 
     def _create_file(self) -> None:

@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import re
 import secrets
 import sys
 from collections.abc import Iterator
@@ -11,6 +12,7 @@ from typing import IO
 
 from kijun.domain.errors import Refusal
 
+_COMPANION = re.compile(r"(.+)-(wal|shm|lock|journal)")
 _SQLITE = b"SQLite format 3\0"
 
 
@@ -47,6 +49,8 @@ def unwritable(path: Path, error: OSError) -> Refusal:
 
 
 def _require_replaceable(target: Path) -> None:
+    if (companion := _COMPANION.fullmatch(target.name)) and target.with_name(companion[1]).exists():
+        raise Refusal("it belongs to a database", "Name another file", file=str(target))
     if not target.exists():
         return
     if not target.is_file():

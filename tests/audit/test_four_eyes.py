@@ -178,7 +178,7 @@ def test_a_close_is_not_approved_on_prices_that_changed_after_it_was_proposed(ma
     market.price(MONDAY)
     proposal = maker.close(MONDAY).proposal
     maker.import_prices(csv_file("date,code,close", [(MONDAY, "1001", 1144)]))
-    with pytest.raises(Refusal, match="changed after this close was proposed"):
+    with pytest.raises(Refusal, match="changed after this was proposed"):
         approve(checker, proposal)
     reject(checker, proposal)
     assert approve(checker, maker.close(MONDAY).proposal).published
