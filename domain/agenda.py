@@ -84,7 +84,8 @@ class Agenda:
             if not earlier.done:
                 earlier.action.retract(market, earlier)
             amended.done = earlier.done
-            amended.overrides = (*earlier.overrides[len(earlier.action.overrides()) :], *amended.overrides)
+            if amended.overrides == earlier.action.overrides():
+                amended.overrides = earlier.overrides  # deferrals stand, unless a new adjust_on replaces them
             self.enter(market, amended)
             self.reconsider(market, earlier.securities)
 

@@ -23,7 +23,7 @@ def publish(state: State, day: date, archive: Archive, *, force: bool) -> tuple[
     """Move `state` to the close of `day`. After a refusal the state is spent."""
     opening = open_day(state, day, archive)
     publication = close_day(opening, state.agenda, force=force)
-    return publication, [remark.text for remark in opening.remarks]
+    return publication, list(dict.fromkeys(remark.text for remark in opening.remarks))
 
 
 def replay(state: State, entry: Entry, archive: Archive) -> None:

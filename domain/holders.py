@@ -1,8 +1,6 @@
 """Fixed shares (固定株) from a list of holders, and the table that turns them into an FFW."""
 
 from collections.abc import Iterable
-from fractions import Fraction
-from math import ceil
 from typing import Literal, Self
 
 from pydantic import model_validator
@@ -51,5 +49,5 @@ def fixed_holders(holders: Iterable[Holder]) -> list[Holder]:
 def table_ffw(rules: FreeFloat, listed_shares: int, fixed_shares: int) -> int:
     """1 − fixed ÷ listed, rounded up to the table's next step."""
     step = scaled(rules.step, FFW_PLACES)
-    floating = Fraction(listed_shares - fixed_shares, listed_shares) * FULL_FFW
-    return min(FULL_FFW, max(ceil(floating / step) * step, scaled(rules.minimum, FFW_PLACES)))
+    steps = -((fixed_shares - listed_shares) * FULL_FFW // (listed_shares * step))
+    return min(FULL_FFW, max(steps * step, scaled(rules.minimum, FFW_PLACES)))

@@ -22,27 +22,27 @@ WAITING_STEPS = ("join", "cancelled")
 """An issue with one of these to come is not among an index's first members."""
 
 
-def departure(market: Market, index: Index, security: Security, since: tuple[date, int]) -> date:
-    """The first day, counting changes after `since`, on which `index` may no longer hold `security`."""
+def departure(market: Market, index: Index, security: Security, since: date) -> date:
+    """The first day, from `since` on, on which `index` may no longer hold `security`."""
     days: list[date] = []
     for change, _, standing in security.timeline():
         given = overriding_day(change.overrides, "leave", index.id)
         if change.kind == "designation" and change.covers(index.exchange):
             rule = market.rulebook(index.id, change.day).membership.designation
             days.append(given or rule.day(market.calendar, change.day))
-        elif change[:2] <= since:
+        elif change.day <= since:
             if change.delists and change.covers(index.exchange):
                 days.clear()  # that designation ran its course, and the issue has come back since
         elif not index.admits(security, standing):
             days.append(min(given or date.max, change.day))
+    if not index.admits(security, security.standing(since)):
+        days.append(since)
     # An issue that has left every exchange is gone for good, whatever is still recorded for later days.
     return min([*days, security.delisted_on or date.max])
 
 
 def is_founding_member(market: Market, index: Index, security: Security, day: date) -> bool:
-    if (security.listed_on or date.min) > day or not index.admits(security, security.standing(day)):
-        return False
-    return not security.changes or departure(market, index, security, (day, 2**62)) > day
+    return (security.listed_on or date.min) <= day < departure(market, index, security, day)
 
 
 def plan_joining(plan: Plan, index: Index, day: date, origin: str | None, standing: Standing) -> None:
@@ -64,7 +64,7 @@ def plan_joining(plan: Plan, index: Index, day: date, origin: str | None, standi
 
     if not plan_join(plan, index, day, *join):
         return
-    leaves = departure(market, index, security, (day, plan.case.position))
+    leaves = departure(market, index, security, day)
     if weight and plan.day("weight", index.id, weight[0]) < leaves:
         joins = plan.day("join", index.id, join[0])
         plan.add(Phase.FACTOR, "weight", [index.id], max(weight[0], joins), weight[1])
@@ -74,7 +74,7 @@ def plan_joining(plan: Plan, index: Index, day: date, origin: str | None, standi
 
 def plan_join(plan: Plan, index: Index, since: date, day: date, rule: str) -> bool:
     """Plan the join itself, unless the issue must be gone by then."""
-    leaves = departure(plan.market, index, plan.case.subject(plan.market), (since, plan.case.position))
+    leaves = departure(plan.market, index, plan.case.subject(plan.market), since)
     if plan.case.done_on("join", index.id) or plan.day("join", index.id, day) < leaves:
         plan.add(Phase.JOIN, "join", [index.id], day, rule)
         return True

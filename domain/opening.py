@@ -42,7 +42,7 @@ class Opening:
         self.restated: set[int] = set()
         self.joined_or_left: set[int] = set()
         self.leavers: dict[int, list[tuple[Index, Factors, int]]] = {}  # with the price they left at
-        self.distributed: dict[int, str] = {}
+        self.distributed: dict[int, tuple[str, int]] = {}
         self.joining_prices: dict[int, int] = {}
         self.judged_prices: dict[int, int] = {}
         self.waivers: dict[int, int] = {}
@@ -112,13 +112,10 @@ class Opening:
         price: int | None = None,
     ) -> None:
         """Change how `views` see a security. The others keep what they had until their own day comes."""
-        terms = {view: security.terms_for(view) for view in self.market.views()}
+        terms = dict.fromkeys(self.market.views(), security.terms)
+        terms |= {view: own for view, own in security.terms_in.items() if view in terms}
         changed = {view: change(terms[view], view) for view in views if view in terms}
-        holders = [
-            index
-            for index in self.holders(security)
-            if changed.get(index.id, terms[index.id]) != terms[index.id]
-        ]
+        holders = [i for i in self.holders(security) if i.id in changed and changed[i.id] != terms[i.id]]
         terms |= changed
         security.terms = terms.pop(DEFAULT)
         security.terms_in = {view: each for view, each in terms.items() if each != security.terms}
@@ -164,9 +161,8 @@ class Opening:
 
     def distributes(self, security: Security, how: str) -> None:
         """Note value that leaves a share today, and warn where it may have been entered twice."""
-        other = self.distributed.setdefault(security.id, how)
+        other, action = self.distributed.setdefault(security.id, (how, self.action))
         if other != how:
-            self.warn(
-                f"{security.code} has both a {other} and a {how} on {self.day}; "
-                "if they are the same value, withdraw one"
-            )
+            text = f"{security.code} has both a {other} and a {how} on {self.day}"
+            for each in (action, self.action):  # either may be the one that is being entered
+                self.remarks.append(Remark(f"{text}; if they are the same value, withdraw one", each))

@@ -10,6 +10,8 @@ from kijun.domain.steps import Override
 from kijun.domain.values import Ratio, exchange_of
 
 EXCHANGES = ("tokyo", "fukuoka")
+# Arrivals come before exits, so that an issue which swaps exchanges in one day is never listed nowhere.
+_SAME_DAY = ("local", "segment", "designation", "delisting", "succession")
 
 
 class Terms(NamedTuple):
@@ -87,6 +89,7 @@ class Security:
     splits: dict[int, SplitNote] = field(default_factory=dict)  # by position, past and to come
     spin_offs: dict[int, tuple[date, date]] = field(default_factory=dict)  # ex-date to effective date
     when_issued: dict[int, tuple[date, date]] = field(default_factory=dict)  # first to last trading day
+    units_before: list[tuple[date, int]] = field(default_factory=list)
     listed_shares_before: list[tuple[date, int]] = field(default_factory=list)
 
     def terms_for(self, index: str) -> Terms:
@@ -94,7 +97,9 @@ class Security:
 
     def note(self, change: Change) -> None:
         self.forget(change.position)
-        self.changes = sorted([*self.changes, change], key=lambda each: each[:2])
+        self.changes = sorted(
+            [*self.changes, change], key=lambda c: (c.day, _SAME_DAY.index(c.kind), c.position)
+        )
 
     def forget(self, position: int) -> None:
         self.changes = [change for change in self.changes if change.position != position]
@@ -128,6 +133,13 @@ class Security:
 
     def listed_shares_on(self, day: date) -> int:
         return next((n for since, n in self.listed_shares_before if since > day), self.listed_shares)
+
+    def set_unit(self, day: date, unit: int) -> None:
+        self.units_before.append((day, self.unit))
+        self.unit = unit
+
+    def unit_on(self, day: date) -> int:
+        return next((unit for since, unit in self.units_before if since > day), self.unit)
 
     def restated(self, quantity: int, stated_on: date, used_on: date, *, listed: bool = False) -> int:
         """A quantity in the shares of `stated_on`, counted in those of `used_on`.

@@ -85,7 +85,13 @@ _importer(
     click.option("--skip-unknown", is_flag=True, help="Leave out the codes that the ledger does not know."),
     _again,
 )
-_importer("margin", "Margin balances and trades, which are screened once their day is closed.", _date, _again)
+_importer(
+    "margin",
+    "Margin balances and trades, which are screened once their day is closed.",
+    _date,
+    click.option("--wait", is_flag=True, help="Do not screen yet: another file for the same days follows."),
+    _again,
+)
 _importer("holidays", "National holidays, such as the Cabinet Office's list.")
 _importer("calendar", "A list of trading days, also for the years before 1989.")
 

@@ -164,9 +164,15 @@ class Imports(Wiring):
             return self._data(job, take, again=again, dry_run=dry_run)
 
     def import_margin(
-        self, file: File, *, date: Day | None = None, again: bool = False, dry_run: bool = False
+        self,
+        file: File,
+        *,
+        date: Day | None = None,
+        wait: bool = False,
+        again: bool = False,
+        dry_run: bool = False,
     ) -> Receipt:
-        """Margin rows. Each day is screened as soon as it is closed."""
+        """Margin rows. A closed day is screened at once, or with `wait` at the next import or close."""
         from kijun.adapters.readers.margin import read_margin
 
         def take(batch: Batch) -> None:
@@ -177,7 +183,7 @@ class Imports(Wiring):
                     batch.record_all(record_margin(batch.desk, rows.day, checked))
                 except Refusal as refusal:
                     raise refusal.at(None, rows.line) from None
-                batch.record_all(screen_ready_days(batch.desk))
+                batch.record_all(() if wait else screen_ready_days(batch.desk))
                 unknown |= rows.rows.keys() - batch.desk.market.codes.keys()
             if unknown:
                 batch.desk.warnings.append(

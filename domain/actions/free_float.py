@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from kijun.domain.action import Action, Case, DatedAction, Plan, SecurityAction
-from kijun.domain.calendar import Calendar, month_start
+from kijun.domain.calendar import month_start
 from kijun.domain.holders import Holder, fixed_holders, table_ffw
 from kijun.domain.market import DEFAULT, Market
 from kijun.domain.numbers import FFW_PLACES, scaled
@@ -17,10 +17,12 @@ from kijun.domain.steps import Phase, Step
 from kijun.domain.values import Code, Count, Day, Ffw, Shares
 
 
-def _plan_review(plan: Plan, phase: Phase, view: str, rules: FreeFloat, month: date, words: str) -> None:
-    calendar: Calendar = plan.market.calendar
+def _plan_review(
+    plan: Plan, phase: Phase, views: list[str], rules: FreeFloat, month: date, words: str
+) -> None:
+    calendar = plan.market.calendar
     announced = calendar.after(month, rules.announcement_business_day - 1)
-    plan.add(phase, "ffw", [view], calendar.month_end(month), f"{words}, announced {announced}")
+    plan.add(phase, "ffw", views, calendar.month_end(month), f"{words}, announced {announced}")
 
 
 def _with_free_float(market: Market, indices: list[str]) -> list[str]:
@@ -62,18 +64,20 @@ class ReviewFfw(SecurityAction):
 
     def plan(self, plan: Plan) -> None:
         to_quarter_end = -self.fiscal_year_end.month % 3
-        for view in plan.market.views():
-            rules = plan.market.rulebook(view, self.fiscal_year_end).free_float
+        for rulebook, views in plan.market.views_by_rulebook(self.fiscal_year_end):
+            rules = rulebook.free_float
             month = month_start(self.fiscal_year_end, to_quarter_end + rules.review_months_after_quarter)
-            _plan_review(plan, Phase.PERIODIC_FFW, view, rules, month, "periodic review")
+            _plan_review(plan, Phase.PERIODIC_FFW, views, rules, month, "periodic review")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        security, fixed = case.subject(opening.market), self.fixed()
+        security = case.subject(opening.market)
+        ffws: dict[str, int] = {}
+        for rulebook, views in opening.market.views_by_rulebook(self.fiscal_year_end):
+            by_table = table_ffw(rulebook.free_float, self.listed_shares, self.fixed())
+            ffws |= dict.fromkeys(views, by_table if self.ffw is None else scaled(self.ffw, FFW_PLACES))
 
         def reviewed(terms: Terms, view: str) -> Terms:
-            rules = opening.market.rulebook(view, self.fiscal_year_end).free_float
-            by_table = table_ffw(rules, self.listed_shares, fixed)
-            return terms._replace(ffw=by_table if self.ffw is None else scaled(self.ffw, FFW_PLACES))
+            return Terms(terms.shares, ffws[view], terms.low_liquidity)
 
         extraordinary = security.extraordinary_ffw_on
         if DEFAULT in step.indices and extraordinary and extraordinary > self.fiscal_year_end:
@@ -141,10 +145,10 @@ class ReviewLiquidity(Action):
         return f"{self.type} {self.year}"
 
     def plan(self, plan: Plan) -> None:
-        for view in plan.market.views():
-            rules = plan.market.rulebook(view, self.day(plan.market)).free_float
+        for rulebook, views in plan.market.views_by_rulebook(self.day(plan.market)):
+            rules = rulebook.free_float
             month = date(self.year, rules.liquidity_review_month, 1)
-            _plan_review(plan, Phase.LIQUIDITY, view, rules, month, "liquidity review")
+            _plan_review(plan, Phase.LIQUIDITY, views, rules, month, "liquidity review")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         market, named = opening.market, set(case.securities)

@@ -97,7 +97,10 @@ class AddMember(_MemberAction):
         index, security = opening.market.indices[self.index], case.subject(opening.market)
         if security.id in index.shares:
             opening.warn(f"{self.code} is already a member of {self.index} on {opening.day}")
-        elif departure(opening.market, index, security, (step.day, case.position)) <= step.day:
+        elif (
+            index.admits(security, security.standing(step.day))
+            and departure(opening.market, index, security, step.day) <= step.day
+        ):
             opening.warn(f"{self.code} joins {self.index} although it is designated for delisting")
         opening.join(index, security, "addition")
 

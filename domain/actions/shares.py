@@ -5,10 +5,12 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from kijun.domain.action import Case, DatedAction, Plan
+from kijun.domain.calendar import Calendar
 from kijun.domain.errors import Refusal
 from kijun.domain.market import DEFAULT, Market
 from kijun.domain.membership import held_late, note_delisting, plan_delisting, take_delisting_step
 from kijun.domain.opening import Opening
+from kijun.domain.rulebook import ShareRule
 from kijun.domain.security import Terms
 from kijun.domain.steps import Phase, Step
 from kijun.domain.values import MAX_SHARES, Code, Day, ShareCause, Shares
@@ -74,15 +76,14 @@ class ChangeShares(_Issuance):
         return self
 
     def plan(self, plan: Plan) -> None:
-        for view in plan.market.views():
-            listing, adjustment, words = self._days(plan.market, view)
-            plan.add(Phase.SHARES, "shares", [view], adjustment, words)
-            if view == DEFAULT:
+        for rulebook, views in plan.market.views_by_rulebook(self.date):
+            listing, adjustment, words = self._days(plan.market.calendar, rulebook.shares[self.cause])
+            plan.add(Phase.SHARES, "shares", views, adjustment, words)
+            if DEFAULT in views:
                 plan.fixed(Phase.SHARES, "listing", listing, "additional listing day")
 
-    def _days(self, market: Market, view: str) -> tuple[Day, Day, str]:
+    def _days(self, calendar: Calendar, rule: ShareRule) -> tuple[Day, Day, str]:
         """The additional listing day, the adjustment date, and the rule that gives it."""
-        calendar, rule = market.calendar, market.rulebook(view, self.date).shares[self.cause]
         actual = calendar.roll_forward(self.listing_date) if self.listing_date else None
         if rule.listing:
             listing = actual or rule.listing.day(calendar, self.date)
@@ -153,11 +154,11 @@ class Merge(_Issuance):
             for s in absorbed
             if s.implied or s.standing(market.calendar.previous(delisting)).segment_on("tokyo")
         }
-        for view in market.views():
-            if kinds.intersection(market.rulebook(view, delisting).merger_follows_delisting_of):
-                plan.add(Phase.SHARES, "shares", [view], delisting, "the absorbed issue's delisting day")
+        for rulebook, views in market.views_by_rulebook(delisting):
+            if kinds.intersection(rulebook.merger_follows_delisting_of):
+                plan.add(Phase.SHARES, "shares", views, delisting, "the absorbed issue's delisting day")
             else:
-                plan.add(Phase.SHARES, "shares", [view], self.day(market), "additional listing day")
+                plan.add(Phase.SHARES, "shares", views, self.day(market), "additional listing day")
         plan.fixed(Phase.SHARES, "listing", self.day(market), "additional listing day")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:

@@ -217,7 +217,9 @@ class ChangeParticulars(DatedAction):
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         security = case.subject(opening.market)
-        security.name, security.unit = self.name or security.name, self.unit or security.unit
+        security.name = self.name or security.name
+        if self.unit:
+            security.set_unit(step.day, self.unit)
         if self.unlisted_shares is not None:
             security.unlisted_shares = self.unlisted_shares
         opening.profiles.add(security.id)

@@ -46,7 +46,7 @@ def screen(state: State, day: date, archive: Archive) -> list[Event]:
         if (security.listed_on or day) > day or security.is_delisted(day):
             continue
         listed = 0 if security.implied else security.listed_shares_on(day)
-        today = IssueDay(rules, row, window.trend(security), listed, security.unit)
+        today = IssueDay(rules, row, window.trend(security), listed, security.unit_on(day))
         runs = screening.runs.get(security.id, (0, 0, 0)) if unbroken else (0, 0, 0)
         issue, decision = _screen_issue(screening, security, day, today, runs)
         issues.append(issue)

@@ -156,3 +156,21 @@ def test_the_watch_list_has_issues_at_four_fifths_of_a_criterion_or_part_way_thr
         "1003": "ratio_long day 2 of 3",
         "1004": "release day 1 of 5",
     }
+
+
+def test_rows_that_come_late_are_judged_by_the_trading_unit_of_their_own_day(screen):
+    screen.issue("1001", around_1000(1300, 1300, 1300), unit=1000)
+    screen.desk.send("change_particulars", code="1001", date=day(28), unit=100)
+    screen.report("1001", [25, 26, 27], volume=100_000, new_long=40_000)
+    screen.run(28)
+    assert screen.decisions() == {}
+
+
+def test_a_day_whose_rows_come_in_two_files_is_screened_on_both(screen):
+    screen.issue("1001")
+    screen.desk.close(day(1))
+    screen.report("1001", [1], short_balance=None, long_balance=None)
+    screen.load(wait=True)
+    screen.report("1001", [1], **MISSING | {"short_balance": 0, "long_balance": 200_000})
+    screen.load()
+    assert screen.decisions() == {"1001": [(1, "balance_long")]}

@@ -185,3 +185,9 @@ def test_after_eighteen_months_a_dividend_can_only_be_recorded(desk):
     refusal = desk.refusal("confirm_dividend", adjust_on="2020-10-05", reason="restated", **confirmation)
     assert "set_base" in refusal.remedy
     assert desk.send("confirm_dividend", **confirmation).events == 1
+
+
+def test_a_spin_off_that_is_then_also_entered_as_a_dividend_is_a_warning_at_once(segments):
+    ex = {"code": "1002", "ex_date": "2025-06-04"}
+    segments.send("spin_off", effective_date="2025-06-06", ratio=1, reference_price=150, **ex)
+    assert warns(segments.send("estimate_dividend", amount=150, **ex), "same value")

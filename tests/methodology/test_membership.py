@@ -254,3 +254,16 @@ def test_a_designation_cancels_a_pending_addition_to_topix_but_a_later_judgement
 )
 def test_an_addition_or_removal_that_changes_nothing_is_a_warning(segments, type, code, warning):
     assert warns(segments.send(type, index="topix", code=code, date="2025-06-04", reason="review"), warning)
+
+
+def test_an_issue_can_leave_tokyo_and_list_in_fukuoka_on_one_day_in_either_order_of_recording(segments):
+    segments.send("change_local", code="2002", date="2025-06-03", local=True)
+    segments.send("delist_security", code="2002", date="2025-06-10", exchange="tokyo")
+    receipt = segments.send("change_segment", code="2002", date="2025-06-10", segment="fse")
+    assert dates(receipt) == {"fukuoka": ["2025-06-24"]}
+
+
+def test_an_issue_that_lists_in_fukuoka_and_becomes_local_on_one_day_joins_like_a_listing(segments):
+    segments.send("change_segment", code="2002", date="2025-06-10", segment="fse")
+    segments.send("change_local", code="2002", date="2025-06-10", local=True)
+    assert [str(line.date) for line in segments.ledger.schedule("fukuoka")] == ["2025-06-24"]

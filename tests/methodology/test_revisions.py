@@ -196,3 +196,11 @@ def test_an_id_makes_a_repeat_harmless_and_a_clash_an_error(segments):
     segments.send("change_shares", id="a", **OFFERING)
     assert segments.send("change_shares", id="a", **OFFERING).events == 0
     assert segments.refusal("change_shares", id="a", **OFFERING | {"shares": 1}).field == "id"
+
+
+def test_an_amendment_does_not_undo_a_deferral(segments):
+    offering = {"code": "2002", "cause": "public_offering", "date": "2025-06-04", "shares": 1000}
+    segments.send("change_shares", id="a", adjust_on="2025-06-06", **offering, **WHY)
+    segments.send("defer", target="a", adjust_on="2025-06-10", **WHY)
+    receipt = segments.send("amend", target="a", changes={"shares": 3000}, **WHY)
+    assert dates(receipt) == {"standard": ["2025-06-10"]}
