@@ -111,6 +111,10 @@ def over_the_years(
     results.append(
         Result(f"`verify`, {age}", large["verify"].seconds, "reading and decoding the log", floor.seconds, 4)
     )
+    alone = kijun(long.db, "verify", "--workers", 1)
+    results.append(
+        Result("The same on one core", alone.seconds, "reading and decoding the log", floor.seconds, 4)
+    )
     results += (
         Result(
             f"Peak memory of `{name}`, {age}",

@@ -14,6 +14,7 @@ from kijun.adapters.demo.market import InventedMarket
 from kijun.adapters.rules import opening_event
 from kijun.domain.calendar import Calendar
 from kijun.domain.day import close_day, take_steps
+from kijun.domain.fold import evolve
 from kijun.domain.numbers import PRICE_PLACES, written
 from kijun.domain.opening import Opening
 from kijun.domain.prices import PriceSheet
@@ -87,7 +88,9 @@ def beside_the_peer(folder: Path, new_ledger: Callable[[], str]) -> list[Result]
 
     def in_memory() -> float:
         with ledger._reading() as log:
-            state = log.state_at(log.position)
+            state = log.first_state()
+            for entry in log.facts(1, log.position):  # a checkpoint would still be waiting to be decoded
+                evolve(state, entry)
         began = time.perf_counter()
         for day in prices.sheets:
             opening = Opening(state.market, day, prices)

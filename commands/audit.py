@@ -1,8 +1,10 @@
 """Replaying the whole log: to verify it, or to make the read models and checkpoints again."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import cast
+from itertools import pairwise
+from typing import NamedTuple, cast
 
 from kijun.commands import checkpoint
 from kijun.commands.application import Application
@@ -22,38 +24,80 @@ class Verification:
     days: int  # the publications that were calculated again
 
 
-def verify(app: Application, expect_head: str | None = None) -> Verification:
-    """Check the chain, every publication and screening, the read models and the checkpoints."""
+class Stretch(NamedTuple):
+    after: int
+    until: int
+    expect_head: str | None
+
+
+class Checked(NamedTuple):
+    hash: str
+    days: int
+    has_expected_head: bool
+
+
+Workers = Callable[[list[Stretch]], Iterable[Checked]]
+"""Runs `verify_stretch` on each stretch elsewhere, and gives results or raises damage in their order."""
+
+
+def verify(app: Application, expect_head: str | None = None, workers: Workers | None = None) -> Verification:
+    """Check the chain, every publication and screening, the read models and the checkpoints.
+
+    Workers each take the stretch between two checkpoints. That trusts none of them, because each
+    stretch ends by checking the checkpoint that the next one starts from.
+    """
     store = app.store
     with store.reading():
-        replay, saved = Replay(app, "Verifying"), store.checkpoints.positions(checkpoint.LAYOUT)
+        head, saved = store.head().position, store.checkpoints.positions(checkpoint.LAYOUT)
+        if workers:
+            ends = [0, *sorted(each for each in saved if 0 < each < head), head]
+            checked = []
+            for until, result in zip(
+                ends[1:], workers([Stretch(*pair, expect_head) for pair in pairwise(ends)]), strict=True
+            ):
+                app.progress("Verifying", until, head)
+                checked.append(result)
+        else:
+            checked = [verify_stretch(app, Stretch(0, head, expect_head))]
+        for table, spec in TABLES.items():
+            if any(
+                store.rows(table, None, FIRST, position=span)
+                for span in (Between(None, 0), Between(head + 1, None))
+            ):
+                raise LedgerDamaged(head + 1, f"the log ends, but the table {spec.name} has more")
+        if not all(1 <= each <= head for each in saved):
+            raise LedgerDamaged(head + 1, "the log ends, but a checkpoint lies beyond it")
+        if expect_head and not any(each.has_expected_head for each in checked):
+            raise LedgerDamaged(
+                head, "no event up to here has the expected hash; the log was cut or rewritten"
+            )
+        return Verification(head, checked[-1].hash, sum(each.days for each in checked))
+
+
+def verify_stretch(app: Application, stretch: Stretch) -> Checked:
+    store = app.store
+    with store.reading():
+        replay, saved = (
+            Replay(app, "Verifying", stretch.after),
+            store.checkpoints.positions(checkpoint.LAYOUT),
+        )
         rows: list[Row] = []
-        checked, position, found = 0, 0, expect_head is None
+        compared, position, found = stretch.after, stretch.after, False
         try:
-            for entry, state in replay.entries():
-                position, found = entry.position, found or replay.hash == expect_head
+            for entry, state in replay.entries(stretch.until):
+                position, found = entry.position, found or replay.hash == stretch.expect_head
                 rows += project(entry)
                 if position in saved:
                     kept = store.checkpoints.latest(checkpoint.LAYOUT, position)
                     if not kept or not checkpoint.matches(state, kept[1]):
                         raise checkpoint.damaged(position)
                 if len(rows) >= ROWS_AT_ONCE:
-                    pending, rows, first, checked = rows, [], checked + 1, position
+                    pending, rows, first, compared = rows, [], compared + 1, position
                     _compare_rows(app, pending, first, position)
         finally:
             # Also after damage further on, because the first position that differs is the one to name.
-            _compare_rows(app, rows, checked + 1, position)
-        outside = Between(None, 0), Between(position + 1, None)
-        for table, spec in TABLES.items():
-            if any(store.rows(table, None, FIRST, position=span) for span in outside):
-                raise LedgerDamaged(position + 1, f"the log ends, but the table {spec.name} has more")
-        if max(saved, default=0) > position:
-            raise LedgerDamaged(position + 1, "the log ends, but a checkpoint lies beyond it")
-        if not found:
-            raise LedgerDamaged(
-                position, "no event up to here has the expected hash; the log was cut or rewritten"
-            )
-        return Verification(position, replay.hash, replay.days)
+            _compare_rows(app, rows, compared + 1, position)
+        return Checked(replay.hash, replay.days, found)
 
 
 def _compare_rows(app: Application, rows: list[Row], first: int, last: int) -> None:
@@ -81,7 +125,7 @@ def rebuild(app: Application) -> Verification:
         store.clear_read_models()
         replay, state = Replay(app, "Rebuilding"), None
         rows: list[Row] = []
-        for entry, state in replay.entries():
+        for entry, state in replay.entries(store.head().position):
             rows += project(entry)
             if len(rows) >= ROWS_AT_ONCE:
                 store.add(rows)

@@ -1,8 +1,8 @@
 """The hash chain. An event's hash is the SHA-256 of its exported line, which holds the hash before it."""
 
 import hashlib
-import json
 from dataclasses import dataclass
+from json.encoder import encode_basestring_ascii as quoted
 
 from eventsourcing.persistence import Notification
 
@@ -23,7 +23,7 @@ class Head:
 
 
 def line(position: int, stream: object, topic: str, previous: str, state: bytes) -> bytes:
-    header = f'{{"position":{position},"stream":{json.dumps(str(stream))},"topic":{json.dumps(topic)}'
+    header = f'{{"position":{position},"stream":{quoted(str(stream))},"topic":{quoted(topic)}'
     return b'%s,"previous":"%s","event":%s}' % (header.encode(), previous.encode(), state)
 
 

@@ -35,6 +35,7 @@ from kijun.projections.reader import EVERYTHING, Match, Page, R
 E = TypeVar("E", bound=Event)
 PAGE = 250
 DAYS_AT_HAND = 70  # sheets and publications kept decoded: a margin average, with room to spare
+_BY_DAY = (PricesRecorded, DayPublished, MarginRecorded)
 _FACTS = [topic for topic in TOPICS if topic != PricesRecorded.topic]
 
 
@@ -66,22 +67,24 @@ class Log:
         self.store = events.store
         self._events = events
         self._unwritten: list[Entry] = []
+        self._unwritten_days = 0
         self._at_hand: OrderedDict[str, Entry] = OrderedDict()
         self._corrected: dict[int, bytes] = {}
 
     def append(self, entry: Entry) -> None:
         self._unwritten.append(entry)
         self.advance(entry)
-        if len(self._unwritten) >= PAGE or isinstance(entry.event, PricesRecorded | DayPublished):
+        self._unwritten_days += isinstance(entry.event, _BY_DAY)
+        if len(self._unwritten) >= PAGE or self._unwritten_days >= DAYS_AT_HAND // 4:
             self.flush()
 
     def advance(self, entry: Entry) -> None:
         self.position = entry.position
-        if isinstance(entry.event, PricesRecorded | DayPublished | MarginRecorded):
+        if isinstance(entry.event, _BY_DAY):
             self._keep_at_hand(entry)
 
     def flush(self) -> None:
-        entries, self._unwritten = self._unwritten, []
+        entries, self._unwritten, self._unwritten_days = self._unwritten, [], 0
         if entries:
             recordings = self._events.events.put(entries)
             assert recordings[-1].notification.id == entries[-1].position, (
@@ -96,8 +99,12 @@ class Log:
             self._at_hand.popitem(last=False)
 
     def last_of(self, stream: str) -> Entry | None:
+        """The last version of one day's prices, publication or margin rows."""
         if stream not in self._at_hand:
-            self.flush()
+            if any(
+                entry.originator_id == stream for entry in self._unwritten if isinstance(entry.event, _BY_DAY)
+            ):
+                self.flush()
             found = self._events.recorder.select_events(stream, lte=self.position, desc=True, limit=1)
             if not found:
                 return None

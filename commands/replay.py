@@ -1,4 +1,4 @@
-"""Walking the log from its start, trusting nothing that has not been checked."""
+"""Walking the log, trusting nothing that has not been checked."""
 
 from collections import deque
 from collections.abc import Iterator
@@ -27,18 +27,19 @@ _WITHOUT_APPROVAL = (
 
 
 class Replay:
-    def __init__(self, app: Application, work: str) -> None:
-        self.app, self.work = app, work
-        self.log = Log(app.events, 1)
-        self.hash, self.days = GENESIS, 0
-        self._time = datetime.min.replace(tzinfo=UTC)
+    """From the log's start, or from the checkpoint at `after`, which something else must then check."""
+
+    def __init__(self, app: Application, work: str, after: int = 0) -> None:
+        self.app, self.work, self.after = app, work, after
+        self.log = Log(app.events, max(after, 1))
+        self.hash, self.days = app.store.head(after).hash if after else GENESIS, 0
+        self._time = self.log.entry(after).stamp.recorded_at if after else datetime.min.replace(tzinfo=UTC)
         self._decisions: deque[Event] = deque()
 
-    def entries(self) -> Iterator[tuple[Entry, State]]:
-        store, position, state = self.app.store, 0, None
-        total = store.head().position
-        while page := store.links(position, PAGE if position > 1 else 1):
-            self.app.progress(self.work, position, total)
+    def entries(self, until: int) -> Iterator[tuple[Entry, State]]:
+        position, state = self.after, self.log.state_at(self.after) if self.after else None
+        while position < until and (page := self.app.store.links(position, min(PAGE, until - position))):
+            self.app.progress(self.work, position, until)
             for link in page:
                 position += 1
                 entry = self._checked(link, position)

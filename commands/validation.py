@@ -1,5 +1,6 @@
 """Pydantic's findings, as one refusal that names the field and the way on."""
 
+import re
 from collections.abc import Mapping
 from decimal import Decimal
 from difflib import get_close_matches
@@ -42,10 +43,7 @@ def _exactly(model: type[BaseModel], name: str, value: object) -> object:
 
 
 def _refusal(model: type[BaseModel], error: ErrorDetails) -> Refusal:
-    field = (
-        ".".join(str(part) for part in error["loc"] if str(part).isidentifier() or isinstance(part, int))
-        or None
-    )
+    field = ".".join(str(part) for part in error["loc"] if re.fullmatch(r"[\w-]{1,40}", str(part))) or None
     if error["type"] == "missing":
         return Refusal("it is missing", "Add it and send it again", field=field)
     if error["type"] == "extra_forbidden":

@@ -119,21 +119,20 @@ class Agenda:
         )
 
     def tick_off(self, market: Market, taken: list[tuple[Step, Pending]], day: date) -> None:
-        cases = {case.position: case for _, case in taken}
-        # Membership actions linger: a later stage, or an index defined next week, may still need them.
-        finished = {
-            position
-            for position, case in cases.items()
-            if not case.action.shapes_membership and all(step.day <= day for step in case.steps)
-        }
-        for step, case in taken:
-            if case.position not in finished:
-                case.done |= {f"{step.name}/{index}": day for index in step.indices or (NO_INDEX,)}
-        for position in sorted(cases):
-            if position in finished:
-                self._unfile(cases[position])
+        for _, case in sorted({case.position: case for _, case in taken}.items()):
+            left = tuple(step for step in case.steps if step.day > day)
+            self._unfile(case)
+            # Membership actions linger: a later stage, or an index defined next week, may still need them.
+            if not (left or case.action.shapes_membership):
+                continue
+            for step in case.steps:
+                if step.day <= day:
+                    case.done |= {f"{step.name}/{index}": day for index in step.indices or (NO_INDEX,)}
+            if case.action.shapes_membership:
+                self._plan(market, case)
             else:
-                self._plan(market, cases[position])
+                case.steps = left
+                self._file(case)
 
     def forget_old(self, market: Market, today: date) -> None:
         horizon = month_start(today, -ENTRY_MEMORY_MONTHS)

@@ -47,6 +47,9 @@ class LedgerDamaged(KijunError):
     """The log, or something made from it, is not what it should be."""
 
     def __init__(self, position: int, problem: str) -> None:
-        super().__init__(f"position {position}: {problem}.")
+        super().__init__(position, problem)
         self.position = position
         self.problem = problem
+
+    def __str__(self) -> str:
+        return f"position {self.position}: {self.problem}."

@@ -6,6 +6,7 @@ Daily sums run on integers: a price counts 1/10,000 yen and index shares count 1
 
 from decimal import ROUND_HALF_EVEN, Context, Decimal
 from fractions import Fraction
+from functools import lru_cache
 
 Plain = str
 """An exact decimal in plain notation, as publications carry it."""
@@ -40,12 +41,14 @@ def divide_half_up(numerator: int, denominator: int) -> int:
     return size if numerator >= 0 else -size
 
 
+@lru_cache(maxsize=4096)
 def scaled(value: Decimal, places: int) -> int:
     """`value` counted in units of 10^-places, half up."""
     numerator, denominator = value.as_integer_ratio()
     return divide_half_up(numerator * 10**places, denominator)
 
 
+@lru_cache(maxsize=4096)  # most figures recur: a factor of 1, or one member's shares in several indices
 def written(units: int, places: int) -> Plain:
     """The exact decimal that `units` of 10^-places make, without trailing zeros."""
     digits = str(abs(units)).zfill(places + 1)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import UTC, datetime
+from functools import lru_cache
 
 from kijun.domain import events
 from kijun.domain.actions.listings import Admission
@@ -12,6 +13,7 @@ from kijun.projections import rows
 from kijun.projections.rows import Row
 
 
+@lru_cache(maxsize=1)  # a batch's events share one time
 def sortable(moment: datetime) -> str:
     return moment.astimezone(UTC).isoformat(timespec="microseconds")
 

@@ -1,5 +1,6 @@
 """The auditor's commands."""
 
+import os
 from datetime import date
 
 import click
@@ -18,6 +19,9 @@ from kijun.adapters.cli.options import (
     query_options,
 )
 from kijun.adapters.cli.queries import listing
+
+MOST_WORKERS = 8
+EVENTS_WORTH_WORKERS = 30_000  # below this, starting them takes longer than they save
 
 corrections = listing(
     "corrections", "corrections", "Show published and replayed levels side by side.", index_option
@@ -111,17 +115,21 @@ def history(code: str, as_of: str | None, form: str) -> None:
 
 @click.command()
 @click.option("--expect-head", metavar="HASH", help="A hash kept elsewhere, which the log must contain.")
+@click.option(
+    "--workers", type=click.IntRange(1, 60), help="Processes to use. [default: a long ledger takes up to 8]"
+)
 @format_option
 @ledger_options
-def verify(expect_head: str | None, form: str) -> None:
+def verify(expect_head: str | None, workers: int | None, form: str) -> None:
     """Check the hash chain, every publication and the read models."""
     from kijun.adapters.cli.output import show_one
 
     with ledger() as opened:
-        found = opened.verify(expect_head=expect_head)
+        cores = min(os.cpu_count() or 1, MOST_WORKERS) if opened.head().position > EVENTS_WORTH_WORKERS else 1
+        found = opened.verify(expect_head=expect_head, workers=workers or cores)
     if form == "table":
         click.echo(
-            f"Verified {found.position:,} events and {found.days:,} published days; the head is {found.hash}."
+            f"Verified {found.position:,} events and {found.days:,} publications; the head is {found.hash}."
         )
     else:
         show_one(found, form)

@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -111,13 +112,22 @@ class Ledger(Imports, Exports):
             {"type": "close", "through": through, "force": force, "reason": reason}, dry_run=dry_run
         )
 
-    def verify(self, *, expect_head: str | None = None) -> audit.Verification:
-        """Check the whole ledger. `LedgerDamaged` names the first position that differs."""
+    def verify(self, *, expect_head: str | None = None, workers: int = 1) -> audit.Verification:
+        """Check the whole ledger. `LedgerDamaged` names the first position that differs.
+
+        Several `workers` are processes, so the calling script needs its `if __name__ == "__main__"`.
+        """
         if expect_head is not None and (
             len(expect_head) != 64 or set(expect_head.lower()) - set("0123456789abcdef")
         ):
             raise Refusal("that is not a hash", "Give all 64 hexadecimal digits", field="expect_head")
-        return audit.verify(self._app, expect_head and expect_head.lower())
+        if workers <= 1:
+            return audit.verify(self._app, expect_head and expect_head.lower())
+        from kijun.adapters.ledger.workers import on_processes
+
+        return audit.verify(
+            self._app, expect_head and expect_head.lower(), partial(on_processes, self._db, workers)
+        )
 
     def rebuild(self) -> audit.Verification:
         """Make the read models and checkpoints again, from the log alone."""

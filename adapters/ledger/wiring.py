@@ -78,9 +78,8 @@ class Wiring:
         self, db: str | Path | None, actor: str | None, progress: Progress | None, *, create: bool
     ) -> None:
         self._actor = named(actor)
-        self._store = SqlStore(
-            connect(db or os.environ.get("KIJUN_DB") or DEFAULT_LEDGER, _lock_seconds(), create=create)
-        )
+        self._db = db or os.environ.get("KIJUN_DB") or DEFAULT_LEDGER
+        self._store = SqlStore(connect(self._db, _lock_seconds(), create=create))
         self._app = Application(self._store, lambda: datetime.now(UTC), progress or unwatched)
 
     @contextmanager

@@ -11,7 +11,7 @@ MISSED = {
 
 
 def market(desk):
-    """Three members, with an offering, a dividend and an FFW change between the mistake and its correction."""
+    """Three members, with an offering, a dividend and an FFW change between mistake and correction."""
     desk.register("1001", "prime fse", 1_000_000, 1000, local=True)
     desk.register("1002", "prime fse", 3_000_000, 1000, local=True)
     desk.register("1003", "prime", 2_000_000, 500)
