@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
+from kijun.commands.amendment import Amend
 from kijun.commands.approvals import Approve, Reject, SetFourEyes
 from kijun.commands.closing import Close
 from kijun.commands.command import Command, Envelope
-from kijun.commands.indices import DefineIndex, StartFromWeights
+from kijun.commands.indices import DefineIndex
 from kijun.commands.margin import AwaitMarginConfirmation, DesignateMargin, HoldMarginRelease, ReleaseMargin
-from kijun.commands.revisions import Amend, Defer, Reverse, Withdraw
+from kijun.commands.revisions import Defer, Reverse, Withdraw
 from kijun.commands.rules import ChangeCalendar, SetMarketRules, SetRulebook
 from kijun.commands.validation import validated
+from kijun.commands.weights import StartFromWeights
 from kijun.domain.action import Action
 from kijun.domain.actions import ACTIONS
 from kijun.domain.errors import Refusal

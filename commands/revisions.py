@@ -1,13 +1,12 @@
-"""Changing one's mind about an action: withdraw, defer, amend or reverse it."""
+"""Changing one's mind about an action: withdraw, defer or reverse it."""
 
 from collections.abc import Iterator
 from datetime import date
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 from pydantic import Field
 
 from kijun.commands.actions import (
-    check_action,
     check_override,
     check_steps,
     first_affected,
@@ -16,12 +15,9 @@ from kijun.commands.actions import (
 )
 from kijun.commands.command import Command, Desk, Target
 from kijun.commands.rules import warn_of_overdue
-from kijun.commands.validation import validated
-from kijun.domain.action import NO_INDEX, Case
+from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
 from kijun.domain.actions.ex_events import Split
-from kijun.domain.actions.listings import Admission
-from kijun.domain.actions.standing import ChangeLocal, ChangeSegment, DelistSecurity
 from kijun.domain.agenda import Pending
 from kijun.domain.errors import Refusal
 from kijun.domain.events import (
@@ -47,7 +43,7 @@ def _first_reached(desk: Desk, position: int, taken: date) -> date:
     return taken
 
 
-def _pending(desk: Desk, position: int) -> Pending:
+def pending_action(desk: Desk, position: int) -> Pending:
     case = desk.state.agenda.pending.get(position)
     if case and (case.steps or not case.done):
         return case
@@ -71,7 +67,7 @@ def _require_unused(desk: Desk, case: Pending) -> None:
             raise Refusal(f"{case.action.code} is still named by {', '.join(users)}", remedy, field="target")
 
 
-def _require_free_codes(market: Market, case: Pending) -> None:
+def require_free_codes(market: Market, case: Pending) -> None:
     """A code that has been given to a new issue must be free by its listing day."""
     for security in (market.securities[each] for each in case.securities):
         for heir in (market.securities[each] for each in market.codes[security.code] if each > security.id):
@@ -83,7 +79,7 @@ def _require_free_codes(market: Market, case: Pending) -> None:
                 )
 
 
-def _warn_of_what_stays(desk: Desk, case: Pending) -> None:
+def warn_of_what_stays(desk: Desk, case: Pending) -> None:
     desk.warnings.append(
         f"action @{case.position} began on {min(case.done.values())}; only what is left of it is withdrawn"
     )
@@ -110,12 +106,12 @@ class Withdraw(Command):
         if desk.state.pending_correction(position):
             yield ActionWithdrawn(target=position)
             return
-        case = _pending(desk, position)
+        case = pending_action(desk, position)
         _require_unused(desk, case)
         if case.done:
-            _warn_of_what_stays(desk, case)
+            warn_of_what_stays(desk, case)
         yield ActionWithdrawn(target=position)
-        _require_free_codes(desk.market, case)
+        require_free_codes(desk.market, case)
         warn_of_overdue(desk, "the withdrawal")
 
 
@@ -135,7 +131,7 @@ class Defer(Command):
     def decide(self, desk: Desk) -> Iterator[Event]:
         position = desk.find(self.target)
         override = Override(day=self.adjust_on, indices=self.adjust_indices, steps=self.adjust_steps)
-        case = None if desk.state.pending_correction(position) else _pending(desk, position)
+        case = None if desk.state.pending_correction(position) else pending_action(desk, position)
         check_override(desk.market, case.action if case else None, override)
         if case and isinstance(case.action, Admission | EstimateDividend | ConfirmDividend):
             # These have a day before which they make no sense, and their own check knows it.
@@ -151,78 +147,6 @@ class Defer(Command):
                     "Check adjust_indices; name a later stage in adjust_steps; amend the action's own date"
                 )
                 raise Refusal(f"this moves no step of action @{position}", remedy, field="adjust_on")
-
-
-class Amend(Command):
-    """Change fields of a pending action. Steps that it has already taken stay as they were."""
-
-    example: ClassVar[str] = """--target @57 --changes '{"shares": 1200000}' --reason 'amended notice'"""
-    judgement: ClassVar[bool] = True
-    type: Literal["amend"]
-    target: Target
-    changes: dict[str, Any] = Field(min_length=1, description="The fields to replace; null takes one away.")
-
-    def decide(self, desk: Desk) -> Iterator[Event]:
-        market, earlier = desk.market, _pending(desk, desk.find(self.target))
-        fields = earlier.action.model_dump(mode="json", exclude_defaults=True)
-        if fixed := sorted(self._fixed(earlier) & self.changes.keys()):
-            remedy = "Withdraw or reverse the action, or enter the change as an action of its own"
-            raise Refusal(
-                f"{fixed[0]} of action @{earlier.position} cannot be amended", remedy, field="changes"
-            )
-        kind = type(earlier.action)
-        taken_away = {name for name in kind.model_fields if self.changes.get(name, ...) is None}
-        fields = {name: value for name, value in (fields | self.changes).items() if name not in taken_away}
-        action = validated(kind, ({"amount": None} if kind is EstimateDividend else {}) | fields)
-        if action == earlier.action:
-            return
-        securities = earlier.securities if isinstance(action, Admission) else action.identify(market)
-        case = Case(position=earlier.position, securities=securities)
-        twin = desk.state.agenda.same_fact(action.key(market, case))
-        if twin and twin is not earlier:
-            raise Refusal(
-                f"that is the fact of action @{twin.position}", "Withdraw one of them", field="changes"
-            )
-        day = action.adjust_on or action.day(market)
-        moved = day != (earlier.action.adjust_on or earlier.action.day(market))
-        if action.fixed_forward and moved and not earlier.done:
-            require_unpublished(market, day, "changes")
-        # An adjust_on that has been served is no longer a day to check.
-        check_action(
-            desk,
-            action if "adjust_on" in self.changes else action.model_copy(update={"adjust_on": None}),
-            case,
-        )
-        if earlier.done:
-            desk.warnings.append(
-                f"action @{earlier.position} has begun; the steps that it took stay as they were"
-            )
-        yield ActionAmended(target=earlier.position, action=action, securities=securities)
-        amended = desk.state.agenda.pending[earlier.position]
-        check_steps(
-            market, amended, action.overrides() if "adjust_steps" in self.changes else (), resend=False
-        )
-        _require_free_codes(market, amended)
-        warn_of_overdue(desk, "the amendment")
-        if action.day(market) != earlier.action.day(market) and any(
-            step.rule == "adjust_on" for step in amended.steps
-        ):
-            desk.warnings.append(f"action @{earlier.position} keeps its adjust_on; defer moves that")
-
-    def _fixed(self, case: Pending) -> set[str]:
-        """The fields that say which action it is, and those that its steps so far have made history."""
-        fixed = {"type", "code", "absorbed", "replaces", "spun_off_from", "index"}
-        if case.done:
-            fixed.add("exchange")
-        if case.done_on("delisting", NO_INDEX):
-            fixed.add("delisting_date")
-        if isinstance(case.action, Admission):
-            is_history = case.done_on("listing", NO_INDEX) is not None
-        else:
-            moves = isinstance(case.action, ChangeSegment | ChangeLocal | DelistSecurity)
-            is_history = bool(case.done) and (moves or case.action.fixed_forward)
-        still_open = {"adjust_on", "adjust_indices", "adjust_steps", "effective_date", "listing_date"}
-        return fixed | (set(type(case.action).model_fields) - still_open if is_history else set())
 
 
 class Reverse(Command):

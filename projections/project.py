@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 from functools import lru_cache
 
 from kijun.domain import events
-from kijun.domain.actions.listings import Admission
+from kijun.domain.actions.admission import Admission
 from kijun.domain.events import Entry
 from kijun.domain.numbers import plain
 from kijun.domain.publication import IndexDay, Publication

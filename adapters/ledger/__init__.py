@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from kijun.adapters.ledger.exports import Exports
-from kijun.adapters.ledger.imports import File, Imports
+from kijun.adapters.ledger.imports import Imports
+from kijun.adapters.ledger.incoming import File
 from kijun.adapters.ledger.wiring import Day, named
 from kijun.adapters.readers.source import open_source
 from kijun.adapters.sql.tokens import Token, Tokens

@@ -5,7 +5,7 @@ from datetime import date as date_type
 from decimal import Decimal
 from pathlib import Path
 
-from kijun.adapters.ledger.imports import File
+from kijun.adapters.ledger.incoming import File
 from kijun.adapters.ledger.queries import Queries
 from kijun.adapters.ledger.wiring import AsOf, Day, as_day
 from kijun.adapters.readers.source import open_source

@@ -1,14 +1,13 @@
 """Files into the ledger. Each import is one transaction, and records the file's name and SHA-256."""
 
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack
 from dataclasses import asdict
 from decimal import Decimal
-from pathlib import Path
-from typing import BinaryIO
 
+from kijun.adapters.ledger.incoming import File, Incoming, importing
 from kijun.adapters.ledger.wiring import Day, Wiring, as_day
-from kijun.adapters.readers.source import Source, open_source
+from kijun.adapters.readers.source import open_source
 from kijun.commands import imports
 from kijun.commands.application import Lines
 from kijun.commands.batch import Batch, Receipt
@@ -18,76 +17,22 @@ from kijun.commands.fields import all_field_kinds
 from kijun.commands.margin import record_margin, screen_ready_days
 from kijun.commands.validation import validated
 from kijun.domain.errors import Refusal
-from kijun.domain.events import FileImported
 from kijun.domain.guards import some
 from kijun.domain.margin.records import MarginRow
 from kijun.domain.prices import PriceSheet
-
-File = str | Path | BinaryIO
-
-
-class _Import:
-    """One file on its way in."""
-
-    def __init__(self, kind: str, source: Source, options: dict[str, object]) -> None:
-        self.kind, self.source = kind, source
-        self.options = {name: str(value) for name, value in options.items() if value}
-
-    def record(self) -> FileImported:
-        source, tally = self.source, self.source.tally
-        return FileImported(
-            kind=self.kind,
-            name=source.name,
-            sha256=source.sha256,
-            options=self.options,
-            taken=tally.taken,
-            left=tally.left,
-        )
-
-    def is_repeat(self, desk: Desk) -> bool:
-        for entry in desk.log.stream(f"file/{self.source.sha256}"):
-            if isinstance(entry.event, FileImported) and (entry.event.kind, entry.event.options) == (
-                self.kind,
-                self.options,
-            ):
-                desk.warnings.append(
-                    f"this file was imported at position {entry.position}; --again reads it once more"
-                )
-                return True
-        return False
-
-    def reported(self, receipt: Receipt) -> Receipt:
-        tally = self.source.tally
-        receipt.taken, receipt.left, receipt.warnings = (
-            tally.taken,
-            tally.left,
-            [*tally.notes, *receipt.warnings],
-        )
-        return receipt
-
-
-@contextmanager
-def _importing(kind: str, file: File, **options: object) -> Iterator[_Import]:
-    with open_source(
-        file, None if isinstance(file, str | Path) else str(getattr(file, "name", "upload"))
-    ) as source:
-        try:
-            yield _Import(kind, source, options)
-        except Refusal as refusal:
-            raise refusal.at(source.name) from None
 
 
 # The readers are imported where they are used, so that a close does not load the code for spreadsheets.
 class Imports(Wiring):
     def _commands(
-        self, job: _Import, read: Callable[[Desk], Lines], *, again: bool, dry_run: bool
+        self, job: Incoming, read: Callable[[Desk], Lines], *, again: bool, dry_run: bool
     ) -> Receipt:
         def commands(desk: Desk) -> Lines:
             return () if not again and job.is_repeat(desk) else read(desk)
 
         return job.reported(self._app.apply(self._actor, commands, job.record, dry_run=dry_run))
 
-    def _data(self, job: _Import, take: Callable[[Batch], None], *, again: bool, dry_run: bool) -> Receipt:
+    def _data(self, job: Incoming, take: Callable[[Batch], None], *, again: bool, dry_run: bool) -> Receipt:
         def work(batch: Batch) -> None:
             if again or not job.is_repeat(batch.desk):
                 take(batch)
@@ -100,14 +45,14 @@ class Imports(Wiring):
         """Run a JSON Lines file of commands, all or nothing."""
         from kijun.adapters.readers.commands import read_commands
 
-        with _importing("commands", file) as job:
+        with importing("commands", file) as job:
             return self._commands(job, lambda _: read_commands(job.source), again=True, dry_run=dry_run)
 
     def import_actions(self, file: File, *, again: bool = False, dry_run: bool = False) -> Receipt:
         """Run a spreadsheet of commands, one a row."""
         from kijun.adapters.readers.actions import read_actions
 
-        with _importing("actions", file) as job:
+        with importing("actions", file) as job:
             return self._commands(
                 job, lambda _: read_actions(job.source, all_field_kinds()), again=again, dry_run=dry_run
             )
@@ -125,7 +70,7 @@ class Imports(Wiring):
                 else:
                     yield line, command
 
-        with _importing("dividends", file, skip_unknown=skip_unknown) as job:
+        with importing("dividends", file, skip_unknown=skip_unknown) as job:
             return self._commands(job, commands, again=again, dry_run=dry_run)
 
     def import_prices(
@@ -160,7 +105,7 @@ class Imports(Wiring):
                     job.source.tally.leave("day already published")
 
         day = as_day(date)
-        with _importing("prices", file, date=day, replace=replace) as job:
+        with importing("prices", file, date=day, replace=replace) as job:
             return self._data(job, take, again=again, dry_run=dry_run)
 
     def import_margin(
@@ -191,7 +136,7 @@ class Imports(Wiring):
                 )
 
         day = as_day(date)
-        with _importing("margin", file, date=day) as job:
+        with importing("margin", file, date=day) as job:
             return self._data(job, take, again=again, dry_run=dry_run)
 
     def import_weights(
@@ -237,7 +182,7 @@ class Imports(Wiring):
                 | ({"market_cap": market_cap} if market_cap else {}),
             )
 
-        with _importing("weights", file, index=index, level=level, date=date, market_cap=market_cap) as job:
+        with importing("weights", file, index=index, level=level, date=date, market_cap=market_cap) as job:
             return self._commands(job, commands, again=again, dry_run=dry_run)
 
     def import_securities(
@@ -273,7 +218,7 @@ class Imports(Wiring):
         with ExitStack() as stack:
             counts = stack.enter_context(open_source(shares)) if shares else None
             job = stack.enter_context(
-                _importing("securities", file, shares=counts and f"{counts.name} {counts.sha256}")
+                importing("securities", file, shares=counts and f"{counts.name} {counts.sha256}")
             )
             receipt = self._commands(job, commands, again=True, dry_run=dry_run)
         receipt.differences = found
@@ -286,7 +231,7 @@ class Imports(Wiring):
         def commands(desk: Desk) -> Lines:
             return [(0, imports.calendar_from_holidays(desk, read_holidays(job.source)))]
 
-        with _importing("holidays", file) as job:
+        with importing("holidays", file) as job:
             return self._commands(job, commands, again=True, dry_run=dry_run)
 
     def import_calendar(self, file: File, *, dry_run: bool = False) -> Receipt:
@@ -296,14 +241,14 @@ class Imports(Wiring):
         def commands(desk: Desk) -> Lines:
             return [(0, imports.calendar_from_trading_days(desk, read_trading_days(job.source)))]
 
-        with _importing("calendar", file) as job:
+        with importing("calendar", file) as job:
             return self._commands(job, commands, again=True, dry_run=dry_run)
 
     def propose_ffw(self, file: File) -> imports.FfwProposal:
         """The FFW review that an EDINET annual report suggests. It records nothing."""
         from kijun.adapters.readers.holders import read_holders
 
-        with _importing("holders", file) as job, self._reading() as log:
+        with importing("holders", file) as job, self._reading() as log:
             report = read_holders(job.source)
             market = log.state_at(log.position).market
             return imports.propose_ffw(

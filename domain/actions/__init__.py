@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import PlainSerializer, PlainValidator, SerializationInfo
 
 from kijun.domain.action import Action
+from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.actions.desk import (
     ResumeIndex,
     RetireIndex,
@@ -17,7 +18,7 @@ from kijun.domain.actions.desk import (
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend, SetWithholdingTax
 from kijun.domain.actions.ex_events import RightsIssue, SpinOff, Split
 from kijun.domain.actions.free_float import ReviewFfw, ReviewLiquidity, SetFfw
-from kijun.domain.actions.listings import ListSecurity, RegisterSecurity, TechnicalListing
+from kijun.domain.actions.listings import ListSecurity, TechnicalListing
 from kijun.domain.actions.members import AddMember, RemoveMember, SetCapFactor, SetTransitionFactor
 from kijun.domain.actions.shares import ChangeShares, Merge
 from kijun.domain.actions.standing import (

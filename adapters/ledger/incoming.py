@@ -1,0 +1,63 @@
+"""One file on its way in: its record in the log, and the account of its rows."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import BinaryIO
+
+from kijun.adapters.readers.source import Source, open_source
+from kijun.commands.batch import Receipt
+from kijun.commands.command import Desk
+from kijun.domain.errors import Refusal
+from kijun.domain.events import FileImported
+
+File = str | Path | BinaryIO
+
+
+class Incoming:
+    def __init__(self, kind: str, source: Source, options: dict[str, object]) -> None:
+        self.kind, self.source = kind, source
+        self.options = {name: str(value) for name, value in options.items() if value}
+
+    def record(self) -> FileImported:
+        source, tally = self.source, self.source.tally
+        return FileImported(
+            kind=self.kind,
+            name=source.name,
+            sha256=source.sha256,
+            options=self.options,
+            taken=tally.taken,
+            left=tally.left,
+        )
+
+    def is_repeat(self, desk: Desk) -> bool:
+        for entry in desk.log.stream(f"file/{self.source.sha256}"):
+            if isinstance(entry.event, FileImported) and (entry.event.kind, entry.event.options) == (
+                self.kind,
+                self.options,
+            ):
+                desk.warnings.append(
+                    f"this file was imported at position {entry.position}; --again reads it once more"
+                )
+                return True
+        return False
+
+    def reported(self, receipt: Receipt) -> Receipt:
+        tally = self.source.tally
+        receipt.taken, receipt.left, receipt.warnings = (
+            tally.taken,
+            tally.left,
+            [*tally.notes, *receipt.warnings],
+        )
+        return receipt
+
+
+@contextmanager
+def importing(kind: str, file: File, **options: object) -> Iterator[Incoming]:
+    with open_source(
+        file, None if isinstance(file, str | Path) else str(getattr(file, "name", "upload"))
+    ) as source:
+        try:
+            yield Incoming(kind, source, options)
+        except Refusal as refusal:
+            raise refusal.at(source.name) from None
