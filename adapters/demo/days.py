@@ -41,6 +41,17 @@ class InventedDay:
     close: Command = field(default_factory=dict)
 
 
+def _definition(preset: str, start: date) -> Command:
+    name = f"Invented {preset}"  # so that no screen or file passes for the real index
+    return {
+        "type": "define_index",
+        "index": preset,
+        "preset": preset,
+        "start": start,
+        "definition": {"name": name},
+    }
+
+
 def invent(calendar: Calendar, days: list[date], issues: int, rules: str, seed: int) -> Iterator[InventedDay]:
     market = InventedMarket(calendar, rules, seed)
     notices, segments = Notices(market), list(SEGMENTS[rules])
@@ -51,20 +62,9 @@ def invent(calendar: Calendar, days: list[date], issues: int, rules: str, seed: 
         )
         market.companies[company.code] = company
         commands.append({"type": "register_security", **particulars})
-    commands += (
-        {"type": "define_index", "index": name, "preset": name, "start": days[0]} for name in PRESETS[rules]
-    )
+    commands += (_definition(name, days[0]) for name in PRESETS[rules])
     named = [company.code for company in market.companies.values() if company.segment == segments[0]]
-    commands.append(
-        {
-            "type": "define_index",
-            "index": "topix",
-            "preset": "topix",
-            "start": days[0],
-            "start_level": 2700,
-            "members": named,
-        }
-    )
+    commands.append(_definition("topix", days[0]) | {"start_level": 2700, "members": named})
     yield InventedDay(days[0], commands, market.trade(days[0]))
     for day in days[1:]:
         yield InventedDay(day, list(notices.of(day)), market.trade(day))
