@@ -7,7 +7,7 @@ from itertools import islice
 
 from kijun.commands.shelves import Codec, ListShelf, Shelf
 from kijun.domain.agenda import Pending
-from kijun.domain.errors import LedgerDamaged, LedgerUnavailable
+from kijun.domain.errors import KijunError, LedgerDamaged, LedgerUnavailable
 from kijun.domain.events import DayPublished, Event
 from kijun.domain.index import Trail
 from kijun.domain.market import DayOfDividends
@@ -38,7 +38,7 @@ _DIVIDENDS = Codec[DayOfDividends](DayOfDividends)
 _TRAIL = Codec[Trail](Trail)
 
 
-def _lines(state: State) -> bytes:
+def _lines(state: State, *, afresh: bool = False) -> bytes:
     market, agenda = state.market, state.agenda
     indices = {name: replace(index, shares_before={}) for name, index in market.indices.items()}
     contents = _Contents(
@@ -52,10 +52,10 @@ def _lines(state: State) -> bytes:
         list(market.dividends),
         {name: list(index.shares_before) for name, index in market.indices.items()},
     )
-    lines = [_CONTENTS.encode(contents), *_SECURITY.lines(market.securities)]
-    lines += *_PENDING.lines(agenda.pending), *_DIVIDENDS.lines(market.dividends)
+    lines = [_CONTENTS.encode(contents), *_SECURITY.lines(market.securities, afresh)]
+    lines += *_PENDING.lines(agenda.pending, afresh), *_DIVIDENDS.lines(market.dividends, afresh)
     for index in market.indices.values():
-        lines += _TRAIL.lines(index.shares_before)
+        lines += _TRAIL.lines(index.shares_before, afresh)
     return b"\n".join(lines)
 
 
@@ -80,9 +80,13 @@ def load(position: int, data: bytes) -> State:
 
 
 def matches(state: State, data: bytes) -> bool:
+    expected = _lines(state)
     try:
-        return _lines(state) == zlib.decompress(data)
-    except zlib.error:
+        if expected == zlib.decompress(data):
+            return True
+        # Another version of pydantic may have spelled the same state differently.
+        return expected == _lines(load(state.position, data), afresh=True)
+    except (zlib.error, KijunError, LookupError):
         return False
 
 

@@ -35,8 +35,9 @@ class Codec(Generic[V]):
     def encode(self, record: V | bytes) -> bytes:
         return record if isinstance(record, bytes) else self._adapter.dump_json(record, exclude_defaults=True)
 
-    def lines(self, records: Mapping[Any, V] | Sequence[V]) -> Iterable[bytes]:
-        held = records.stored if isinstance(records, Shelf | ListShelf) else records
+    def lines(self, records: Mapping[Any, V] | Sequence[V], afresh: bool) -> Iterable[bytes]:
+        """Untouched lines are passed on as they are, unless they are wanted `afresh`."""
+        held = records.stored if isinstance(records, Shelf | ListShelf) and not afresh else records
         return map(self.encode, held.values() if isinstance(held, Mapping) else held)
 
 

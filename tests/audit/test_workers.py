@@ -44,3 +44,13 @@ def test_damage_in_a_later_stretch_is_named(two_half_years):
 
     with pytest.raises(LedgerDamaged, match=f"position {ledger.head().position}: the table index_values"):
         ledger.verify(workers=2)
+
+
+def test_a_checkpoint_that_spells_the_same_state_differently_is_sound(two_half_years):
+    ledger, db, half_year = two_half_years
+    ((state,),) = sql(db, f"SELECT state FROM checkpoints WHERE position = {half_year}")
+    spaced = zlib.decompress(state).replace(b'"code":', b'"code": ')
+    sql(db, f"UPDATE checkpoints SET state = x'{zlib.compress(spaced).hex()}' WHERE position = {half_year}")
+
+    assert spaced != zlib.decompress(state)
+    assert ledger.verify().days == 4
