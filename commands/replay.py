@@ -39,7 +39,6 @@ class Replay:
     def entries(self, until: int) -> Iterator[tuple[Entry, State]]:
         position, state = self.after, self.log.state_at(self.after) if self.after else None
         while position < until and (page := self.app.store.links(position, min(PAGE, until - position))):
-            self.app.progress(self.work, position, until)
             for link in page:
                 position += 1
                 entry = self._checked(link, position)
@@ -50,7 +49,9 @@ class Replay:
                     _check_approval(state, entry)
                     self._check_screening(state, entry)
                     self.log.replay(state, entry)
-                self.days += isinstance(entry.event, events.DayPublished)
+                if isinstance(entry.event, events.DayPublished):
+                    self.days += 1
+                    self.app.progress(self.work, position, until)
                 yield entry, state
         if self._decisions or not position:
             raise LedgerDamaged(position + 1, "the log ends too early")
