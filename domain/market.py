@@ -88,6 +88,9 @@ class Market:
     def active_indices(self) -> list[Index]:
         return [index for index in self.indices.values() if index.status != "retired"]
 
+    def holders(self, security: Security) -> list[Index]:
+        return [index for index in self.indices.values() if security.id in index.shares]
+
     def views(self) -> tuple[str, ...]:
         """Everyone who keeps a count of a security's terms."""
         return (DEFAULT, *(index.id for index in self.active_indices()))
@@ -159,3 +162,6 @@ class Market:
         for each in self.securities:
             if each.listed_shares_before and each.listed_shares_before[0][0] < horizon:
                 each.listed_shares_before = [e for e in each.listed_shares_before if e[0] >= horizon]
+            gone = each.status == "delisted" and self.prices[each.id] and each.is_delisted(horizon)
+            if gone and not self.holders(each):
+                self.prices[each.id] = 0  # or every publication would repeat it for ever

@@ -76,9 +76,6 @@ class Opening:
             day = self.market.calendar.previous(day) if day > first else None
         return 0
 
-    def holders(self, security: Security) -> list[Index]:
-        return [index for index in self.market.indices.values() if security.id in index.shares]
-
     def join(self, index: Index, security: Security, cause: str, factors: Factors = NO_FACTORS) -> None:
         if security.id in index.shares:
             return
@@ -115,7 +112,9 @@ class Opening:
         terms = dict.fromkeys(self.market.views(), security.terms)
         terms |= {view: own for view, own in security.terms_in.items() if view in terms}
         changed = {view: change(terms[view], view) for view in views if view in terms}
-        holders = [i for i in self.holders(security) if i.id in changed and changed[i.id] != terms[i.id]]
+        holders = [
+            i for i in self.market.holders(security) if i.id in changed and changed[i.id] != terms[i.id]
+        ]
         terms |= changed
         security.terms = terms.pop(DEFAULT)
         security.terms_in = {view: each for view, each in terms.items() if each != security.terms}

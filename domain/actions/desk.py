@@ -55,7 +55,7 @@ class SetJoiningPrice(_PriceJudgement):
         security, price = case.subject(opening.market), scaled(self.price, PRICE_PLACES)
         opening.joining_prices[security.id] = price
         # Other indices may hold it at the reference price, which must then stay as it is.
-        if not any(index.started for index in opening.holders(security)):
+        if not any(index.started for index in opening.market.holders(security)):
             opening.restate_price(security, price)
 
 

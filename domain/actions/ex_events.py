@@ -89,7 +89,7 @@ class SpinOff(_ExEvent):
         after = half_up(before - self.ratio * scaled(self.reference_price, PRICE_PLACES))
         self._restate(opening, security, after)
         opening.distributes(security, "spin-off")
-        for index in opening.holders(security):
+        for index in opening.market.holders(security):
             opening.adjust(index, security, "spin_off", -index.shares[security.id], before - after)
 
 

@@ -112,3 +112,11 @@ def test_a_ledger_without_checkpoints_closes_as_before(db, small_market):
     small_market.close("2026-04-06")
     assert price_levels(small_market.ledger)[-1] == "1060.00"  # (4,620 + 44) ÷ 4,400
     small_market.ledger.verify()
+
+
+def test_a_delisted_issues_last_price_is_published_for_eighteen_months_and_no_longer(db, small_market):
+    small_market.send("delist_security", code="1003", date="2026-04-06")
+    small_market.close("2027-11-05")
+    query = "SELECT max(date) FROM adopted_prices JOIN securities USING (security) WHERE code = '1003'"
+    # November 2027 is the first month that begins over 18 months after, and its first close forgets.
+    assert texts(db, query) == [("2027-11-01",)]
