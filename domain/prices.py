@@ -110,10 +110,12 @@ def adopt(
     # A quick sieve in floats, a little wider than `move`. It picks the rows that are then judged exactly.
     low, high = 1.001 - float(move), 0.999 + float(move)
     unusual = [
-        at for at, now, before in zip(count(), prices, reference) if not low < now / (before or -1) < high
+        at
+        for at, now, before in zip(count(), prices, reference)
+        if not low < now / (before or -1) < high and quoted[at]
     ]
     for security in unusual:
-        if not prices[security] and quoted[security] and security not in sources:
+        if not prices[security] and security not in sources:
             base_price = sheet.base_price.get(quoted[security])
             prices[security], sources[security] = (
                 base_price or reference[security],
