@@ -77,7 +77,7 @@ class DesignateMargin(_Discretion):
                 )
             designation = Designation(self.date, self.price_was)
         elif desk.log.publication(self.date):
-            trend = PriceWindow(market, self.date, desk.log).trend(market.securities[security])
+            trend = PriceWindow(desk.state, self.date, desk.log).trend(market.securities[security])
             designation = trend.designation(self.date)
         else:
             raise Refusal(

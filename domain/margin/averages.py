@@ -5,12 +5,13 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal
 
+from kijun.domain.actions.desk import SetPrice
 from kijun.domain.calendar import ONE_DAY
 from kijun.domain.margin.records import Designation, Side
-from kijun.domain.market import Market
-from kijun.domain.numbers import ONE_YEN, half_up
+from kijun.domain.numbers import ONE_YEN, PRICE_PLACES, half_up, scaled
+from kijun.domain.prices import PriceSheet
 from kijun.domain.security import Security
-from kijun.domain.state import Archive
+from kijun.domain.state import Archive, State
 
 TENTH_OF_A_YEN = ONE_YEN // 10
 
@@ -36,8 +37,11 @@ class Trend:
 class PriceWindow:
     """The published days that one day's averages cover."""
 
-    def __init__(self, market: Market, day: date, archive: Archive) -> None:
-        self._market, self._archive, self._day = market, archive, day
+    def __init__(self, state: State, day: date, archive: Archive) -> None:
+        market = self._market = state.market
+        self._archive, self._day = archive, day
+        self._corrected = _corrected_prices(state)
+        self._rows: dict[date, dict[str, int]] = {}
         self._rules = market.rules(day).margin
         self._days: list[date] = []
         self._prices: list[list[int]] = []
@@ -53,7 +57,7 @@ class PriceWindow:
             past = market.calendar.previous(past) if past != market.first_day else None
 
     def trend(self, security: Security) -> Trend:
-        adopted = [prices[security.id] if security.id < len(prices) else 0 for prices in self._prices]
+        adopted = self._adopted(security)
         if not adopted or not adopted[-1]:
             return Trend(0)
         restated: list[Fraction | int] = list(adopted)
@@ -75,6 +79,21 @@ class PriceWindow:
             first_price=None if first is None else Fraction(restated[first]),
         )
 
+    def _adopted(self, security: Security) -> list[int]:
+        """As published, but for prices since corrected and for the days before a late listing was entered."""
+        adopted: list[int] = []
+        for day, prices in zip(self._days, self._prices, strict=True):
+            price = prices[security.id] if security.id < len(prices) else 0
+            if (security.listed_on or date.max) <= day <= (security.known_after or date.min):
+                price = self._row(day, security.code) or (adopted[-1] if adopted else 0)
+            adopted.append(self._corrected.get((security.id, day), price))
+        return adopted
+
+    def _row(self, day: date, code: str) -> int | None:
+        if day not in self._rows:
+            self._rows[day] = (self._archive.price_sheet(day) or PriceSheet.blank()).prices()
+        return self._rows[day].get(code)
+
     def _first_trade(self, security: Security, listing: int) -> int | None:
         for at in range(listing, len(self._days) - 1):
             sheet = self._archive.price_sheet(self._days[at])
@@ -89,6 +108,15 @@ class PriceWindow:
         ):
             return None
         return "up" if adopted[-1] > reference else "down"
+
+
+def _corrected_prices(state: State) -> dict[tuple[int, date], int]:
+    undone = {correction.reverses for correction in state.corrections.values()}
+    return {
+        (each.securities[0], each.action.date): scaled(each.action.price, PRICE_PLACES)
+        for each in state.corrections.values()
+        if isinstance(each.action, SetPrice) and each.position not in undone
+    }
 
 
 def _mean(prices: list[Fraction | int]) -> int:

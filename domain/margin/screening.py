@@ -36,7 +36,7 @@ def is_to_be_delisted(security: Security, day: date) -> bool:
 def screen(state: State, day: date, archive: Archive) -> list[Event]:
     """The day's screening, followed by its designations and releases."""
     market, screening = state.market, state.screening
-    window, rules = PriceWindow(market, day, archive), market.rules(day).margin
+    window, rules = PriceWindow(state, day, archive), market.rules(day).margin
     unbroken = screening.last_day is not None and market.calendar.next(screening.last_day) == day
     issues, decisions = [], []
     for code, row in sorted((archive.margin_rows(day) or {}).items()):

@@ -174,3 +174,22 @@ def test_a_day_whose_rows_come_in_two_files_is_screened_on_both(screen):
     screen.report("1001", [1], **MISSING | {"short_balance": 0, "long_balance": 200_000})
     screen.load()
     assert screen.decisions() == {"1001": [(1, "balance_long")]}
+
+
+def test_a_listing_that_is_entered_late_is_averaged_from_its_listing_day(screen):
+    screen.desk.trade(day(2), {"1001": 1250})
+    screen.desk.trade(day(4), {"1001": 1000})
+    screen.desk.close(day(3))
+    screen.desk.list("1001", "fse", day(2), price=None)
+    screen.report("1001", [26])
+    screen.run(26)
+    assert screen.row("1001").average == (2 * 1250 + 23 * 1000) / 25
+
+
+def test_a_price_that_was_fixed_forward_counts_as_corrected_in_later_averages(screen):
+    screen.issue("1001", {20: 10_000, 21: 1000})
+    screen.desk.close(day(21))
+    screen.desk.send("set_price", code="1001", date=day(20), price=1250, adjust_on=day(22), reason="a typo")
+    screen.report("1001", [30])
+    screen.run(30)
+    assert screen.row("1001").average == (1250 + 24 * 1000) / 25
