@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from kijun.commands.command import Desk
+from kijun.commands.overlaps import overlaps
 from kijun.domain.action import Action, Case
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
 from kijun.domain.actions.ex_events import Split
@@ -22,6 +23,8 @@ def record_action(desk: Desk, action: Action) -> Iterator[Event]:
     market, agenda = desk.market, desk.state.agenda
     case = Case(position=desk.state.position + 1, securities=action.identify(market))
     earlier = agenda.same_fact(action.key(market, case))
+    if earlier and any(each.reverses == earlier.position for each in desk.state.corrections.values()):
+        earlier = None  # it stays on the agenda only until its correction day
     if (earlier and earlier.action == action) or action.repeats(market, case):
         return
     check_action(desk, action, case)
@@ -30,16 +33,15 @@ def record_action(desk: Desk, action: Action) -> Iterator[Event]:
         _check_correction(desk, action, case)
         if any(each.action == action for each in desk.state.corrections.values()):
             return
-    elif earlier and earlier.done:
+    elif earlier and earlier.done and not isinstance(action, ConfirmDividend):  # that trues up from anything
         raise Refusal(
             f"action @{earlier.position} says otherwise, and has begun to take effect",
             "Amend, defer or withdraw what is left of it, or reverse it",
         )
-    _warn_of_twin(desk, action, case)
-    if isinstance(action, Split) and not fixed_forward:
-        _warn_of_early_count(desk, action, case)
+    replaced = None if fixed_forward else earlier
+    desk.warnings += overlaps(desk, action, case, replaced)
 
-    replaces = earlier.position if earlier and not fixed_forward else None
+    replaces = replaced.position if replaced else None
     since = first_affected(desk, action, case.securities[0]) if fixed_forward else None
     yield ActionRecorded(action=action, securities=case.securities, replaces=replaces, since=since)
 
@@ -144,7 +146,7 @@ def _check_correction(desk: Desk, action: Action, case: Case) -> None:
     if (case.subject(market).known_after or date.min) >= max(day, market.first_day or date.min):
         raise Refusal(
             f"the issue was entered only after {day}, so its figures should already reflect this",
-            "If they do not, use change_shares with cause other",
+            "If they do not, amend its listing, or use change_shares with cause other",
             field=_date_field(action),
         )
     if not action.adjust_on:
@@ -155,28 +157,3 @@ def _check_correction(desk: Desk, action: Action, case: Case) -> None:
         )
     if action.adjust_steps:
         raise Refusal("a correction is made whole, on one day", "Leave it out", field="adjust_steps")
-
-
-def _warn_of_twin(desk: Desk, action: Action, case: Case) -> None:
-    """Two share changes may be alike, so a twin is only a warning."""
-    if isinstance(action, ChangeShares | Merge):
-        for other in desk.state.agenda.involving(case.securities[0]):
-            twin = other.action
-            if isinstance(twin, ChangeShares | Merge) and (twin.code, twin.date, twin.shares) == (
-                action.code,
-                action.date,
-                action.shares,
-            ):
-                desk.warnings.append(
-                    f"action @{other.position} also changes {action.code} by {action.shares:,} shares on "
-                    f"{action.date}; if they are the same, withdraw one"
-                )
-
-
-def _warn_of_early_count(desk: Desk, split: Split, case: Case) -> None:
-    for other in desk.state.agenda.involving(case.securities[0]):
-        if other.done and _is_count_after(other.action, split.day(desk.market)):
-            desk.warnings.append(
-                f"action @{other.position} was applied without this split; "
-                "if its count is in new shares, reverse it and enter it again"
-            )

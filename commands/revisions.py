@@ -14,10 +14,12 @@ from kijun.commands.actions import (
     require_unpublished,
 )
 from kijun.commands.command import Command, Desk, Target
+from kijun.commands.overlaps import lost_version
 from kijun.commands.rules import warn_of_overdue
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
 from kijun.domain.actions.ex_events import Split
+from kijun.domain.actions.standing import TradeWhenIssued
 from kijun.domain.agenda import Pending
 from kijun.domain.errors import Refusal
 from kijun.domain.events import (
@@ -35,10 +37,10 @@ from kijun.domain.values import Day, Name
 
 
 def _first_reached(desk: Desk, position: int, taken: date) -> date:
-    """A split can have divided a merger's count before it took a step of its own."""
+    """Before its first step, a split can divide a merger's count, and when-issued trading delay a join."""
     versions = (entry.event for entry in desk.log.stream(f"action/{position}"))
     *_, last = (each for each in versions if isinstance(each, ActionRecorded | ActionAmended))
-    if isinstance(last.action, Split):
+    if isinstance(last.action, Split | TradeWhenIssued):
         return min(taken, first_affected(desk, last.action, last.securities[0]))
     return taken
 
@@ -110,6 +112,7 @@ class Withdraw(Command):
         _require_unused(desk, case)
         if case.done:
             warn_of_what_stays(desk, case)
+        desk.warnings += lost_version(desk, position)
         yield ActionWithdrawn(target=position)
         require_free_codes(desk.market, case)
         warn_of_overdue(desk, "the withdrawal")
@@ -173,4 +176,5 @@ class Reverse(Command):
         if earlier := next((each for each in corrections.values() if each.reverses == position), None):
             raise Refusal(f"action @{position} is already reversed by @{earlier.position}", field="target")
         since = correction.since if correction else _first_reached(desk, position, taken)
+        desk.warnings += lost_version(desk, position)
         yield ActionReversed(target=position, since=since, adjust_on=self.adjust_on)

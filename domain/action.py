@@ -27,6 +27,9 @@ class Case:
     overrides: tuple[Override, ...] = ()
     steps: tuple[Step, ...] = ()  # those still to take
     done: dict[str, date] = field(default_factory=dict)  # by "step/index"
+    counted: dict[str, tuple[date, int]] = field(
+        default_factory=dict
+    )  # a change of shares, as each index took it
 
     def subject(self, market: Market) -> Security:
         return market.securities[self.securities[0]]

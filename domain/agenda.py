@@ -83,7 +83,7 @@ class Agenda:
             self._unfile(earlier)
             if not earlier.done:
                 earlier.action.retract(market, earlier)
-            amended.done = earlier.done
+            amended.done, amended.counted = earlier.done, earlier.counted
             if amended.overrides == earlier.action.overrides():
                 amended.overrides = earlier.overrides  # deferrals stand, unless a new adjust_on replaces them
             self.enter(market, amended)

@@ -69,4 +69,10 @@ def apply_caps(opening: Opening) -> None:
                     opening.set_factors(
                         index, market.securities[member], "cap_review", factors._replace(cap=cap)
                     )
+            for member, factors in index.factors.items():
+                if factors.cap != NO_CAP and member not in index.next_caps:
+                    code = market.securities[member].code
+                    opening.warn(
+                        f"{code} joined {index.id} after the cap's reference day, and keeps its factor"
+                    )
             index.next_caps = None

@@ -47,7 +47,8 @@ def _replay(state: State, corrections: list[Correction], archive: Archive) -> tu
             continue
         day = entry.event.day
         for correction in corrections:
-            if correction.since == day:
+            # What is reversed may have been recorded only after the first day that it reached back to.
+            if correction.since == day or (correction.reverses and correction.since < day):
                 _know_in_time(timely, correction)
         opening = Opening(timely.market, day, archive)
         take_steps(opening, timely.agenda)

@@ -56,7 +56,7 @@ def plan_joining(plan: Plan, index: Index, day: date, origin: str | None, standi
     weight = None
     if move and move.weight and index.definition.free_float:
         weight = move.weight.day(market.calendar, day), move.weight.words(start)
-    if newcomers and (not move or move.waits_for_when_issued):
+    if newcomers and (move.waits_for_when_issued if move else not security.arrives_as_successor(day)):
         if weight:
             weight = after_when_issued(market, security, newcomers, *weight)
         else:

@@ -29,11 +29,15 @@ def after_when_issued(
     return day, rule
 
 
+def _takes_factor(security: Security, rules: Newcomers, arrival: date) -> bool:
+    return rules.low_liquidity and not security.arrives_as_successor(arrival)
+
+
 def gain_weight(
     opening: Opening, security: Security, rules: Newcomers | None, since: date, day: date
 ) -> None:
     """The factor comes once for each arrival, so an index that is defined later cannot bring it back."""
-    if rules and rules.low_liquidity and (security.newcomer_on or date.min) < since:
+    if rules and _takes_factor(security, rules, since) and (security.newcomer_on or date.min) < since:
         security.newcomer_on = day
         views = opening.market.views()
         opening.change_terms(
@@ -71,7 +75,9 @@ def _observe(market: Market, debut: Debut, day: date, price: int) -> None:
         rules = index.recent_market_caps.get(day) and newcomer_rules(market, index, segment, debut.since)
         if rules and day <= market.calendar.after(debut.since, rules.staged_entry_closes - 1):
             terms = security.terms_for(index.id)
-            terms = terms._replace(low_liquidity=terms.low_liquidity or rules.low_liquidity)
+            terms = terms._replace(
+                low_liquidity=terms.low_liquidity or _takes_factor(security, rules, debut.since)
+            )
             value, limit = index.index_shares(terms, NO_FACTORS) * price, Fraction(rules.staged_entry_limit)
             # The smallest n with (v/n) ÷ (M + v/n) < limit.
             stages = value * (1 - limit) // (limit * index.recent_market_caps[day]) + 1

@@ -61,7 +61,8 @@ class Standing(NamedTuple):
         return self
 
 
-class SplitNote(NamedTuple):
+@dataclass(frozen=True, slots=True, order=True)
+class SplitNote:
     ex_date: date
     effective_date: date
     ratio: Ratio
@@ -81,6 +82,8 @@ class Security:
     implied: bool = False  # its shares were derived from a weight
     status: Literal["announced", "listed", "delisted", "withdrawn"] = "announced"
     listed_on: date | None = None  # none: before the ledger began
+    admission: int = 0  # the position of the action that gave its particulars
+    is_successor: bool = False  # it came by a technical listing
     known_after: date | None = None  # the last published day when it was recorded
     extraordinary_ffw_on: date | None = None
     newcomer_on: date | None = None  # the day it was given the liquidity factor for being new
@@ -123,6 +126,9 @@ class Security:
     @property
     def delisted_on(self) -> date | None:
         return next((change.day for change, _, after in self.timeline() if after.left == EXCHANGES), None)
+
+    def arrives_as_successor(self, day: date) -> bool:
+        return self.is_successor and day == self.listed_on
 
     def is_delisted(self, day: date) -> bool:
         return bool(self.changes) and (self.delisted_on or date.max) <= day

@@ -15,6 +15,8 @@ def succeeds(market: Market, index: Index, replaced: Iterable[Security], delisti
     """Whether the companies replaced give their successor a place in `index`."""
     eve = market.calendar.previous(delisting)
     match market.rulebook(index.id, delisting).membership.technical_listing:
+        case "same_index" if eve < index.start:
+            return any(index.admits(security, security.standing(eve)) for security in replaced)
         case "same_index":
             return any(index.held(security.id, eve) is not None for security in replaced)
         case "any_index":

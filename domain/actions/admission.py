@@ -81,20 +81,20 @@ class Admission(SecurityAction):
 
     def enter(self, market: Market, case: Case) -> None:
         terms = Terms(self.listed_shares, scaled(self.ffw, FFW_PLACES), self.low_liquidity)
-        is_new = case.securities[0] == len(market.securities)
-        if is_new:
+        if case.securities[0] == len(market.securities):
             market.add(
                 Security(case.securities[0], self.code, self.name, self.kind, self._standing(), terms, 0)
             )
         security = case.subject(market)
         if security.status == "withdrawn":
-            security.status, is_new = "announced", True
+            security.status, security.admission = "announced", 0
             insort(market.codes[self.code], security.id)
         if security.status != "announced":
             return
         security.listed_on = self.day(market) if self.day(market) != date.min else None
         # Dating the listing again must not undo what other actions have changed since it was announced.
-        if is_new or case.done:
+        if security.admission != case.position or case.done:
+            security.admission, security.is_successor = case.position, self.type == "technical_listing"
             security.name, security.kind, security.unit = self.name, self.kind, self.unit
             security.first_standing, security.implied = self._standing(), self._implied()
             security.listed_shares, security.unlisted_shares = self.listed_shares, self.unlisted_shares

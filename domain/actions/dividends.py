@@ -120,7 +120,7 @@ class ConfirmDividend(_DividendAction):
     )
 
     def key(self, market: Market, case: Case) -> str:
-        return f"{super().key(market, case)} {self.label} {self.disclosed} {self.adjust_on}"
+        return f"{super().key(market, case)} {self.label} {self.disclosed}"
 
     def rank(self) -> date:
         return self.disclosed

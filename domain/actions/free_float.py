@@ -6,7 +6,7 @@ from typing import ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from kijun.domain.action import Action, Case, DatedAction, Plan, SecurityAction
-from kijun.domain.calendar import month_start
+from kijun.domain.calendar import ONE_DAY, month_start
 from kijun.domain.holders import Holder, fixed_holders, table_ffw
 from kijun.domain.market import DEFAULT, Market
 from kijun.domain.numbers import FFW_PLACES, scaled
@@ -62,12 +62,19 @@ class ReviewFfw(SecurityAction):
     def rank(self) -> date:
         return self.fiscal_year_end
 
-    def plan(self, plan: Plan) -> None:
+    def _month(self, rules: FreeFloat) -> date:
         to_quarter_end = -self.fiscal_year_end.month % 3
+        return month_start(self.fiscal_year_end, to_quarter_end + rules.review_months_after_quarter)
+
+    def identify(self, market: Market) -> tuple[int, ...]:
+        """A report can be older than its company's listing, so the code means its bearer at the review."""
+        month = self._month(market.rulebook(DEFAULT, self.fiscal_year_end).free_float)
+        return (market.security(self.code, month_start(month, 1) - ONE_DAY).id,)
+
+    def plan(self, plan: Plan) -> None:
         for rulebook, views in plan.market.views_by_rulebook(self.fiscal_year_end):
             rules = rulebook.free_float
-            month = month_start(self.fiscal_year_end, to_quarter_end + rules.review_months_after_quarter)
-            _plan_review(plan, Phase.PERIODIC_FFW, views, rules, month, "periodic review")
+            _plan_review(plan, Phase.PERIODIC_FFW, views, rules, self._month(rules), "periodic review")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         security = case.subject(opening.market)
@@ -109,6 +116,10 @@ class SetFfw(DatedAction):
         ]
         | None
     ) = Field(None, description="What changed the distribution of shares.")
+
+    def key(self, market: Market, case: Case) -> str:
+        """Saturday's and Monday's are two reviews, of which the later holds."""
+        return f"{self.type} {case.securities[0]} {self.date}"
 
     def plan(self, plan: Plan) -> None:
         plan.add(Phase.EXTRAORDINARY_FFW, "ffw", plan.market.views(), self.day(plan.market), "the change")

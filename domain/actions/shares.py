@@ -1,24 +1,26 @@
 """Changes of share count that bring in or pay out capital (指数用株式数の変更)."""
 
+from collections.abc import Sequence
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from kijun.domain.action import Case, DatedAction, Plan
-from kijun.domain.calendar import Calendar
+from kijun.domain.calendar import ONE_DAY, Calendar
 from kijun.domain.errors import Refusal
 from kijun.domain.market import DEFAULT, Market
 from kijun.domain.membership import held_late, note_delisting, plan_delisting, take_delisting_step
 from kijun.domain.opening import Opening
 from kijun.domain.rulebook import ShareRule
-from kijun.domain.security import Terms
+from kijun.domain.security import Security
 from kijun.domain.steps import Phase, Step
 from kijun.domain.values import MAX_SHARES, Code, Day, ShareCause, Shares
 
 
 class _Issuance(DatedAction):
-    def key(self, market: Market, case: Case) -> None:
+    def key(self, market: Market, case: Case) -> str | None:
         """Two changes on one day are two changes."""
+        return None
 
     def _count(self, opening: Opening, case: Case, step: Step, shares: int, cause: str) -> None:
         security = case.subject(opening.market)
@@ -30,15 +32,31 @@ class _Issuance(DatedAction):
             if cause == "government_sale":
                 security.unlisted_shares = max(0, security.unlisted_shares - change)
             opening.profiles.add(security.id)
+            self._recount(opening, case, day, shares, cause)
             return
         if security.implied:
             opening.warn(f"{self.code} has implied shares, so a real count moves its weight only roughly")
+        case.counted |= dict.fromkeys(step.indices, (day, change))
+        self._add(opening, security, step.indices, change, cause)
 
-        def counted(terms: Terms, _: str) -> Terms:
-            return terms._replace(shares=terms.shares + change)
+    def _recount(self, opening: Opening, case: Case, today: Day, shares: int, cause: str) -> None:
+        """An index that counted the shares before their listing went by the count and splits known then."""
+        security = case.subject(opening.market)
+        opening.rule = "recounted on the additional listing day"
+        for view in opening.market.views():
+            if view in case.counted or (case.done_on("shares", view) and DEFAULT in case.counted):
+                day, change = case.counted.get(view) or case.counted[DEFAULT]
+                if short := security.restated(shares, self.date, day) - change:
+                    since_then = security.split_ratio(day + ONE_DAY, today)
+                    self._add(opening, security, (view,), int(short * since_then), cause)
 
-        opening.change_terms(security, step.indices, counted, cause)
-        if any(security.terms_for(view).shares <= 0 for view in step.indices):
+    def _add(
+        self, opening: Opening, security: Security, views: Sequence[str], change: int, cause: str
+    ) -> None:
+        opening.change_terms(
+            security, views, lambda terms, _: terms._replace(shares=terms.shares + change), cause
+        )
+        if any(security.terms_for(view).shares <= 0 for view in views):
             opening.block(
                 f"the change of {change:,} shares leaves {self.code} with none on {opening.day}",
                 "Check the count, and amend or withdraw the action if it is recorded",
@@ -129,6 +147,10 @@ class Merge(_Issuance):
             return super().identify(market)
         absorbed = market.security(self.absorbed, market.calendar.previous(self.delisting_date), "absorbed")
         return (*super().identify(market), absorbed.id)
+
+    def key(self, market: Market, case: Case) -> str | None:
+        """An issue is absorbed only once."""
+        return f"{self.type} {case.securities}" if self.absorbed else None
 
     def check(self, market: Market, case: Case) -> None:
         super().check(market, case)

@@ -227,3 +227,16 @@ def test_a_split_is_fixed_back_to_the_merger_whose_count_it_divides(new_desk, mi
     assert_caught_up(late, timely)
     # (3,000,000 + 110,000 ÷ 1.1) × 1.1 with the split, and 3,000,000 + 110,000 without it.
     assert late.members("prime")["1002"].listed_shares == (3_410_000 if mistake == "missed" else 3_110_000)
+
+
+def test_reversed_when_issued_trading_is_replayed_from_the_join_that_it_put_off(desk):
+    desk.register("1001", "first", 10**8)
+    desk.define("topix-2019", "2019-09-02")
+    desk.list("1100", "first", "2019-09-10")
+    desk.send("trade_when_issued", id="wrong", code="1100", date="2019-10-21", last_date="2019-11-15")
+    desk.trade("2019-11-05", {"1100": 1200})
+    desk.close("2019-11-20")
+    desk.send("reverse", target="wrong", adjust_on="2019-11-21", reason="another issue's")
+    desk.close("2019-11-21")
+    # 750,000 index shares from 31 October gain 200 yen, in a market cap of 100.75 billion: 0.149%.
+    assert desk.level("topix-2019", "2019-11-21").level == Decimal("100.15")

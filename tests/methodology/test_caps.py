@@ -91,3 +91,12 @@ def test_factors_are_not_lost_when_their_day_suddenly_becomes_a_holiday(desk):
 def test_a_reference_day_that_suddenly_becomes_a_holiday_is_a_warning(desk):
     market(desk, 60, 10, 10, 10, 10, 10).close("2025-08-28")
     assert warns(desk.send("change_calendar", closed=["2025-08-29"]), "growth with set_cap_factor")
+
+
+def test_a_successor_that_lists_after_august_keeps_its_inherited_factor_with_a_warning(desk):
+    market(desk, *[1] * 8)
+    desk.send("set_cap_factor", index="growth", code="1001", date="2025-08-29", factor="0.5", reason="given")
+    technical = {"replaces": ["1001"], "delisting_date": "2025-09-29", "base_price": 1000}
+    desk.register("1100", "growth", type="technical_listing", date="2025-10-01", **technical)
+    assert warns(desk.close("2025-10-31"), "1100 joined growth after")
+    assert desk.members("growth")["1100"].cap_factor == Decimal("0.5")

@@ -139,3 +139,11 @@ def test_other_sections_give_a_newcomer_no_liquidity_factor_and_no_stages(sectio
     sections.list("1100", "mothers", "2019-06-10", shares=10**9)
     sections.close("2019-06-17")
     assert [line.shares for line in sections.ledger.schedule("mothers")] == [10**9]
+
+
+def test_a_technical_listing_from_outside_topix_takes_neither_liquidity_factor_nor_delay(sections):
+    technical = {"replaces": ["2002"], "delisting_date": "2019-06-05", "base_price": 1000}
+    sections.register("1100", "first", type="technical_listing", date="2019-06-10", ffw="0.8", **technical)
+    sections.send("trade_when_issued", code="1100", date="2019-07-22", last_date="2019-08-09")
+    sections.close("2019-07-31")
+    assert ffw(sections, "1100") == Decimal("0.8")

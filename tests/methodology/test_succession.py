@@ -196,3 +196,13 @@ def test_a_dividend_that_is_also_entered_as_a_spin_off_is_a_warning(segments):
     segments.send("estimate_dividend", code="1002", ex_date="2025-06-04", amount=150)
     assert warns(spin_off(segments, "2025-06-04", "2025-06-06"), "same value")
     assert warns(segments.close("2025-06-04"), "same value")
+
+
+@pytest.mark.parametrize(("segment", "preset"), [("first", "topix-2019"), ("prime", "prime")])
+def test_a_successor_joins_an_index_that_started_after_its_predecessor_was_delisted(desk, segment, preset):
+    desk.register("1001", segment)
+    desk.register("1002", segment)
+    desk.define(preset, "2025-06-06")
+    holding_company(desk, segment, "1002", "2025-06-05", "2025-06-10")
+    desk.close("2025-06-10")
+    assert list(desk.members(preset)) == ["1001", "1100"]

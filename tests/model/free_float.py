@@ -7,7 +7,7 @@ from math import ceil
 
 from tests.model import days
 from tests.model.facts import Facts
-from tests.model.membership import stays
+from tests.model.membership import Stay, stays
 from tests.model.presets import TOPIX, TSE_2019
 from tests.model.rounding import half_up
 
@@ -18,6 +18,10 @@ def free_float(facts: Facts, code: str, rulebook: str, day: date) -> Fraction:
     return (
         discounted(facts, code, day) if _is_illiquid(facts, code, rulebook, day) else _ffw(facts, code, day)
     )
+
+
+def is_successor(facts: Facts, code: str, stay: Stay) -> bool:
+    return "replaces" in facts.securities[code] and stay.arrives == facts.listing_day(code)
 
 
 def discounted(facts: Facts, code: str, day: date) -> Fraction:
@@ -52,5 +56,5 @@ def _is_illiquid(facts: Facts, code: str, rulebook: str, day: date) -> bool:
     return rulebook == TSE_2019 and any(
         unreviewed_from <= stay.gains_weight <= day and stay.gains_weight < stay.leaves
         for stay in stays(facts, code, TOPIX)
-        if stay.entry in ("ordinary", "promotion")
+        if stay.entry in ("ordinary", "promotion") and not is_successor(facts, code, stay)
     )

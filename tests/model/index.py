@@ -8,7 +8,7 @@ from math import floor
 from tests.model import days, dividends
 from tests.model.cap import cap_factors
 from tests.model.facts import Fact, Facts
-from tests.model.free_float import discounted, free_float
+from tests.model.free_float import discounted, free_float, is_successor
 from tests.model.membership import Stay, stay_on
 from tests.model.presets import PRESETS, TOPIX, TSE_2025
 from tests.model.prices import Prices, after_spin_off, reference_price
@@ -94,7 +94,11 @@ class Index:
         for day in days.between(stay.arrives, days.after(stay.arrives, 4)):
             if day in self.market_cap and code in self.market.prices[day]:
                 listed = listed_shares(self.facts, code, self.preset.rulebook, day)
-                value = listed * discounted(self.facts, code, day) * self.market.prices[day][code]
+                if is_successor(self.facts, code, stay):
+                    ffw = free_float(self.facts, code, self.preset.rulebook, day)
+                else:
+                    ffw = discounted(self.facts, code, day)
+                value = listed * ffw * self.market.prices[day][code]
                 # A part v/n stays under 1% of M + v/n exactly when n > 99v/M.
                 steps = max(steps, floor(99 * value / self.market_cap[day]) + 1)
         return steps
