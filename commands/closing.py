@@ -86,6 +86,10 @@ def record_prices(
         return
     if day >= market.calendar.first_day and not market.calendar.is_business_day(day):
         desk.warnings.append(f"{day} is not a business day; its prices are kept, but no close will use them")
+    if recorded:
+        before, now = recorded.prices(), sheet.prices()
+        if changed := [code for code, price in before.items() if now.get(code) != price]:
+            desk.warnings.append(f"this changes {day}'s earlier prices for {some(changed)}")
     yield PricesRecorded(day=day, sheet=sheet)
 
 

@@ -1,4 +1,4 @@
-"""Warnings about how one action sits with those already recorded."""
+"""How one action sits with those already recorded."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -31,6 +31,15 @@ def _figures(action: Action) -> tuple[object, ...] | None:
     if isinstance(action, SpinOff):
         return action.code, action.effective_date, action.ratio, action.reference_price
     return None
+
+
+def is_pending_twin(desk: Desk, action: object) -> bool:
+    """Whether this is, to the letter, a pending change of shares, which a second entry would double."""
+    return isinstance(action, ChangeShares | Merge) and any(
+        other.action == action
+        for bearer in desk.market.codes.get(action.code, ())
+        for other in desk.state.agenda.involving(bearer)
+    )
 
 
 def _left_with_the_old_bearer(desk: Desk, listing: Admission, case: Case) -> Iterator[str]:

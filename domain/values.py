@@ -32,6 +32,8 @@ def by_type(*models: type[R]) -> dict[str, type[R]]:
 
 def _ratio(value: object) -> Fraction:
     text = str(value).strip()
+    if re.fullmatch(r"[0-9]+\.[0-9]{13,}", text):
+        raise ValueError("has over 12 decimals; for a third write 1/3, in a spreadsheet as text")
     if not _RATIO.fullmatch(text):
         raise ValueError("should be a positive number or a fraction such as 1/3")
     top, _, bottom = text.partition("/")

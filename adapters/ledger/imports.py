@@ -1,8 +1,7 @@
 """Files into the ledger. Each import is one transaction, and records the file's name and SHA-256."""
 
 from collections.abc import Callable
-from contextlib import ExitStack
-from dataclasses import asdict
+from contextlib import ExitStack, suppress
 from decimal import Decimal
 
 from kijun.adapters.ledger.incoming import File, Incoming, importing
@@ -11,10 +10,12 @@ from kijun.adapters.readers.source import open_source
 from kijun.commands import imports
 from kijun.commands.application import Lines
 from kijun.commands.batch import Batch, Receipt
+from kijun.commands.catalogue import parse
 from kijun.commands.closing import record_prices, unmatched_factors
 from kijun.commands.command import Desk
 from kijun.commands.fields import all_field_kinds
 from kijun.commands.margin import record_margin, screen_ready_days
+from kijun.commands.overlaps import is_pending_twin
 from kijun.commands.validation import validated
 from kijun.domain.errors import Refusal
 from kijun.domain.guards import some
@@ -52,10 +53,16 @@ class Imports(Wiring):
         """Run a spreadsheet of commands, one a row."""
         from kijun.adapters.readers.actions import read_actions
 
+        def commands(desk: Desk) -> Lines:
+            for line, command in read_actions(job.source, all_field_kinds()):
+                with suppress(Refusal):  # the batch refuses the row, with its line
+                    if not again and "id" not in command and is_pending_twin(desk, parse(command).body):
+                        job.source.tally.leave("already recorded (give it an id if it is a second one)")
+                        continue
+                yield line, command
+
         with importing("actions", file) as job:
-            return self._commands(
-                job, lambda _: read_actions(job.source, all_field_kinds()), again=again, dry_run=dry_run
-            )
+            return self._commands(job, commands, again=again, dry_run=dry_run)
 
     def import_dividends(
         self, file: File, *, skip_unknown: bool = False, again: bool = False, dry_run: bool = False
@@ -189,31 +196,14 @@ class Imports(Wiring):
         self, file: File, *, shares: File | None = None, register: bool = False, dry_run: bool = False
     ) -> Receipt:
         """Register a first list of issues. A later one is compared; `register` adds its new issues."""
-        from kijun.adapters.readers.securities import read_securities
+        from kijun.adapters.ledger.securities import take_list
 
         found: list[imports.Difference] = []
 
         def commands(desk: Desk) -> Lines:
-            listed = read_securities(job.source, counts)
-            fields = {
-                r.code: {k: v for k, v in asdict(r).items() if v is not None and k != "line"}
-                for r in listed.rows
-            }
-            first = not desk.market.securities
-            found.extend([] if first else imports.differences(desk.market, listed.day, fields))
-            for row in listed.rows:
-                if row.code in desk.market.codes or not (first or register):
-                    job.source.tally.leave("compared with the ledger")
-                elif not row.listed_shares:
-                    job.source.tally.leave("no share count (give a file of them with --shares)")
-                else:
-                    yield row.line, {"type": "register_security", **fields[row.code]}
-            if counts:
-                left = (
-                    f"{counts.name}: {count:,} rows left ({reason})"
-                    for reason, count in counts.tally.left.items()
-                )
-                desk.warnings += [*counts.tally.notes, *left]
+            lines, differences = take_list(desk, job.source, counts, register=register)
+            found.extend(differences)
+            return lines
 
         with ExitStack() as stack:
             counts = stack.enter_context(open_source(shares)) if shares else None

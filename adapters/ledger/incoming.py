@@ -9,7 +9,7 @@ from kijun.adapters.readers.source import Source, open_source
 from kijun.commands.batch import Receipt
 from kijun.commands.command import Desk
 from kijun.domain.errors import Refusal
-from kijun.domain.events import FileImported
+from kijun.domain.events import FileImported, ProposalApproved
 
 File = str | Path | BinaryIO
 
@@ -32,12 +32,15 @@ class Incoming:
 
     def is_repeat(self, desk: Desk) -> bool:
         for entry in desk.log.stream(f"file/{self.source.sha256}"):
-            if isinstance(entry.event, FileImported) and (entry.event.kind, entry.event.options) == (
+            earlier = entry.event
+            same = isinstance(earlier, FileImported) and (earlier.kind, earlier.options) == (
                 self.kind,
                 self.options,
-            ):
+            )
+            if same and not _is_unapproved(desk, entry.position - 1):
                 desk.warnings.append(
-                    f"this file was imported at position {entry.position}; --again reads it once more"
+                    f"this file was imported at position {entry.position}, and is not read again; "
+                    "if its rows have been replaced or withdrawn since, use --again"
                 )
                 return True
         return False
@@ -50,6 +53,12 @@ class Incoming:
             [*tally.notes, *receipt.warnings],
         )
         return receipt
+
+
+def _is_unapproved(desk: Desk, position: int) -> bool:
+    """Under four eyes a file's record follows its proposal, which may have come to nothing."""
+    course = desk.log.stream(f"proposal/{position}")
+    return bool(course) and not isinstance(course[-1].event, ProposalApproved)
 
 
 @contextmanager

@@ -15,6 +15,7 @@ class Column(Generic[T_co]):
     parse: Callable[[str], T_co]  # raises BadCell or Aside
     synonyms: str = ""  # other people's headers, best first, with spaces between
     shortcut: Callable[[list[str]], Sequence[T_co] | None] | None = None  # parses many cells, if it can
+    percent: bool = False  # its reader can tell percentages from fractions
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,9 @@ class SecurityRow:
     segments: tuple[str, ...]
     kind: Kind
     listed_shares: int | None
+    unlisted_shares: int | None
     ffw: Decimal | None
+    low_liquidity: bool | None
     local: bool | None
     unit: int | None
     line: int
@@ -98,7 +100,9 @@ def _security(source: Source, row: Row, joined: Row) -> SecurityRow:
         segments=market.segments,
         kind=kind,
         listed_shares=None if shares is None else int(shares),
+        unlisted_shares=particular(_UNLISTED),
         ffw=particular(_FFW),
+        low_liquidity=particular(_LOW_LIQUIDITY),
         local=particular(_LOCAL),
         unit=particular(_UNIT),
         line=row.line,
@@ -126,7 +130,9 @@ _SHARES = Column(
     "上場株式数 発行済株式数 指数用上場株式数 発行済株式総数 株式数 株数 "
     "IssuedShares SharesOutstanding Shares",
 )
-_FFW = Column("ffw", optional(_parse_ffw), "浮動株比率 FreeFloatWeight")
+_UNLISTED = Column("unlisted_shares", optional(parse_count), "未上場株式数")
+_FFW = Column("ffw", optional(_parse_ffw), "浮動株比率 FFW比率 FreeFloatWeight FreeFloatRatio FreeFloat")
+_LOW_LIQUIDITY = Column("low_liquidity", optional(parse_boolean), "調整係数対象銘柄")
 _LOCAL = Column("local", optional(parse_boolean), "地元 地元企業")
 _UNIT = Column("unit", optional(parse_count), "売買単位 単元株 単元株数 TradingUnit")
-_PARTICULARS = (_FFW, _LOCAL, _UNIT, SECTOR)
+_PARTICULARS = (_UNLISTED, _FFW, _LOW_LIQUIDITY, _LOCAL, _UNIT, SECTOR)

@@ -7,7 +7,6 @@ import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from functools import partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import BinaryIO
@@ -81,7 +80,7 @@ def _base_name(path: str | Path | BinaryIO, name: str | None) -> str:
     if name is None and isinstance(path, str | Path):
         name = "standard input" if str(path) == "-" else str(path)
     # The name goes into the log, and a name from a cp932 archive may not be valid Unicode.
-    return (Path(name or "").name or "input").encode(errors="replace").decode()
+    return (Path(name or "").name or name or "input").encode(errors="replace").decode()
 
 
 def _seekable(path: str | Path | BinaryIO, stack: ExitStack) -> BinaryIO:
@@ -127,7 +126,10 @@ def _spooled(blocks: Iterable[bytes], stack: ExitStack) -> BinaryIO:
 
 
 def _blocks(stream: BinaryIO) -> Iterator[bytes]:
-    return iter(partial(stream.read, _BLOCK_BYTES), b"")
+    while block := stream.read(_BLOCK_BYTES):
+        if isinstance(block, str):
+            raise Refusal("the file is open as text", "Give its path, or open it in binary mode")
+        yield block
 
 
 def _check_size(size_bytes: int) -> None:

@@ -109,6 +109,9 @@ def _places(source: Source, header: Header, head: TextRows) -> dict[Column[Any],
         if any(counts_in_multiples("".join(row[place : place + 1])) for row in header.rows + units):
             problem = "the column counts in thousands or millions"
             raise source.refusal(problem, "Give it in single shares or yen", line, labels[place])
+        if "%" in narrow(labels[place]) and not column.percent:
+            remedy = "Take % out of the header, and write each cell like 0.75 or 75%"
+            raise source.refusal("0.75 could mean 75% or 0.75% here", remedy, line, labels[place])
         places[column] = place
     if header.layout.closed:
         for place in sorted(set(range(len(labels))) - set(places.values())):

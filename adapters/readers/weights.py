@@ -16,6 +16,7 @@ _WEIGHT = Column(
     parse_proportion,
     "ウエイト ウェイト TOPIXに占める個別銘柄のウエイト TOPIXに占める個別銘柄のウェイト 構成比率 構成比 "
     "ComponentWeight ComponentWeight(TOPIX)",
+    percent=True,
 )
 _LOW_LIQUIDITY = Column("low_liquidity", optional(parse_boolean), "調整係数対象銘柄")
 _ROUNDING_ALLOWANCE = Decimal("0.02")

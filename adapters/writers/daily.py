@@ -32,7 +32,7 @@ def write_daily_files(
         {"date": day, "format": form, "position": head.position, "hash": head.hash, "files": listed}
     )
     contents = {name: content for name, (content, _) in files.items()} | {
-        f"manifest_{stamp}.json": manifest.encode()
+        f"manifest_{ending}_{stamp}.json": manifest.encode()
     }
     try:
         folder.mkdir(parents=True, exist_ok=True)

@@ -139,3 +139,8 @@ def test_reconcile_fails_beyond_its_tolerance(ledger, kijun):
         "do not all agree"
         in kijun("reconcile theirs.csv --db ledger-0.db --tolerance 12.99", status=1).stderr
     )
+
+
+def test_two_formats_in_one_folder_keep_a_manifest_each(ledger, tmp_path):
+    manifests = [ledger.export(tmp_path, format=form)[-1] for form in ("csv", "json")]
+    assert [json.loads(each.read_text("utf-8"))["format"] for each in manifests] == ["csv", "json"]

@@ -215,3 +215,51 @@ def test_an_edinet_report_proposes_a_review_that_can_be_applied(ledger):
     assert [(str(line.date), line.shares) for line in ledger.apply(proposal.command).schedule] == [
         ("2026-10-30", -300_000)
     ]
+
+
+def test_a_sheet_that_has_grown_adds_only_its_new_share_changes(ledger):
+    head, row = "type,code,date,cause,shares,id\n", "change_shares,1001,2026/5/13,public_offering,{},{}\n"
+    ledger.import_actions(file(head + row.format(1000, "")))
+    receipt = ledger.import_actions(file(head + row.format(1000, "") + 2 * row.format(70, "")))
+    assert (receipt.taken, sum(receipt.left.values())) == (1, 2)
+    ledger.import_actions(file(head + row.format(70, "truly-a-second")))
+    assert [line.summary.split("shares=")[1] for line in ledger.log(type="change_shares")] == [
+        "1000",
+        "70",
+        "70",
+    ]
+
+
+def test_a_price_that_replaces_an_earlier_one_is_a_warning(ledger):
+    ledger.import_prices(file(DAY))
+    assert ledger.import_prices(file("date,code,close\n2026-04-27,1003,5\n")).warnings == []
+    assert ledger.import_prices(file(DAY.replace("200", "210"))).warnings == [
+        "this changes 2026-04-27's earlier prices for 1002"
+    ]
+
+
+def test_a_list_gives_every_particular_and_says_whose_ffw_it_lacks(desk):
+    head = "code,name,segments,listed_shares,unlisted_shares,free float,low_liquidity\n"
+    receipt = desk.ledger.import_securities(
+        file(f"{head}1001,A,prime,100,40,0.7,true\n1002,B,prime,100,,,\n")
+    )
+    first = desk.ledger.securities()[0]
+    assert (first.issued_shares, first.ffw, first.low_liquidity) == (140, Decimal("0.7"), True)
+    assert receipt.warnings == ["without a figure under the header ffw, the FFW is 1 for 1002"]
+
+
+@pytest.mark.parametrize(
+    ("method", "table"),
+    [
+        ("import_securities", "code,name,segments,listed_shares,浮動株比率（％）\n1003,A,prime,100,1\n"),
+        ("import_actions", "type,date,rate(%)\nset_withholding_tax,2027-01-04,0.5\n"),
+    ],
+)
+def test_a_proportion_under_a_percent_header_is_ambiguous(ledger, method, table):
+    with pytest.raises(Refusal, match="could mean"):
+        getattr(ledger, method)(file(table))
+
+
+def test_a_file_that_is_open_as_text_is_refused(ledger):
+    with pytest.raises(Refusal, match="binary"):
+        ledger.import_prices(io.StringIO(DAY))

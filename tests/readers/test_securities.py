@@ -45,7 +45,8 @@ def test_j_quants_product_category_marks_a_foreign_issue() -> None:
 
 def test_our_own_columns_say_everything() -> None:
     table = (
-        'code,name,segments,listed_shares,ffw,local,kind,unit\n1301,見本,fse;prime,"1,200",75%,○,other,10\n'
+        "code,name,segments,listed_shares,ffw,local,kind,unit,unlisted_shares,low_liquidity\n"
+        '1301,見本,fse;prime,"1,200",75%,○,other,10,30,no\n'
     )
     listing, _ = read(read_securities, table)
     assert astuple(listing.rows[0]) == (
@@ -54,7 +55,9 @@ def test_our_own_columns_say_everything() -> None:
         ("prime", "fse"),
         "other",
         1200,
+        30,
         Decimal("0.75"),
+        False,
         True,
         10,
         2,
