@@ -1,5 +1,6 @@
 """The application: lock, catch up, decide, append and project, all in one transaction."""
 
+import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
@@ -7,7 +8,7 @@ from datetime import datetime
 from typing import Any
 
 from kijun.commands import checkpoint
-from kijun.commands.approvals import Verdict
+from kijun.commands.approvals import Verdict, repriced_day
 from kijun.commands.batch import Actor, Batch, Receipt
 from kijun.commands.catalogue import parse
 from kijun.commands.command import Desk, Progress
@@ -49,7 +50,7 @@ class Application:
             if isinstance(as_of, datetime):
                 known = self.store.rows(JournalRow, head, LAST, recorded_at=Between(None, sortable(as_of)))
                 if not known:
-                    raise Refusal(f"the ledger did not exist at {as_of}", "Use a later time", field="as_of")
+                    raise Refusal("the ledger did not exist then", "Use a later time", field="as_of")
                 as_of = known[0].position
             if as_of is not None and not 1 <= as_of <= head:
                 raise Refusal(
@@ -78,10 +79,15 @@ class Application:
                 batch.record_all([provenance()])
 
         tried = self._transact(actor, work, is_trial=lambda: dry_run or bool(proposed))
-        if dry_run or not proposed:
+        if not proposed:
             return tried
+        if dry_run:
+            return replace(
+                tried, warnings=[*tried.warnings, "under four eyes this would first be a proposal"]
+            )
         receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance))
-        return replace(receipt, schedule=tried.schedule, warnings=tried.warnings)
+        unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
+        return replace(receipt, schedule=unnumbered, warnings=tried.warnings)
 
     def _transact(self, actor: Actor, work: Work, is_trial: Callable[[], bool]) -> Receipt:
         with suppress(_RollBack), self.store.writing():
@@ -112,12 +118,17 @@ def _run(batch: Batch, lines: Lines) -> list[str]:
     state, receipt = batch.desk.state, batch.receipt
     four_eyes, verdicts = state.four_eyes, False
     proposed: list[str] = []
+    waiting = _waiting_ids(batch.desk)
     for line, fields in lines:
         try:
             request, switched_on, before = parse(fields), state.four_eyes and not four_eyes, receipt.events
             verdicts |= (is_verdict := isinstance(request.body, Verdict))
             if four_eyes and not is_verdict:
                 proposed.append(request.as_json())
+                proposal, text = waiting.get(request.envelope.id, (None, proposed[-1]))
+                if text != proposed[-1]:
+                    problem = f"{request.envelope.id} is the id of a different command in proposal {proposal}"
+                    raise Refusal(problem, "Give this one a new id, or reject that one", field="id")
             if verdicts and proposed:
                 raise Refusal("a verdict cannot share a batch with commands that need one", "Send it alone")
             batch.run(line, request)
@@ -128,10 +139,22 @@ def _run(batch: Batch, lines: Lines) -> list[str]:
     return proposed if receipt.events else []
 
 
+def _waiting_ids(desk: Desk) -> dict[str | None, tuple[int, str]]:
+    """The ids in open proposals, each with its proposal and command."""
+    return {
+        command_id: (entry.position, text)
+        for entry in desk.log.entries(desk.state.proposals)
+        if isinstance(entry.event, CommandsProposed)
+        for text in entry.event.commands
+        if (command_id := json.loads(text).get("id"))
+    }
+
+
 def _propose(batch: Batch, commands: list[str], provenance: Provenance | None) -> None:
     event, desk = CommandsProposed(commands=commands), batch.desk
     same = (entry.position for entry in desk.log.entries(desk.state.proposals) if entry.event == event)
-    if not (position := next(same, None)):
+    position = max(same, default=None)
+    if not position or any(repriced_day(desk, position, parse(json.loads(text)).body) for text in commands):
         position = desk.state.position + 1
         batch.record_all([event, *([provenance()] if provenance else [])])
     batch.receipt.proposal = position

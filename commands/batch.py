@@ -7,7 +7,7 @@ from datetime import date, datetime
 
 from kijun.commands import checkpoint
 from kijun.commands.actions import record_action
-from kijun.commands.approvals import Approve
+from kijun.commands.approvals import Approve, repriced_day
 from kijun.commands.catalogue import Request, parse
 from kijun.commands.command import Command, Desk
 from kijun.commands.imports import Difference
@@ -101,20 +101,12 @@ class Batch:
         for line, text in enumerate(proposed.event.commands, 1):
             try:
                 request = parse(json.loads(text))
-                if isinstance(request.body, Command):
-                    self._require_same_prices(proposal, request.body.price_days(self.desk.market))
+                if day := repriced_day(self.desk, proposal, request.body):
+                    remedy = "Reject it, and propose it again"
+                    raise Refusal(f"the prices of {day} changed after this was proposed", remedy)
                 self.run(line, request, stamp)
             except Refusal as refusal:
                 raise refusal.at(f"proposal {proposal}", line) from None
-
-    def _require_same_prices(self, proposal: int, days: list[date]) -> None:
-        """Prices need no approval, so a command is approved only on those that it was proposed with."""
-        for day in days:
-            if (sheet := self.desk.log.last_of(f"prices/{day}")) and sheet.position > proposal:
-                raise Refusal(
-                    f"the prices of {day} changed after this was proposed",
-                    "Reject it, and propose it again",
-                )
 
     def record_all(self, decided: Iterable[Event]) -> None:
         for event in decided:

@@ -29,7 +29,7 @@ class Adjustment:
     shares: Decimal | None
     price: Decimal | None
     amount: Decimal | None
-    action: int
+    action: int | None  # none in a proposal, whose actions have no position yet
     rule: str
 
 

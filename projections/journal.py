@@ -3,13 +3,16 @@
 import json
 from dataclasses import dataclass
 from datetime import date, datetime
+from difflib import get_close_matches
 
 from kijun.domain import events
+from kijun.domain.actions import ACTIONS
+from kijun.domain.errors import Refusal
 from kijun.domain.events import Entry, Event
 from kijun.projections.adjustments import Adjustment, as_adjustments
 from kijun.projections.project import sortable, type_of
 from kijun.projections.reader import EVERYTHING, Between, Page, Reader, bearers
-from kijun.projections.rows import AdjustmentRow, JournalRow, MentionRow
+from kijun.projections.rows import AdjustmentRow, JournalRow, MentionRow, ProposedCodeRow
 
 SUMMARY_LENGTH = 300
 
@@ -62,7 +65,9 @@ def log(
         [each for each in _concerning(reader, code) if each > after] if code else Between(after + 1, None)
     )
     times = Between(sortable(since) if since else None, sortable(until) if until else None)
-    rows = reader.rows(JournalRow, page, position=positions, type=kind, actor=actor, recorded_at=times)
+    rows = reader.rows(
+        JournalRow, page, position=positions, type=kind and _types(kind), actor=actor, recorded_at=times
+    )
     return [log_line(entry) for entry in reader.entries(row.position for row in rows)]
 
 
@@ -73,9 +78,18 @@ def history(reader: Reader, code: str) -> History:
 
 def _concerning(reader: Reader, code: str) -> list[int]:
     mentions = {row.position for row in reader.rows(MentionRow, security=bearers(reader, code))}
-    return sorted(
-        mentions | {entry.position for each in mentions for entry in reader.stream(f"action/{each}")}
-    )
+    streams = [f"action/{each}" for each in mentions]
+    streams += (f"proposal/{row.position}" for row in reader.rows(ProposedCodeRow, code=code))
+    return sorted(mentions | {entry.position for name in streams for entry in reader.stream(name)})
+
+
+def _types(kind: str) -> list[str]:
+    """A misspelled type must not read as proof that there were none."""
+    name, known = kind.replace("-", "_"), [*ACTIONS, *events.TOPICS]
+    if name not in known:
+        alike = " or ".join(get_close_matches(name[:60], known, 3, 0.4)) or "one that `kijun log` shows"
+        raise Refusal(f"no event has the type {name[:60]}", f"Write {alike}", field="type")
+    return list(ACTIONS) if name == events.ActionRecorded.topic else [name]
 
 
 def proposals(reader: Reader) -> list[Proposal]:

@@ -1,5 +1,6 @@
 """The rows that an entry adds to the read models. It needs no state and no rulebook."""
 
+import json
 from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -11,6 +12,8 @@ from kijun.domain.numbers import plain
 from kijun.domain.publication import IndexDay, Publication
 from kijun.projections import rows
 from kijun.projections.rows import Row
+
+_CODE_FIELDS = ("code", "codes", "absorbed", "replaces", "spun_off_from", "members")
 
 
 @lru_cache(maxsize=1)  # a batch's events share one time
@@ -33,12 +36,19 @@ def project(entry: Entry) -> Iterator[Row]:
                 yield rows.SecurityRow(at, event.securities[0], event.action.code)
         case events.IndexDefined():
             yield rows.IndexRow(at, event.index, event.definition.name, plain(event.definition.base_value))
+        case events.CommandsProposed():
+            yield from (rows.ProposedCodeRow(at, code) for code in sorted(_codes_in(event.commands)))
         case events.DayPublished():
             yield from _publication(at, event.day.isoformat(), event.publication)
         case events.MarginScreened():
             yield from _screening(at, event)
         case events.MarginEvent():
             yield from _margin_decision(at, event)
+
+
+def _codes_in(commands: list[str]) -> set[str]:
+    named = [fields.get(name) or [] for fields in map(json.loads, commands) for name in _CODE_FIELDS]
+    return {code for each in named for code in ([each] if isinstance(each, str) else each)}
 
 
 def _publication(at: int, day: str, publication: Publication) -> Iterator[Row]:

@@ -69,7 +69,7 @@ def published_day(reader: Reader, day: date | None) -> DayRow:
     first, last = reader.rows(DayRow, FIRST), reader.rows(DayRow, LAST)
     if not last:
         raise Refusal("no day is published yet", "Close one with `kijun close`")
-    remedy = f"The business days from {first[0].date} to {last[0].date} are"
+    remedy = f"The business days from {first[0].date} to {last[0].date} are published"
     raise Refusal(f"{day} is not published", remedy, field="date")
 
 

@@ -28,6 +28,11 @@ class MentionRow(NamedTuple):
     security: int
 
 
+class ProposedCodeRow(NamedTuple):
+    position: int
+    code: str
+
+
 class IndexRow(NamedTuple):
     position: int
     index_id: str
@@ -150,6 +155,7 @@ TABLES: dict[type[Row], Table] = {
     JournalRow: Table("journal", 1, (("command_id",),)),
     SecurityRow: Table("securities", 2, (("code",),)),
     MentionRow: Table("mentions", 2, (("security",),)),
+    ProposedCodeRow: Table("proposed_codes", 2, (("code",),)),
     IndexRow: Table("indices", 1),
     DayRow: Table("days", 1, (("date",),)),
     ValueRow: Table("index_values", 3),

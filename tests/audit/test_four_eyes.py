@@ -148,11 +148,13 @@ def test_a_retry_makes_no_second_proposal_before_or_after_approval(maker, checke
     assert (retry.proposal, retry.events, retry.dry_run) == (None, 0, False)
 
 
-def test_of_two_proposals_with_one_id_only_one_takes_effect(maker, checker):
-    first, second = (maker.apply(offering(shares, id="once")).proposal for shares in (1, 2))
-    approve(checker, second)
-    with pytest.raises(Refusal, match="already the id of a different command"):
-        approve(checker, first)
+def test_a_command_whose_id_is_in_two_proposals_takes_effect_once(maker, checker):
+    once = offering(1, id="once")
+    for batch in ([once], [once, offering(2)]):
+        maker.apply(batch)
+    for each in maker.proposals():
+        approve(checker, each.proposal)
+    assert len(maker.log(type="change_shares", actor="maker 一")) == 2
 
 
 def test_a_file_of_commands_is_proposed_with_its_checksum(maker, checker):
@@ -194,3 +196,43 @@ def test_the_command_line_proposes_lists_and_approves(maker, kijun):
     kijun(f"approve {proposal} --actor checker")
     assert "split" not in kijun("proposals").stdout
     assert "approved" in kijun("proposals --all").stdout
+
+
+def test_a_proposals_schedule_claims_no_position_and_a_dry_run_says_that_it_would_be_one(maker):
+    command = offering(1000, "2026-04-03")
+    assert any("proposal" in warning for warning in maker.apply(command, dry_run=True).warnings)
+    assert [line.action for line in maker.apply(command).schedule] == [None]
+
+
+def test_a_file_whose_proposal_was_rejected_can_be_proposed_again(maker, checker):
+    def sheet():
+        return csv_file("type,code,ex_date,ratio", [("split", "1001", "2026-06-01", 2)])
+
+    reject(checker, maker.import_actions(sheet()).proposal)
+    approve(checker, maker.import_actions(sheet()).proposal)
+    assert maker.import_actions(sheet()).events == 0
+    assert statuses(maker) == ["rejected", "approved"]
+
+
+def test_a_close_that_is_proposed_again_on_new_prices_is_a_new_proposal(market, maker, checker):
+    market.price(MONDAY)
+    stale = maker.close(MONDAY).proposal
+    maker.import_prices(csv_file("date,code,close", [(MONDAY, "1001", 1101)]))
+    fresh = maker.close(MONDAY).proposal
+    assert stale != fresh == maker.close(MONDAY).proposal
+    assert approve(checker, fresh).published
+
+
+def test_an_id_that_waits_in_a_proposal_cannot_be_given_to_another_command(maker):
+    proposal = maker.apply(offering(1000, "2026-04-03", id="one")).proposal
+    with pytest.raises(Refusal, match=f"proposal {proposal}"):
+        maker.apply(offering(2000, "2026-04-03", id="one"))
+
+
+def test_an_issues_history_shows_the_proposals_about_it_that_were_rejected(maker, checker):
+    reject(checker, maker.apply(offering(1000, "2026-04-03", code="1003")).proposal)
+    assert [line.type for line in maker.history("1003").events[-2:]] == [
+        "commands_proposed",
+        "proposal_rejected",
+    ]
+    assert "commands_proposed" not in [line.type for line in maker.history("1001").events]
