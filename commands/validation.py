@@ -16,7 +16,7 @@ _PATTERNS = {
     "[0-9A-Z]": "should be a code such as 7203, 130A or 25935 (write 7203 for 72030)",
     "[A-Za-z0-9]": "should be up to 40 letters, digits, - and _",
     "[^@": "should be one line of text that does not begin with @",
-    r"\p{Cc}": "should be one line of text",
+    r"\p{Cc}": "should be one line of text, and not empty",
 }
 
 
@@ -54,14 +54,23 @@ def _refusal(model: type[BaseModel], error: ErrorDetails) -> Refusal:
         return Refusal(
             "there is no such field", remedy if known else "Take it out", field=field or repr(name)
         )
+    return Refusal(problem_of(error), "Correct it and send it again", field=field)
+
+
+def problem_of(error: ErrorDetails) -> str:
     problem = error["msg"].removeprefix("Value error, ")
     if error["type"] == "string_pattern_mismatch":
         problem = next(words for mark, words in _PATTERNS.items() if mark in error["ctx"]["pattern"])
     elif error["type"].startswith("date_"):
         problem = "should be a date such as 2026-04-30"
+    elif error["type"] == "tuple_type":
+        problem = "should be a list"
     for subject in ("Input ", "Decimal input ", "String ", "Tuple ", "Dictionary "):
         problem = problem.removeprefix(subject)
     if problem.startswith(("should", "has")):
         given = error["input"]
-        problem = f"{(repr(given) if isinstance(given, str) else str(given))[:60]} {problem}"
-    return Refusal(problem, "Correct it and send it again", field=field)
+        shown = (
+            repr(given) if isinstance(given, str) else str(list(given) if isinstance(given, tuple) else given)
+        )
+        problem = f"{shown[:60]} {problem}"
+    return problem

@@ -42,9 +42,18 @@ class Words(ParamType):
         return str(value)
 
 
+class Position(click.IntRange):
+    """A whole number, or a position as receipts show it: @123."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        value = value.removeprefix("@") if isinstance(value, str) else value
+        return super().convert(value, param, ctx)
+
+
 DATE, CODE, TEXT = Cell("date", "parse_date"), Cell("code", "parse_code"), Words()
 NUMBER, WHOLE_NUMBER = Cell("number", "parse_decimal"), Cell("integer", "parse_integer")
-POSITION = click.IntRange(0, 2**62)
+PROPORTION = Cell("number", "parse_proportion")
+POSITION = Position(0, 2**62)
 
 
 def _remember(ctx: click.Context, param: click.Parameter, value: str | None) -> None:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kijun.adapters.cli.desk import send
-from kijun.adapters.cli.options import CODE, DATE, NUMBER, WHOLE_NUMBER, ParamType, write_options
+from kijun.adapters.cli.options import CODE, DATE, NUMBER, PROPORTION, WHOLE_NUMBER, ParamType, write_options
 from kijun.domain.errors import Refusal
 
 if TYPE_CHECKING:
@@ -72,7 +72,7 @@ def _option(command: str, field: "Field") -> click.Option:
         "words": _Several(word),
         "date": DATE,
         "integer": WHOLE_NUMBER,
-        "decimal": NUMBER,
+        "decimal": PROPORTION if field.name in ("ffw", "rate") else NUMBER,
         "json": _Structure(),
     }
     long_choice = len(field.choices) > 3 or field.kind == "words"

@@ -78,7 +78,7 @@ def list_(form: str) -> None:
 @click.argument("id", type=TEXT)
 @ledger_options
 def revoke(id: str) -> None:
-    """Revoke a token at once, with its open streams."""
+    """Revoke a token; its open streams get nothing more."""
     with ledger() as opened:
         opened.revoke_token(id)
     click.echo(f"Revoked {id}.")

@@ -12,6 +12,7 @@ from kijun.adapters.http import problems
 from kijun.adapters.http.access import require_reader
 from kijun.adapters.http.encoding import POSITION_HEADER
 from kijun.adapters.http.gate import Gate
+from kijun.adapters.http.parameters import each_given_once
 from kijun.adapters.http.routes import feed, live, reads, writes
 from kijun.adapters.http.service import Service
 
@@ -40,7 +41,12 @@ def create_app(service: Service) -> FastAPI:
     app.add_middleware(Gate, local_only=service.open_reads)
     problems.answer_failures(app)
     for routes in (reads, feed, live, writes):
-        app.include_router(routes.router, prefix="/v1", responses={"default": _PROBLEM})
+        app.include_router(
+            routes.router,
+            prefix="/v1",
+            dependencies=[Depends(each_given_once)],
+            responses={"default": _PROBLEM},
+        )
 
     @app.get("/openapi.json", include_in_schema=False, dependencies=[Depends(require_reader)])
     def description() -> Response:

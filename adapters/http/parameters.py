@@ -1,15 +1,26 @@
 """Query parameters, named as the arguments of `Ledger` are."""
 
+from http import HTTPStatus
 from typing import Annotated
 
+from fastapi import Request
 from pydantic import BaseModel, ConfigDict, Field
 
+from kijun.adapters.http.problems import Denial
 from kijun.domain.values import Code, Day, Name, Text, Variant
 
 PAGE_ROWS = 5000  # holds the members of any one index
 PAGE_EVENTS = 1000
 
 Position = Annotated[int, Field(ge=0, lt=10**15)]
+
+
+async def each_given_once(request: Request) -> None:
+    """Of a repeated parameter, all but the last would be dropped in silence."""
+    for name in request.query_params:
+        if len(request.query_params.getlist(name)) > 1:
+            problem = f"{name[:40]} is given more than once"
+            raise Denial(HTTPStatus.UNPROCESSABLE_ENTITY, problem, "Give it once")
 
 
 class Parameters(BaseModel):

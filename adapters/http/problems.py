@@ -10,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from kijun.adapters.http.encoding import encoded
+from kijun.commands.validation import problem_of
 from kijun.domain.errors import LedgerDamaged, LedgerUnavailable, Refusal
 
 MEDIA_TYPE = "application/problem+json"
@@ -63,7 +64,7 @@ def answer_failures(app: FastAPI) -> None:
     @app.exception_handler(RequestValidationError)
     async def malformed(request: Request, error: RequestValidationError) -> Response:
         first = error.errors()[0]
-        detail = "there is no such parameter" if first["type"] == "extra_forbidden" else first["msg"]
+        detail = "there is no such parameter" if first["type"] == "extra_forbidden" else problem_of(first)
         refusal = Refusal(detail, "/openapi.json describes the parameters", field=str(first["loc"][-1]))
         return problem_response(HTTPStatus.UNPROCESSABLE_ENTITY, refusal)
 

@@ -32,6 +32,7 @@ class Ledger(Imports, Exports):
     def open(
         cls, db: str | Path | None = None, *, actor: str | None = None, progress: Progress | None = None
     ) -> Self:
+        """An existing ledger: a SQLite path or a PostgreSQL URL, by default KIJUN_DB or kijun.db."""
         with cls(db, actor, progress, create=False)._kept_unless_failed() as ledger:
             ledger._store.require_ledger()
         return ledger
@@ -141,9 +142,11 @@ class Ledger(Imports, Exports):
         return Tokens(self._store.database).issue(named(owner).name, roles, self._actor.name)
 
     def tokens(self) -> list[Token]:
+        """Every token, revoked or not, without its secret."""
         return Tokens(self._store.database).all()
 
     def revoke_token(self, id: str) -> None:
+        """From now on the token is refused, and its open streams get nothing more."""
         Tokens(self._store.database).revoke(id)
 
     def authenticate(self, secret: str) -> Token | None:

@@ -1,9 +1,12 @@
 """The questions that a ledger answers. `as_of` is a log position or a time: what was known then."""
 
-from datetime import datetime, time
+from datetime import time
+from typing import get_args
 
 from kijun.adapters.ledger.wiring import AsOf, Day, Wiring, as_day, as_time
 from kijun.commands.chain import Head
+from kijun.domain.errors import Refusal
+from kijun.domain.values import Variant
 from kijun.projections import explanation, holdings, journal, margin, outlook, register
 from kijun.projections.adjustments import Adjustment, adjustments
 from kijun.projections.levels import CorrectedLevel, Level, corrected_levels, levels
@@ -22,10 +25,12 @@ class Queries(Wiring):
             return register.status(log.state_at(log.position), log, self._store.head(log.position).hash)
 
     def indices(self, *, as_of: AsOf = None) -> list[register.IndexSummary]:
+        """Every index, with its rulebook, variants and status."""
         with self._reading(as_of) as log:
             return register.indices(log.state_at(log.position))
 
     def securities(self, *, as_of: AsOf = None) -> list[register.SecuritySummary]:
+        """Every security, with its issued, listed and index-listed shares."""
         with self._reading(as_of) as log:
             return register.securities(log.state_at(log.position))
 
@@ -41,6 +46,8 @@ class Queries(Wiring):
         as_of: AsOf = None,
     ) -> list[Level]:
         """Published levels, by date, index and variant."""
+        if variant not in (None, *get_args(Variant)):
+            raise Refusal(f"there is no variant {variant}", "Use price, total or net", field="variant")
         with self._reading(as_of) as log:
             return levels(
                 log, index, variant, as_day(since, "since"), as_day(until, "until"), Page(offset, limit)
@@ -122,8 +129,8 @@ class Queries(Wiring):
         type: str | None = None,
         actor: str | None = None,
         code: str | None = None,
-        since: datetime | str | None = None,
-        until: datetime | str | None = None,
+        since: Day | None = None,
+        until: Day | None = None,
         as_of: AsOf = None,
     ) -> list[journal.LogLine]:
         """Events in brief. `limit` keeps the first so many past `after`, or without `after` the last."""
@@ -141,6 +148,7 @@ class Queries(Wiring):
             return journal.proposals(log)
 
     def margin_decisions(self, *, code: str | None = None, as_of: AsOf = None) -> list[margin.MarginDecision]:
+        """Designations and releases, with the figures behind them."""
         with self._reading(as_of) as log:
             return margin.decisions(log, code)
 

@@ -22,7 +22,7 @@ LOCK_SECONDS = 30.0
 MAX_ACTOR_LENGTH = 200
 
 Day = date | str
-AsOf = int | datetime | str | None
+AsOf = int | date | str | None
 
 
 def as_day(value: Day | None, field: str = "date") -> date | None:
@@ -34,15 +34,14 @@ def as_day(value: Day | None, field: str = "date") -> date | None:
     return value.date() if isinstance(value, datetime) else value
 
 
-def as_time(value: datetime | str, field: str, *, bare_day: time = time.max) -> datetime:
+def as_time(value: date | str, field: str, *, bare_day: time = time.max) -> datetime:
     """A time without an offset is Tokyo's."""
     try:
         if isinstance(value, str):
-            value = (
-                datetime.combine(date.fromisoformat(value), bare_day)
-                if len(value) <= 10
-                else datetime.fromisoformat(value)
-            )
+            text = value.replace("/", "-").removesuffix(" JST")  # as tables show it
+            value = date.fromisoformat(text) if len(text) <= 10 else datetime.fromisoformat(text)
+        if not isinstance(value, datetime):
+            value = datetime.combine(value, bare_day)
         return (value if value.tzinfo else value.replace(tzinfo=TOKYO)).astimezone(UTC)
     except (ValueError, OverflowError):
         raise Refusal(
@@ -86,9 +85,7 @@ class Wiring:
     def _reading(self, as_of: AsOf = None) -> Iterator[Log]:
         if isinstance(as_of, str) and (digits := as_of.removeprefix("@")).isdecimal() and len(digits) < 19:
             as_of = int(digits)
-        with self._app.reading(
-            as_time(as_of, "as_of") if isinstance(as_of, str | datetime) else as_of
-        ) as log:
+        with self._app.reading(as_time(as_of, "as_of") if isinstance(as_of, str | date) else as_of) as log:
             yield log
 
     def disconnect(self) -> None:

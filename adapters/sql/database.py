@@ -27,7 +27,7 @@ class Fault(Enum):
 
 
 _WORDING = {
-    Fault.LOCKED: "Another writer has held {name} for over {seconds:g} seconds. "
+    Fault.LOCKED: "Another writer has held {name} for over {seconds:g} s. "
     "Try again, or set KIJUN_LOCK_SECONDS to wait longer.",
     Fault.FULL: "The disk of {name} is full. Make room and try again.",
     Fault.FAILING: "The disk of {name} is full or failing.",

@@ -23,8 +23,8 @@ class Token:
     owner: str
     roles: tuple[str, ...]
     issued_by: str
-    issued_at: str
-    revoked_at: str | None
+    issued_at: datetime
+    revoked_at: datetime | None
 
 
 def _hashed(secret: str) -> str:
@@ -32,8 +32,8 @@ def _hashed(secret: str) -> str:
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
 
 
-def _now() -> str:
-    return datetime.now(UTC).isoformat(timespec="seconds")
+def _now() -> datetime:
+    return datetime.now(UTC).replace(microsecond=0)
 
 
 class Tokens:
@@ -52,7 +52,9 @@ class Tokens:
         secret = f"kijun_{secrets.token_urlsafe(32)}"
         row = {"id": token.id, "hash": _hashed(secret), "owner": owner, "roles": " ".join(token.roles)}
         with self._database.transaction(write=True) as connection:
-            connection.execute(insert(table), row | {"issued_by": issued_by, "issued_at": token.issued_at})
+            connection.execute(
+                insert(table), row | {"issued_by": issued_by, "issued_at": token.issued_at.isoformat()}
+            )
         return token, secret
 
     def revoke(self, token_id: str) -> None:
@@ -62,7 +64,7 @@ class Tokens:
             connection.execute(
                 update(table)
                 .where(table.c.id == token_id, table.c.revoked_at.is_(None))
-                .values(revoked_at=_now())
+                .values(revoked_at=_now().isoformat())
             )
 
     def all(self) -> list[Token]:
@@ -77,6 +79,13 @@ class Tokens:
                 select(table).where(*conditions).order_by(table.c.issued_at, table.c.id)
             )
             return [
-                Token(r.id, r.owner, tuple(r.roles.split()), r.issued_by, r.issued_at, r.revoked_at)
+                Token(
+                    r.id,
+                    r.owner,
+                    tuple(r.roles.split()),
+                    r.issued_by,
+                    datetime.fromisoformat(r.issued_at),
+                    datetime.fromisoformat(r.revoked_at) if r.revoked_at else None,
+                )
                 for r in rows
             ]

@@ -1,5 +1,10 @@
 """`log` and `history`: who recorded what, and all that is known of one issue."""
 
+from datetime import date
+
+import pytest
+
+from kijun import Refusal
 from tests.storage.small_market import offering
 
 
@@ -57,3 +62,17 @@ def test_a_reused_code_has_the_history_of_both_its_bearers(market):
     market.list("1001", "prime", "2026-05-11")
     types = [line.type for line in market.ledger.history("1001").events]
     assert types == ["register_security", "delist_security", "list_security"]
+
+
+def test_a_misspelled_filter_is_refused_and_does_not_read_as_nothing(market, kijun):
+    assert "Write split" in kijun("log --type splt", status=1).stderr
+    assert positions(market.ledger, type="change-shares") == [9]
+    assert 9 in positions(market.ledger, type="action_recorded")
+    with pytest.raises(Refusal, match="no variant prise"):
+        market.ledger.levels(variant="prise")
+
+
+def test_positions_and_times_are_accepted_as_they_are_shown(market, kijun):
+    assert kijun("log --after @13 --format csv").stdout.splitlines()[1].startswith("14,")
+    for when in ("2999-01-01 06:08:15 JST", "2999/01/01", date(2999, 1, 1)):
+        assert market.ledger.head(as_of=when).position == 14

@@ -10,7 +10,7 @@ from kijun.domain.actions import ACTIONS
 from kijun.domain.events import FORMAT, TOPICS
 from tests.desk import csv_file
 
-HEADS = {1: "554cef4d46d7b4a9afa24a8c80f8abe73d2cc6295280b94362a7e6e5b0938106"}
+HEADS = {1: "d1f9f7d168d38ebeba155edd627c83911c74e99a726110bcd0885449792be23b"}
 
 
 @pytest.fixture(params=HEADS, ids="format {}".format)

@@ -124,3 +124,18 @@ def test_the_description_has_every_schema_that_it_refers_to(api):
     schemas = response.json()["components"]["schemas"]
     assert set(re.findall(r'"\$ref":"#/components/schemas/(.*?)"', response.text)) == set(schemas)
     assert schemas["Level"]["properties"]["level"]["type"] == "string"
+
+
+@pytest.mark.parametrize(
+    ("path", "status", "words"),
+    [
+        ("levels?index=prime&index=topix", 422, "more than once"),
+        ("levels?since=20260929", 422, "should be a date such as"),
+        ("securities/1000.T/history", 422, "should be a code such as"),
+        ("live/levels?index=prim", 404, "no index prim"),
+    ],
+)
+def test_a_question_that_cannot_be_meant_is_refused_in_plain_words(api, path, status, words):
+    answer = api.get(f"/v1/{path}")
+    assert answer.status_code == status
+    assert words in answer.json()["detail"]

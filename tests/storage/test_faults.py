@@ -112,7 +112,7 @@ def test_a_wait_for_the_lock_ends_with_a_message_and_a_dead_writer_holds_none(
         heard(pipe)
         message = kijun(f"close --through 2026-04-06 --db {db}", status=1).stderr
     assert "Another writer has held" in message
-    assert "for over 0.1 seconds" in message
+    assert "for over 0.1 s." in message
     assert len(small_market.close("2026-04-10").published) == 5
 
 

@@ -38,8 +38,10 @@ export function facts(named) {
   return h("dl", {}, known.map(([term, value]) => [h("dt", {}, words(term)), h("dd", {}, value)]));
 }
 
+const sentence = (text) => `${text.replace(/^[a-z]/, (first) => first.toUpperCase()).replace(/\.$/, "")}.`;
+
 export const problemNote = ({ message, remedy }) =>
-  h("p", { class: "problem", role: "alert" }, `${message.replace(/\.$/, "")}.`, remedy && ` ${remedy}.`);
+  h("p", { class: "problem", role: "alert" }, sentence(message), remedy && ` ${remedy}.`);
 
 /** A part that the ledger has nothing for says so, and leaves the controls around it standing. */
 export async function unlessAbsent(part) {

@@ -1,5 +1,6 @@
 """Live prices in, and live levels out. Nothing here reaches the log."""
 
+from functools import partial
 from http import HTTPStatus
 from typing import Annotated
 
@@ -10,7 +11,7 @@ from kijun.adapters.http import parameters as p
 from kijun.adapters.http.access import Operator, require_reader
 from kijun.adapters.http.bodies import as_record, described, read_body
 from kijun.adapters.http.encoding import Json, Page
-from kijun.adapters.http.service import TheService
+from kijun.adapters.http.service import Service, TheService
 from kijun.adapters.http.streams import EventStream, Subscribe, message, stream_of
 from kijun.adapters.http.ticker import LivePrices
 from kijun.projections.live import LiveLevel
@@ -30,7 +31,7 @@ async def live_prices(request: Request, service: TheService, _: Operator) -> Non
 @router.get("/levels", response_model=Page[LiveLevel], dependencies=_READERS)
 async def live_levels(service: TheService, query: Annotated[p.OfIndex, Query()]) -> Response:
     """The indicative levels at this moment."""
-    await service.ticker.catch_up()
+    await _prepare(service, query)
     return Json(Page(_chosen(service.ticker.levels(), query), None))
 
 
@@ -41,8 +42,16 @@ async def live_level_stream(
     service: TheService, subscribe: Subscribe, query: Annotated[p.OfIndex, Query()]
 ) -> Response:
     """Every indicative level at once, and then each at its index's cadence, as server-sent events."""
-    await service.ticker.catch_up()
+    await _prepare(service, query)
     return subscribe.to(b"".join(map(message, _chosen(due, query))) async for due in service.ticker.ticks())
+
+
+async def _prepare(service: Service, query: p.OfIndex) -> None:
+    if query.index:
+        await to_thread.run_sync(
+            partial(service.ledger.levels, query.index, limit=1)
+        )  # refuses an unknown one
+    await service.ticker.catch_up()
 
 
 def _chosen(levels: list[LiveLevel], query: p.OfIndex) -> list[LiveLevel]:

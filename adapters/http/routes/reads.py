@@ -95,6 +95,12 @@ async def history(ask: AskRows, code: Code, query: Annotated[p.AsOf, Query()]) -
     return await ask.one(Ledger.history, query, code=code)
 
 
+@router.get("/margin/issues", response_model=Page[MarginIssue])
+async def margin_issues(ask: AskRows, query: Annotated[p.DayListing, Query()]) -> Response:
+    """Every issue of a screened day, with what could not be judged."""
+    return await ask.page(sliced(Ledger.margin_issues), query)
+
+
 @router.get("/margin/list", response_model=Page[MarginIssue])
 async def margin_list(ask: AskRows, query: Annotated[p.DayListing, Query()]) -> Response:
     """The day's daily-publication issues (日々公表銘柄), with their balances."""

@@ -1,49 +1,14 @@
-"""Routes, parameters and fields are permanent. A change here is a change to what consumers rely on."""
+"""What holds for every route that is promised."""
 
 from kijun import Ledger
 from kijun.adapters.demo import build_demo
+from tests.promises.test_surface import PROMISED
 
-PAGED = "as_of offset limit"
-READS = {
-    "/v1/status": "as_of",
-    "/v1/levels": f"{PAGED} index variant since until",
-    "/v1/indices": PAGED,
-    "/v1/indices/{index}/constituents": f"{PAGED} index date",
-    "/v1/indices/{index}/opening": "as_of index",
-    "/v1/indices/{index}/explanation": "as_of index date",
-    "/v1/adjustments": f"{PAGED} index code since until",
-    "/v1/schedule": f"{PAGED} index code until",
-    "/v1/corrections": f"{PAGED} index",
-    "/v1/securities": PAGED,
-    "/v1/securities/{code}/history": "as_of code",
-    "/v1/margin/list": f"{PAGED} date",
-    "/v1/margin/watch": f"{PAGED} date",
-    "/v1/margin/decisions": f"{PAGED} code",
-    "/v1/proposals": PAGED,
-    "/v1/events": "as_of after limit",
-    "/v1/live/levels": "index",
-}
-STREAMS = {"/v1/events/stream": "after last-event-id", "/v1/live/levels/stream": "index"}
-WRITES = {
-    "/v1/commands": "dry_run",
-    "/v1/prices": "dry_run name date replace skip_published again",
-    "/v1/proposals/{proposal}/approve": "dry_run proposal",
-    "/v1/proposals/{proposal}/reject": "dry_run proposal",
-    "/v1/live/prices": "",
-}
-
-
-def test_the_routes_and_their_parameters_are_those_promised(api):
-    described = {
-        (method, path): {parameter["name"] for parameter in operation.get("parameters", [])}
-        for path, operations in api.get("/openapi.json").json()["paths"].items()
-        for method, operation in operations.items()
-    }
-    assert described == {
-        (method, path): set(names.split())
-        for method, routes in (("get", READS | STREAMS), ("post", WRITES))
-        for path, names in routes.items()
-    }
+ROUTES = {tuple(line.split()[1:3]) for line in PROMISED.read_text().splitlines() if line.startswith("route ")}
+WRITES = [path for method, path in ROUTES if method == "POST"]
+STREAMS = [path for _, path in ROUTES if path.endswith("/stream")]
+READS = [path for method, path in ROUTES if method == "GET" and path not in STREAMS]
+assert all((READS, STREAMS, WRITES))
 
 
 def test_every_read_answers_with_the_fields_that_it_describes(db, client_of):
