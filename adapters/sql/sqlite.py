@@ -51,7 +51,7 @@ class Sqlite(Database):
     def _open(self, mode: str, suffix: str = "") -> sqlite3.Connection:
         address = f"{self._path.as_uri()}{suffix}?{mode}"
         return sqlite3.connect(
-            address, self.lock_seconds, uri=True, isolation_level=None, check_same_thread=False
+            address, timeout=self.lock_seconds, uri=True, isolation_level=None, check_same_thread=False
         )
 
     def _connect(self) -> sqlite3.Connection:
