@@ -16,7 +16,7 @@ from kijun.adapters.demo.days import administer, invent
 from kijun.commands.mapper import decode
 
 LAST_DAY = date(2026, 9, 9)  # the days that follow have September's 2,000 dividends on the agenda
-ROUNDS = 9
+ROUNDS, VERIFY_ROUNDS = 9, 3
 INDEX = "topix-2019"
 DAYS_A_YEAR = 245
 
@@ -66,7 +66,7 @@ def _peaks(built: Built, days: list[tuple[Run, Run]]) -> dict[str, Run]:
     return {
         "import": max((imported for imported, _ in days), key=lambda run: run.megabytes),
         "close": max((closed for _, closed in days), key=lambda run: run.megabytes),
-        "verify": kijun(built.db, "verify"),
+        "verify": kijun(built.db, "verify", "--workers", 1),  # one process, so its peak is the whole
         "rebuild": kijun(built.db, "rebuild"),
         "export": kijun(built.db, "export", built.folder / "out"),
         "backup": kijun(built.db, "backup", built.folder / "log.jsonl"),
@@ -78,7 +78,6 @@ def over_the_years(
 ) -> tuple[list[Result], str]:
     """The results, and the long ledger."""
     spans = {"month": 21, "two": 2 * DAYS_A_YEAR, "long": years * DAYS_A_YEAR}
-    # In processes of their own, because a child's peak memory counts what it was forked from.
     with ProcessPoolExecutor(2) as pool:
         jobs = [pool.submit(build, new_ledger(), folder / name, issues, days) for name, days in spans.items()]
         month, two, long = (job.result() for job in jobs)
@@ -106,15 +105,15 @@ def over_the_years(
         results.append(Result(f"{name}, {age}", old, against, young, 1.25))
     results.append(Result("That close", close, "importing click, pydantic and SQLAlchemy", imports, 2.5))
 
-    floor = python("-m", "benchmarks.decades", long.db)
     small, large = _peaks(two, days[two]), _peaks(long, days[long])
-    results.append(
-        Result(f"`verify`, {age}", large["verify"].seconds, "reading and decoding the log", floor.seconds, 4)
+    floor, shared, alone = medians(
+        VERIFY_ROUNDS,
+        lambda: python("-m", "benchmarks.decades", long.db).seconds,
+        lambda: kijun(long.db, "verify").seconds,
+        lambda: kijun(long.db, "verify", "--workers", 1).seconds,
     )
-    alone = kijun(long.db, "verify", "--workers", 1)
-    results.append(
-        Result("The same on one core", alone.seconds, "reading and decoding the log", floor.seconds, 4)
-    )
+    for name, seconds in ((f"`verify`, {age}", shared), ("The same on one core", alone)):
+        results.append(Result(name, seconds, "reading and decoding the log", floor, 4))
     results += (
         Result(
             f"Peak memory of `{name}`, {age}",

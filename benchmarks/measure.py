@@ -4,14 +4,13 @@ import os
 import statistics
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from tempfile import TemporaryFile
+from tempfile import NamedTemporaryFile
 
 KIJUN = str(Path(sys.executable).with_name("kijun"))
-_MAX_RSS_UNIT = 1 if sys.platform == "darwin" else 1024
+_STOPWATCH = str(Path(__file__).with_name("stopwatch.py"))
 
 
 @dataclass(frozen=True)
@@ -24,16 +23,14 @@ class Run:
 def run(*command: object) -> Run:
     # An installed program runs from compiled bytecode, whatever this shell prefers.
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONDONTWRITEBYTECODE"}
-    with TemporaryFile() as out, TemporaryFile() as errors:
-        began = time.perf_counter()
-        process = subprocess.Popen(list(map(str, command)), stdout=out, stderr=errors, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds, process.returncode = time.perf_counter() - began, status
-        out.seek(0)
-        errors.seek(0)
-        if status:
-            sys.exit(f"{' '.join(map(str, command))} failed:\n{errors.read().decode()}")
-        return Run(seconds, usage.ru_maxrss * _MAX_RSS_UNIT / 1e6, out.read().decode())
+    words = list(map(str, command))
+    with NamedTemporaryFile("r") as report:
+        timed = [sys.executable, "-S", _STOPWATCH, report.name, *words]
+        done = subprocess.run(timed, capture_output=True, encoding="utf-8", env=environment)
+        if done.returncode:
+            sys.exit(f"{' '.join(words)} failed:\n{done.stderr}")
+        seconds, megabytes = map(float, report.read().split())
+    return Run(seconds, megabytes, done.stdout)
 
 
 def kijun(db: object, *arguments: object) -> Run:
