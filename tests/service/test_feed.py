@@ -35,6 +35,18 @@ def test_a_page_is_bounded_in_bytes_but_never_empty_before_the_end(api, market, 
     assert sizes[0][0] > 1500  # the first event holds the calendar
 
 
+def test_a_long_run_of_small_events_is_one_whole_page_from_few_reads(api, market, monkeypatch):
+    after = market.ledger.head().position
+    market.ledger.apply([OFFERING | {"shares": shares} for shares in range(1, 401)])
+    reads, read = [], Ledger.events
+    monkeypatch.setattr(Ledger, "events", lambda *a, **k: reads.append(k["limit"]) or read(*a, **k))
+
+    page = api.get(f"/v1/events?after={after}&limit=400").json()["items"]
+
+    assert [event["position"] - after for event in page] == list(range(1, 401))
+    assert reads == [25, 25, 50, 100, 200]
+
+
 def test_the_end_of_the_log_is_an_empty_page_and_past_it_is_refused(api, market):
     end = market.ledger.head().position
     assert api.get(f"/v1/events?after={end}").json() == {"items": [], "next": None}

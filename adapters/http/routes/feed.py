@@ -16,7 +16,7 @@ from kijun.adapters.http.streams import EventStream, Subscribe, message, stream_
 from kijun.adapters.ledger import Ledger
 
 PAGE_BYTES = 2**20
-EVENTS_AT_ONCE = 25  # few, because their size is known only once they are read
+FIRST_READ = 25  # few events, because their size is known only once they are read
 HEARTBEAT_SECONDS = 15.0
 
 router = APIRouter(tags=["feed"], dependencies=[Depends(require_reader)])
@@ -35,14 +35,16 @@ def _events(ledger: Ledger, after: int, limit: int = p.PAGE_EVENTS, as_of: str |
     """As many as fit a page, and at least one if there is any."""
     found: list[Event] = []
     size = 0
-    while some := ledger.events(
-        after + len(found), limit=min(EVENTS_AT_ONCE, limit - len(found)), as_of=as_of
-    ):
+    # Each read doubles the page, or a season's 2,000 small dividends would hold up the publication behind.
+    while wanted := min(max(FIRST_READ, len(found)), limit - len(found)):
+        some = ledger.events(after + len(found), limit=wanted, as_of=as_of)
         for head, line in some:
             size += len(line)
             if found and size > PAGE_BYTES:
                 return found
             found.append(Event(head.position, head.hash, line.decode()))
+        if len(some) < wanted:
+            break
     return found
 
 
