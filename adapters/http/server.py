@@ -14,7 +14,7 @@ from kijun.domain.errors import Refusal
 MAX_CONNECTIONS = 1000
 KEEP_ALIVE_SECONDS = 75
 SHUTDOWN_SECONDS = 10
-SWITCH_SECONDS = 0.0005
+SWITCH_SECONDS = 0.00005
 
 
 def listen(host: str, port: int) -> socket.socket:
