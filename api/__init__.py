@@ -6,7 +6,7 @@ Everything in the sub-packages is internal.
 
 from typing import TYPE_CHECKING
 
-from kijun.domain.errors import KijunError, LedgerDamaged, LedgerUnavailable, Refusal
+from kijun.domain.basics.errors import KijunError, LedgerDamaged, LedgerUnavailable, Refusal
 
 if TYPE_CHECKING:
     from kijun.adapters.ledger import Ledger

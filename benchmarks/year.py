@@ -12,12 +12,12 @@ from kijun import Ledger
 from kijun.adapters.demo.days import LAST_DAY
 from kijun.adapters.demo.market import InventedMarket
 from kijun.adapters.rules import opening_event
-from kijun.domain.calendar import Calendar
-from kijun.domain.day import close_day, take_steps
-from kijun.domain.fold import evolve
-from kijun.domain.numbers import PRICE_PLACES, written
-from kijun.domain.opening import Opening
-from kijun.domain.prices import PriceSheet
+from kijun.domain.basics.calendar import Calendar
+from kijun.domain.closing.calculation import close_day, take_steps
+from kijun.domain.history.fold import evolve
+from kijun.domain.basics.numbers import PRICE_PLACES, written
+from kijun.domain.worksheet.opening import Opening
+from kijun.domain.market.prices import PriceSheet
 
 ISSUES, DAYS, ROUNDS = 2000, 250, 5
 PEER = "py-beacon-kit"

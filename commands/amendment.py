@@ -14,13 +14,13 @@ from kijun.commands.command import Command, Desk, Target
 from kijun.commands.revisions import pending_action, require_free_codes
 from kijun.commands.rules import warn_of_overdue
 from kijun.commands.validation import validated
-from kijun.domain.action import NO_INDEX, Case
+from kijun.domain.worksheet.action import NO_INDEX, Case
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.actions.standing import ChangeLocal, ChangeSegment, DelistSecurity
-from kijun.domain.agenda import Pending
-from kijun.domain.errors import Refusal
-from kijun.domain.events import (
+from kijun.domain.history.agenda import Pending
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import (
     ActionAmended,
     Event,
 )

@@ -14,8 +14,8 @@ from kijun.commands.catalogue import parse
 from kijun.commands.command import Desk, Progress
 from kijun.commands.log import EventLog, Log
 from kijun.commands.store import Store
-from kijun.domain.errors import LedgerDamaged, Refusal
-from kijun.domain.events import FORMAT, CommandsProposed, Entry, FileImported, LedgerOpened, Stamp
+from kijun.domain.basics.errors import LedgerDamaged, Refusal
+from kijun.domain.history.events import FORMAT, CommandsProposed, Entry, FileImported, LedgerOpened, Stamp
 from kijun.projections.project import sortable
 from kijun.projections.reader import LAST, Between
 from kijun.projections.rows import JournalRow

@@ -8,8 +8,8 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from kijun.commands.command import Command, Desk
-from kijun.domain.errors import Refusal
-from kijun.domain.events import Event, FourEyesSet, ProposalApproved, ProposalRejected
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import Event, FourEyesSet, ProposalApproved, ProposalRejected
 
 
 def _person(actor: str) -> str:

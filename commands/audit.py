@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 from kijun.commands import checkpoint
 from kijun.commands.application import Application
 from kijun.commands.replay import Replay
-from kijun.domain.errors import LedgerDamaged
+from kijun.domain.basics.errors import LedgerDamaged
 from kijun.projections.project import project
 from kijun.projections.reader import FIRST, Between
 from kijun.projections.rows import TABLES, Row

@@ -8,7 +8,7 @@ from eventsourcing.persistence import StoredEvent
 
 from kijun.commands.chain import GENESIS, Head, hash_of, line, line_of
 from kijun.commands.store import Store
-from kijun.domain.errors import LedgerDamaged, Refusal
+from kijun.domain.basics.errors import LedgerDamaged, Refusal
 
 PAGE = 100
 _LINE = re.compile(

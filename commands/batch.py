@@ -11,10 +11,10 @@ from kijun.commands.approvals import Approve, repriced_day
 from kijun.commands.catalogue import Request, parse
 from kijun.commands.command import Command, Desk
 from kijun.commands.imports import Difference
-from kijun.domain import events
-from kijun.domain.errors import Refusal
-from kijun.domain.events import FORMAT, Entry, Event, Stamp
-from kijun.domain.fold import evolve
+from kijun.domain.history import events
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import FORMAT, Entry, Event, Stamp
+from kijun.domain.history.fold import evolve
 from kijun.projections.adjustments import Adjustment
 from kijun.projections.levels import Level, levels
 from kijun.projections.outlook import schedule

@@ -17,10 +17,10 @@ from kijun.commands.revisions import Defer, Reverse, Withdraw
 from kijun.commands.rules import ChangeCalendar, SetMarketRules, SetRulebook
 from kijun.commands.validation import validated
 from kijun.commands.weights import StartFromWeights
-from kijun.domain.action import Action
+from kijun.domain.worksheet.action import Action
 from kijun.domain.actions import ACTIONS
-from kijun.domain.errors import Refusal
-from kijun.domain.values import by_type
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import by_type
 
 COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(DefineIndex, StartFromWeights),

@@ -10,14 +10,14 @@ from pydantic import Field
 
 from kijun.commands.command import Command, Desk
 from kijun.commands.margin import screen_ready_days
-from kijun.domain.close import publish
-from kijun.domain.errors import Refusal
-from kijun.domain.events import DayPublished, Event, PricesRecorded
-from kijun.domain.forecast import missing_estimates
-from kijun.domain.guards import some
-from kijun.domain.market import Market
-from kijun.domain.prices import PriceSheet
-from kijun.domain.values import Day
+from kijun.domain.closing.publishing import publish
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import DayPublished, Event, PricesRecorded
+from kijun.domain.closing.forecast import missing_estimates
+from kijun.domain.closing.guards import some
+from kijun.domain.market.market import Market
+from kijun.domain.market.prices import PriceSheet
+from kijun.domain.basics.values import Day
 
 FACTOR_TOLERANCE = Fraction(1, 1000)  # vendors round a third to 0.333 or 0.3333
 

@@ -8,11 +8,11 @@ from typing import Annotated, ClassVar
 from pydantic import Field
 
 from kijun.commands.log import Log
-from kijun.domain.errors import Refusal
-from kijun.domain.events import Event
-from kijun.domain.market import Market
-from kijun.domain.state import State
-from kijun.domain.values import Record, Text
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import Event
+from kijun.domain.market.market import Market
+from kijun.domain.history.state import State
+from kijun.domain.basics.values import Record, Text
 from kijun.projections.reader import FIRST
 from kijun.projections.rows import JournalRow
 

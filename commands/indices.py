@@ -8,13 +8,13 @@ from pydantic import Field
 from kijun.commands.actions import require_unpublished
 from kijun.commands.command import Command, Desk
 from kijun.commands.validation import validated
-from kijun.domain.errors import Refusal
-from kijun.domain.events import Event, IndexDefined
-from kijun.domain.guards import some
-from kijun.domain.market import Market
-from kijun.domain.membership import is_founding_member
-from kijun.domain.rulebook import IndexDefinition, amended
-from kijun.domain.values import Code, Day, Name, Positive, Variant, exchange_of
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import Event, IndexDefined
+from kijun.domain.closing.guards import some
+from kijun.domain.market.market import Market
+from kijun.domain.membership.moves import is_founding_member
+from kijun.domain.rules.rulebook import IndexDefinition, amended
+from kijun.domain.basics.values import Code, Day, Name, Positive, Variant, exchange_of
 
 
 def warn_of_absent_members(desk: Desk, event: IndexDefined) -> None:

@@ -13,9 +13,9 @@ from eventsourcing.utils import Environment
 from kijun.commands import checkpoint
 from kijun.commands.mapper import EntryMapper, decode
 from kijun.commands.store import Store
-from kijun.domain.close import replay
-from kijun.domain.errors import LedgerDamaged
-from kijun.domain.events import (
+from kijun.domain.closing.publishing import replay
+from kijun.domain.basics.errors import LedgerDamaged
+from kijun.domain.history.events import (
     TOPICS,
     DayPublished,
     Entry,
@@ -24,11 +24,11 @@ from kijun.domain.events import (
     MarginRecorded,
     PricesRecorded,
 )
-from kijun.domain.fold import first_state
-from kijun.domain.margin.records import MarginRow
-from kijun.domain.prices import PriceSheet
-from kijun.domain.publication import Publication
-from kijun.domain.state import State
+from kijun.domain.history.fold import first_state
+from kijun.domain.market.margin_records import MarginRow
+from kijun.domain.market.prices import PriceSheet
+from kijun.domain.worksheet.publication import Publication
+from kijun.domain.history.state import State
 from kijun.projections.project import project
 from kijun.projections.reader import EVERYTHING, Match, Page, R
 

@@ -7,14 +7,14 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from kijun.commands.command import Command, Desk
-from kijun.domain import events
-from kijun.domain.errors import Refusal
-from kijun.domain.events import Event
-from kijun.domain.guards import some
+from kijun.domain.history import events
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import Event
+from kijun.domain.closing.guards import some
 from kijun.domain.margin.averages import PriceWindow
-from kijun.domain.margin.records import Designation, MarginRow, Side
+from kijun.domain.market.margin_records import Designation, MarginRow, Side
 from kijun.domain.margin.screening import is_to_be_delisted, next_to_screen, screen
-from kijun.domain.values import Code, Day
+from kijun.domain.basics.values import Code, Day
 
 
 def record_margin(desk: Desk, day: date, rows: dict[str, MarginRow]) -> Iterator[Event]:

@@ -20,9 +20,9 @@ from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
 from kijun.domain.actions.ex_events import Split
 from kijun.domain.actions.standing import TradeWhenIssued
-from kijun.domain.agenda import Pending
-from kijun.domain.errors import Refusal
-from kijun.domain.events import (
+from kijun.domain.history.agenda import Pending
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import (
     ActionAmended,
     ActionDeferred,
     ActionRecorded,
@@ -30,10 +30,10 @@ from kijun.domain.events import (
     ActionWithdrawn,
     Event,
 )
-from kijun.domain.guards import some
-from kijun.domain.market import Market
-from kijun.domain.steps import Override, Phase
-from kijun.domain.values import Day, Name
+from kijun.domain.closing.guards import some
+from kijun.domain.market.market import Market
+from kijun.domain.rules.steps import Override, Phase
+from kijun.domain.basics.values import Day, Name
 
 
 def _first_reached(desk: Desk, position: int, taken: date) -> date:

@@ -8,14 +8,14 @@ from pydantic import Field
 
 from kijun.commands.command import Command, Desk
 from kijun.commands.validation import validated
-from kijun.domain.calendar import Calendar, DayKind
-from kijun.domain.errors import Refusal
-from kijun.domain.events import CalendarChanged, Event, MarketRulesSet, RulebookSet
-from kijun.domain.guards import some
-from kijun.domain.market import Market
-from kijun.domain.market_rules import MarketRules
-from kijun.domain.rulebook import Rulebook, amended, in_force
-from kijun.domain.values import Day, Name
+from kijun.domain.basics.calendar import Calendar, DayKind
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import CalendarChanged, Event, MarketRulesSet, RulebookSet
+from kijun.domain.closing.guards import some
+from kijun.domain.market.market import Market
+from kijun.domain.rules.exchange import MarketRules
+from kijun.domain.rules.rulebook import Rulebook, amended, in_force
+from kijun.domain.basics.values import Day, Name
 
 Rules = TypeVar("Rules", Rulebook, MarketRules)
 

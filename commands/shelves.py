@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from kijun.domain.errors import LedgerUnavailable
+from kijun.domain.basics.errors import LedgerUnavailable
 
 K = TypeVar("K")
 V = TypeVar("V")

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 M = TypeVar("M", bound=BaseModel)
 _PATTERNS = {

@@ -14,16 +14,16 @@ from kijun.commands.command import Command, Desk
 from kijun.commands.indices import DefineIndex, warn_of_absent_members
 from kijun.commands.validation import validated
 from kijun.domain.actions.admission import RegisterSecurity
-from kijun.domain.calendar import ONE_DAY
-from kijun.domain.errors import Refusal
-from kijun.domain.events import Event, IndexDefined
-from kijun.domain.guards import some
-from kijun.domain.market import Market
-from kijun.domain.numbers import FULL_FFW, ONE_YEN, divide_half_up, half_up
-from kijun.domain.rulebook import in_force
-from kijun.domain.security import Security
-from kijun.domain.steps import Phase
-from kijun.domain.values import Code, Day, Name, Positive, Record, Text
+from kijun.domain.basics.calendar import ONE_DAY
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import Event, IndexDefined
+from kijun.domain.closing.guards import some
+from kijun.domain.market.market import Market
+from kijun.domain.basics.numbers import FULL_FFW, ONE_YEN, divide_half_up, half_up
+from kijun.domain.rules.rulebook import in_force
+from kijun.domain.market.security import Security
+from kijun.domain.rules.steps import Phase
+from kijun.domain.basics.values import Code, Day, Name, Positive, Record, Text
 
 ASSUMED_MARKET_CAP = Decimal(10**15)  # near TOPIX's own, so that implied counts are of a realistic size
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from decimal import Decimal
 
-from kijun.domain.events import ActionAmended, ActionDeferred, Entry
+from kijun.domain.history.events import ActionAmended, ActionDeferred, Entry
 from kijun.projections.reader import Reader, codes, number
 from kijun.projections.rows import AdjustmentRow
 

@@ -5,7 +5,7 @@ from dataclasses import fields
 from datetime import date, timedelta
 from typing import Any, NamedTuple
 
-from kijun.domain.state import Archive, State
+from kijun.domain.history.state import Archive, State
 from kijun.projections import margin, outlook
 from kijun.projections.adjustments import Adjustment, adjustments
 from kijun.projections.holdings import Constituent, constituents

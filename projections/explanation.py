@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal, localcontext
 
-from kijun.domain.events import DayPublished
-from kijun.domain.numbers import EXACT, Plain, trimmed
-from kijun.domain.publication import IndexDay, Level
+from kijun.domain.history.events import DayPublished
+from kijun.domain.basics.numbers import EXACT, Plain, trimmed
+from kijun.domain.worksheet.publication import IndexDay, Level
 from kijun.projections.attribution import BridgeLine, attributed
 from kijun.projections.holdings import calculated_day, holdings_at
 from kijun.projections.movers import Mover, UnusualPrice, largest_movers, unusual_prices

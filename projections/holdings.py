@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from kijun.domain.errors import Refusal
-from kijun.domain.numbers import (
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import (
     PRICE_PLACES,
     SHARE_PLACES,
     YEN_PLACES,
@@ -15,7 +15,7 @@ from kijun.domain.numbers import (
     scaled,
     unscaled,
 )
-from kijun.domain.publication import Holding
+from kijun.domain.worksheet.publication import Holding
 from kijun.projections.reader import Reader, known_index, profiles, publication_at, published_day
 from kijun.projections.rows import HoldingRow, ValueRow
 

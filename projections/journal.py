@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from difflib import get_close_matches
 
-from kijun.domain import events
+from kijun.domain.history import events
 from kijun.domain.actions import ACTIONS
-from kijun.domain.errors import Refusal
-from kijun.domain.events import Entry, Event
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import Entry, Event
 from kijun.projections.adjustments import Adjustment, as_adjustments
 from kijun.projections.project import sortable, type_of
 from kijun.projections.reader import EVERYTHING, Between, Page, Reader, bearers

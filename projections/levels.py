@@ -5,8 +5,8 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from kijun.domain.numbers import rounded
-from kijun.domain.values import Day
+from kijun.domain.basics.numbers import rounded
+from kijun.domain.basics.values import Day
 from kijun.projections.reader import EVERYTHING, Page, Reader, known_index, positions_between
 from kijun.projections.rows import DayRow, ReplayedRow, ValueRow
 

@@ -6,8 +6,8 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
-from kijun.domain.errors import Refusal
-from kijun.domain.numbers import PRICE_PLACES, SHARE_PLACES, YEN_PLACES, level_of, scaled, unscaled
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import PRICE_PLACES, SHARE_PLACES, YEN_PLACES, level_of, scaled, unscaled
 from kijun.projections.outlook import IndexOpening
 from kijun.projections.register import IndexSummary
 

@@ -5,9 +5,9 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from kijun.domain.errors import Refusal
-from kijun.domain.numbers import rounded
-from kijun.domain.values import Day
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import rounded
+from kijun.domain.basics.values import Day
 from kijun.projections.reader import LAST, Between, Reader, bearers, number, profiles, published_day
 from kijun.projections.rows import MarginDayRow, MarginDecisionRow, MarginIssueRow
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
-from kijun.domain.events import ActionAmended, ActionRecorded, Entry
-from kijun.domain.numbers import EXACT, PRICE_PLACES, rounded, unscaled
-from kijun.domain.publication import IndexDay, Publication
+from kijun.domain.history.events import ActionAmended, ActionRecorded, Entry
+from kijun.domain.basics.numbers import EXACT, PRICE_PLACES, rounded, unscaled
+from kijun.domain.worksheet.publication import IndexDay, Publication
 from kijun.projections.attribution import versions_of
 from kijun.projections.reader import LAST, Between, Reader, codes, known_index, number, publication_at
 from kijun.projections.rows import DayRow, MentionRow

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from kijun.domain.close import open_day
-from kijun.domain.day import opening_bases
-from kijun.domain.errors import Refusal
-from kijun.domain.forecast import coming, openings
-from kijun.domain.numbers import YEN_PLACES, level_of, unscaled
-from kijun.domain.opening import Opening, Remark
-from kijun.domain.publication import holding
-from kijun.domain.state import Archive, State
+from kijun.domain.closing.publishing import open_day
+from kijun.domain.closing.calculation import opening_bases
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.closing.forecast import coming, openings
+from kijun.domain.basics.numbers import YEN_PLACES, level_of, unscaled
+from kijun.domain.worksheet.opening import Opening, Remark
+from kijun.domain.worksheet.publication import holding
+from kijun.domain.history.state import Archive, State
 from kijun.projections.adjustments import Adjustment
 from kijun.projections.holdings import Constituent, weighed
 from kijun.projections.levels import Level

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
 
-from kijun.domain import events
+from kijun.domain.history import events
 from kijun.domain.actions.admission import Admission
-from kijun.domain.events import Entry
-from kijun.domain.numbers import plain
-from kijun.domain.publication import IndexDay, Publication
+from kijun.domain.history.events import Entry
+from kijun.domain.basics.numbers import plain
+from kijun.domain.worksheet.publication import IndexDay, Publication
 from kijun.projections import rows
 from kijun.projections.rows import Row
 

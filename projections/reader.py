@@ -6,8 +6,8 @@ from datetime import date
 from decimal import Decimal
 from typing import Protocol, TypeVar
 
-from kijun.domain.errors import Refusal
-from kijun.domain.events import DayPublished, Entry
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import DayPublished, Entry
 from kijun.projections.rows import DayRow, IndexRow, ProfileRow, Row, SecurityRow
 
 R = TypeVar("R", bound=Row)

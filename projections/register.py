@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from kijun.domain.close import publish
-from kijun.domain.errors import Refusal
-from kijun.domain.forecast import coming, missing_estimates
-from kijun.domain.numbers import FFW_PLACES, unscaled
-from kijun.domain.state import Archive, State
+from kijun.domain.closing.publishing import publish
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.closing.forecast import coming, missing_estimates
+from kijun.domain.basics.numbers import FFW_PLACES, unscaled
+from kijun.domain.history.state import Archive, State
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,7 @@ import click
 
 from kijun.adapters.cli import audit, desk, files, queries, record, service
 from kijun.adapters.cli.options import ledger_options
-from kijun.domain.errors import KijunError, LedgerDamaged
+from kijun.domain.basics.errors import KijunError, LedgerDamaged
 
 SECTIONS = {
     "Start": [desk.demo, desk.init, desk.status],

@@ -11,7 +11,7 @@ import click
 
 from kijun.adapters.cli.desk import send
 from kijun.adapters.cli.options import CODE, DATE, NUMBER, PROPORTION, WHOLE_NUMBER, ParamType, write_options
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 if TYPE_CHECKING:
     from kijun.commands.fields import Field

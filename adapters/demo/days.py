@@ -12,9 +12,9 @@ from kijun.commands.batch import Batch
 from kijun.commands.catalogue import parse
 from kijun.commands.closing import record_prices
 from kijun.commands.margin import record_margin
-from kijun.domain.calendar import Calendar
-from kijun.domain.margin.records import MarginRow
-from kijun.domain.prices import PriceSheet
+from kijun.domain.basics.calendar import Calendar
+from kijun.domain.market.margin_records import MarginRow
+from kijun.domain.market.prices import PriceSheet
 
 LAST_DAY = date(2026, 9, 29)  # an ex-date, so that the last day has something to explain
 PRESETS = {

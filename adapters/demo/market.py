@@ -8,9 +8,9 @@ from datetime import date
 from itertools import count
 from typing import Any
 
-from kijun.domain.calendar import Calendar
-from kijun.domain.numbers import ONE_YEN
-from kijun.domain.prices import PriceSheet
+from kijun.domain.basics.calendar import Calendar
+from kijun.domain.basics.numbers import ONE_YEN
+from kijun.domain.market.prices import PriceSheet
 
 Command = dict[str, Any]
 SEGMENTS = {

@@ -5,7 +5,7 @@ import random
 from datetime import date
 
 from kijun.adapters.demo.days import InventedDay
-from kijun.domain.margin.records import MarginRow
+from kijun.domain.market.margin_records import MarginRow
 
 MARGIN_ISSUES = 8
 DAYS_LATE = 3

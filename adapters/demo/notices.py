@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from datetime import date, timedelta
 
 from kijun.adapters.demo.market import SEGMENTS, Command, Company, InventedMarket
-from kijun.domain.calendar import month_start
+from kijun.domain.basics.calendar import month_start
 
 DAYS_A_YEAR = 245
 _CAUSES = (

@@ -10,7 +10,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from kijun.adapters.http.problems import Denial
 from kijun.adapters.http.service import TheService
 from kijun.adapters.sql.tokens import Role, Token
-from kijun.domain.errors import LedgerUnavailable
+from kijun.domain.basics.errors import LedgerUnavailable
 
 _ISSUE_ONE = "Send one from `kijun token issue` as `Authorization: Bearer …`"
 _bearer = HTTPBearer(auto_error=False, scheme_name="token", description="From `kijun token issue`.")

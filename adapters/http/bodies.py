@@ -10,8 +10,8 @@ from kijun.adapters.http.problems import Denial
 from kijun.adapters.readers.commands import parse_json
 from kijun.adapters.readers.limits import MIB
 from kijun.commands.validation import validated
-from kijun.domain.errors import Refusal
-from kijun.domain.values import Record
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Record
 
 R = TypeVar("R", bound=Record)
 

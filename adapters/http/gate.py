@@ -8,7 +8,7 @@ from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from kijun.adapters.http.problems import problem_response
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 _POLICY = (
     "default-src 'none'",

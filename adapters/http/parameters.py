@@ -7,7 +7,7 @@ from fastapi import Request
 from pydantic import BaseModel, ConfigDict, Field
 
 from kijun.adapters.http.problems import Denial
-from kijun.domain.values import Code, Day, Name, Text, Variant
+from kijun.domain.basics.values import Code, Day, Name, Text, Variant
 
 PAGE_ROWS = 5000  # holds the members of any one index
 PAGE_EVENTS = 1000

@@ -11,7 +11,7 @@ from starlette.exceptions import HTTPException
 
 from kijun.adapters.http.encoding import encoded
 from kijun.commands.validation import problem_of
-from kijun.domain.errors import LedgerDamaged, LedgerUnavailable, Refusal
+from kijun.domain.basics.errors import LedgerDamaged, LedgerUnavailable, Refusal
 
 MEDIA_TYPE = "application/problem+json"
 _POSITIONS = ("as_of", "after")

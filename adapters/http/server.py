@@ -9,7 +9,7 @@ import uvicorn
 
 from kijun.adapters.http.app import create_app
 from kijun.adapters.http.service import Service
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 MAX_CONNECTIONS = 1000
 KEEP_ALIVE_SECONDS = 75

@@ -10,7 +10,7 @@ from fastapi.responses import StreamingResponse
 from kijun.adapters.http.access import Credentials, require_reader
 from kijun.adapters.http.encoding import encoded
 from kijun.adapters.http.service import Service, TheService
-from kijun.domain.errors import KijunError
+from kijun.domain.basics.errors import KijunError
 
 _HEARTBEAT = b":\n\n"  # a comment, which tells proxies and subscribers that a quiet stream is alive
 

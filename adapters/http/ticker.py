@@ -11,8 +11,8 @@ from pydantic import Field
 from kijun.adapters.http.problems import logger
 from kijun.adapters.http.watch import HeadWatch
 from kijun.adapters.ledger import Ledger
-from kijun.domain.errors import Refusal
-from kijun.domain.values import Code, Day, Price, Record
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Code, Day, Price, Record
 from kijun.projections.live import LiveIndex, LiveLevel, Tape, live_indices
 
 Clock = Callable[[], datetime]

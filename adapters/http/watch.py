@@ -6,7 +6,7 @@ from contextlib import suppress
 from anyio import to_thread
 
 from kijun.adapters.ledger import Ledger
-from kijun.domain.errors import LedgerUnavailable
+from kijun.domain.basics.errors import LedgerUnavailable
 
 POLL_SECONDS = 0.1
 

@@ -16,7 +16,7 @@ from kijun.adapters.sql.tokens import Token, Tokens
 from kijun.commands import audit, backup
 from kijun.commands.batch import Actor, Receipt
 from kijun.commands.command import Progress
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 LONGEST_EVENT = 2**28
 

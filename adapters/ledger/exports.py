@@ -11,7 +11,7 @@ from kijun.adapters.ledger.wiring import AsOf, Day, as_day
 from kijun.adapters.readers.source import open_source
 from kijun.commands import backup
 from kijun.commands.chain import Head
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 from kijun.projections.daily_files import daily_files
 from kijun.projections.levels import basis_points
 from kijun.projections.reader import FIRST, Between, published_day

@@ -17,10 +17,10 @@ from kijun.commands.fields import all_field_kinds
 from kijun.commands.margin import record_margin, screen_ready_days
 from kijun.commands.overlaps import is_pending_twin
 from kijun.commands.validation import validated
-from kijun.domain.errors import Refusal
-from kijun.domain.guards import some
-from kijun.domain.margin.records import MarginRow
-from kijun.domain.prices import PriceSheet
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.closing.guards import some
+from kijun.domain.market.margin_records import MarginRow
+from kijun.domain.market.prices import PriceSheet
 
 
 # The readers are imported where they are used, so that a close does not load the code for spreadsheets.

@@ -8,8 +8,8 @@ from typing import BinaryIO
 from kijun.adapters.readers.source import Source, open_source
 from kijun.commands.batch import Receipt
 from kijun.commands.command import Desk
-from kijun.domain.errors import Refusal
-from kijun.domain.events import FileImported, ProposalApproved
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import FileImported, ProposalApproved
 
 File = str | Path | BinaryIO
 

@@ -5,8 +5,8 @@ from typing import get_args
 
 from kijun.adapters.ledger.wiring import AsOf, Day, Wiring, as_day, as_time
 from kijun.commands.chain import Head
-from kijun.domain.errors import Refusal
-from kijun.domain.values import Variant
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Variant
 from kijun.projections import explanation, holdings, journal, margin, outlook, register
 from kijun.projections.adjustments import Adjustment, adjustments
 from kijun.projections.levels import CorrectedLevel, Level, corrected_levels, levels

@@ -7,7 +7,7 @@ from kijun.adapters.readers.source import Source
 from kijun.commands.application import Lines
 from kijun.commands.command import Desk
 from kijun.commands.imports import Difference, Fields, differences
-from kijun.domain.guards import some
+from kijun.domain.closing.guards import some
 
 
 def take_list(

@@ -14,7 +14,7 @@ from kijun.commands.application import Application
 from kijun.commands.batch import Actor
 from kijun.commands.command import Progress, unwatched
 from kijun.commands.log import Log
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 TOKYO = timezone(timedelta(hours=9), "JST")
 DEFAULT_LEDGER = "kijun.db"

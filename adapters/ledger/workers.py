@@ -10,7 +10,7 @@ from pathlib import Path
 
 from kijun.adapters.ledger.wiring import Wiring
 from kijun.commands.audit import Checked, Stretch, verify_stretch
-from kijun.domain.errors import KijunError
+from kijun.domain.basics.errors import KijunError
 
 
 def on_processes(db: str | Path, count: int, stretches: list[Stretch]) -> Iterator[Checked]:

@@ -25,7 +25,7 @@ from kijun.adapters.readers.remarks import is_marked_remark
 from kijun.adapters.readers.source import Source
 from kijun.adapters.readers.table import Table
 from kijun.commands.fields import FieldKind
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 _UNDECIDED = object()  # null in the command, where an empty cell leaves the field out
 _FRACTION = re.compile(r"(\d+(?:\.\d+)?) ?/ ?(\d+(?:\.\d+)?)")

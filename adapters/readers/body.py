@@ -10,7 +10,7 @@ from kijun.adapters.readers.grid import Cells, ListedRows, TextRows
 from kijun.adapters.readers.header import Header
 from kijun.adapters.readers.remarks import has_figure, is_marked_remark
 from kijun.adapters.readers.source import Source
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 EMPTY_ROW = "empty row"
 TITLE_OR_FOOTER = "title or footer"

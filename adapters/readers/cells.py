@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import TypeVar
 
 from kijun.adapters.readers import limits
-from kijun.domain.numbers import EXACT, trimmed
+from kijun.domain.basics.numbers import EXACT, trimmed
 
 T = TypeVar("T")
 

@@ -6,7 +6,7 @@ from kijun.adapters.readers.source import Source
 from kijun.adapters.readers.strict_json import decode_value, malformed, skip_space
 from kijun.adapters.readers.text import read_lines
 from kijun.adapters.readers.workbook import is_workbook
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 _BYTE_ORDER_MARK = "\ufeff"  # files that were joined end to end carry one on each first line
 

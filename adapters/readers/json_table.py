@@ -11,8 +11,8 @@ from kijun.adapters.readers.grid import Grid, grid_of
 from kijun.adapters.readers.source import Source
 from kijun.adapters.readers.strict_json import decode_value, malformed, repeated_key, skip_space
 from kijun.adapters.readers.text import read_text
-from kijun.domain.errors import Refusal
-from kijun.domain.numbers import plain
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import plain
 
 _LIST_OF_OBJECTS = re.compile(r"\[\s*\{")
 

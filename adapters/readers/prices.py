@@ -14,7 +14,7 @@ from kijun.adapters.readers.columns import CODE, DATE, SECTOR, Aside, Column, La
 from kijun.adapters.readers.daily import days_of
 from kijun.adapters.readers.source import Source
 from kijun.adapters.readers.table import Table
-from kijun.domain.numbers import PRICE_PLACES, scaled
+from kijun.domain.basics.numbers import PRICE_PLACES, scaled
 
 T = TypeVar("T")
 

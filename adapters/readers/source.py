@@ -12,7 +12,7 @@ from tempfile import TemporaryFile
 from typing import BinaryIO
 
 from kijun.adapters.readers import limits
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 _BLOCK_BYTES = 2**16
 _GZIP_SIGNATURE = b"\x1f\x8b"

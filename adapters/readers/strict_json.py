@@ -8,7 +8,7 @@ from typing import NoReturn
 
 from kijun.adapters.readers import limits
 from kijun.adapters.readers.cells import quoted
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 _SPACE = re.compile(r"[ \t\r\n]*")
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")

@@ -9,7 +9,7 @@ from kijun.adapters.readers.columns import CODE, DATE, NAME, Column, Layout
 from kijun.adapters.readers.daily import days_of
 from kijun.adapters.readers.source import Source
 from kijun.adapters.readers.table import Table
-from kijun.domain.numbers import EXACT, trimmed
+from kijun.domain.basics.numbers import EXACT, trimmed
 
 _WEIGHT = Column(
     "weight",

@@ -10,8 +10,8 @@ from kijun.adapters.readers import limits
 from kijun.adapters.readers.grid import Cells, Grid, grid_of
 from kijun.adapters.readers.source import Source
 from kijun.adapters.readers.xlsx import check_area, vetted_xlsx
-from kijun.domain.errors import Refusal
-from kijun.domain.numbers import plain
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import plain
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook

@@ -9,7 +9,7 @@ import re
 import zipfile
 
 from kijun.adapters.readers import limits
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s(?:[^<>]*?\s)?r=["']([A-Za-z]+)(\d+)["'][^<>]*(?<!/)>""")
 _SHARED_STRING = re.compile(rb"<(?:\w+:)?si[\s/>]")

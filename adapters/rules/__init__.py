@@ -6,9 +6,9 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from kijun.domain.calendar import DayKind
-from kijun.domain.events import LedgerOpened
-from kijun.domain.rulebook import amended
+from kijun.domain.basics.calendar import DayKind
+from kijun.domain.history.events import LedgerOpened
+from kijun.domain.rules.rulebook import amended
 
 RULEBOOKS = ("tse-2019", "tse-2025", "fse-2022")
 FIVE_DAY_WEEK_FROM = date(1989, 2, 1)

@@ -11,7 +11,7 @@ from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from kijun.adapters.sql import schema
-from kijun.domain.errors import KijunError, LedgerDamaged, LedgerUnavailable
+from kijun.domain.basics.errors import KijunError, LedgerDamaged, LedgerUnavailable
 
 
 class Fault(Enum):

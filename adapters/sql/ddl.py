@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sqlalchemy import Connection, Table, UniqueConstraint, insert
 
 from kijun.adapters.sql import schema
-from kijun.domain.events import FORMAT
+from kijun.domain.history.events import FORMAT
 
 _REFUSAL = "recorded events and published values never change"
 _GUARDED = schema.events, *schema.read_models.values()

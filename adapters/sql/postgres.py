@@ -4,7 +4,7 @@ from sqlalchemy import Connection, create_engine, make_url
 from sqlalchemy.exc import ArgumentError
 
 from kijun.adapters.sql.database import Database, Fault
-from kijun.domain.errors import LedgerUnavailable
+from kijun.domain.basics.errors import LedgerUnavailable
 
 WRITE_LOCK = int.from_bytes(b"kijun")
 CONNECT_SECONDS = 10

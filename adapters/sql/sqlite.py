@@ -10,7 +10,7 @@ from pathlib import Path
 from sqlalchemy import Connection, NullPool, QueuePool, create_engine
 
 from kijun.adapters.sql.database import Database, Fault
-from kijun.domain.errors import LedgerUnavailable
+from kijun.domain.basics.errors import LedgerUnavailable
 
 WAL_RACE_FIXED_IN = (3, 51, 3)
 WAL_BYTES_KEPT = 64 * 2**20

@@ -15,8 +15,8 @@ from kijun.adapters.sql.database import Database, Fault
 from kijun.adapters.sql.recorder import SqlRecorder
 from kijun.commands.chain import Head, Link
 from kijun.commands.mapper import newer_format
-from kijun.domain.errors import LedgerUnavailable
-from kijun.domain.events import FORMAT
+from kijun.domain.basics.errors import LedgerUnavailable
+from kijun.domain.history.events import FORMAT
 from kijun.projections.reader import EVERYTHING, Between, Match, Page, R
 from kijun.projections.rows import Row, SecurityRow
 

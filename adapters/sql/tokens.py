@@ -11,7 +11,7 @@ from sqlalchemy import ColumnElement, insert, select, update
 
 from kijun.adapters.sql.database import Database
 from kijun.adapters.sql.schema import tokens as table
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 Role = Literal["reader", "operator", "approver"]
 ROLES: tuple[Role, ...] = get_args(Role)

@@ -7,7 +7,7 @@ from kijun.adapters.writers.text import as_csv
 from kijun.adapters.writers.whole import whole_file
 from kijun.commands.catalogue import COMMANDS
 from kijun.commands.fields import Field, fields_of
-from kijun.domain.action import Action
+from kijun.domain.worksheet.action import Action
 from kijun.projections.daily_files import Sheet
 
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 _COMPANION = re.compile(r"(.+)-(wal|shm|lock|journal)")
 _SQLITE = b"SQLite format 3\0"

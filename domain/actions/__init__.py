@@ -4,7 +4,7 @@ from typing import Annotated
 
 from pydantic import PlainSerializer, PlainValidator, SerializationInfo
 
-from kijun.domain.action import Action
+from kijun.domain.worksheet.action import Action
 from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.actions.desk import (
     ResumeIndex,
@@ -29,7 +29,7 @@ from kijun.domain.actions.standing import (
     DesignateForDelisting,
     TradeWhenIssued,
 )
-from kijun.domain.values import by_type
+from kijun.domain.basics.values import by_type
 
 ACTIONS = by_type(
     RegisterSecurity,

@@ -4,10 +4,10 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.domain.action import Case, DatedAction, Plan
-from kijun.domain.errors import Refusal
-from kijun.domain.market import Market
-from kijun.domain.membership import (
+from kijun.domain.worksheet.action import Case, DatedAction, Plan
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.market.market import Market
+from kijun.domain.membership.moves import (
     held_late,
     note_delisting,
     plan_delisting,
@@ -16,11 +16,11 @@ from kijun.domain.membership import (
     take_delisting_step,
     take_joining_step,
 )
-from kijun.domain.newcomers import begin_debut
-from kijun.domain.opening import Opening
-from kijun.domain.security import Change, Standing
-from kijun.domain.steps import Phase, Step
-from kijun.domain.values import Day, Exchange, Segment, Text, exchange_of
+from kijun.domain.membership.newcomers import begin_debut
+from kijun.domain.worksheet.opening import Opening
+from kijun.domain.market.security import Change, Standing
+from kijun.domain.rules.steps import Phase, Step
+from kijun.domain.basics.values import Day, Exchange, Segment, Text, exchange_of
 
 
 class _StandingAction(DatedAction):

@@ -6,12 +6,12 @@ from fractions import Fraction
 from typing import Literal
 
 from kijun.domain.actions.desk import SetPrice
-from kijun.domain.calendar import ONE_DAY
-from kijun.domain.margin.records import Designation, Side
-from kijun.domain.numbers import ONE_YEN, PRICE_PLACES, half_up, scaled
-from kijun.domain.prices import PriceSheet
-from kijun.domain.security import Security
-from kijun.domain.state import Archive, State
+from kijun.domain.basics.calendar import ONE_DAY
+from kijun.domain.market.margin_records import Designation, Side
+from kijun.domain.basics.numbers import ONE_YEN, PRICE_PLACES, half_up, scaled
+from kijun.domain.market.prices import PriceSheet
+from kijun.domain.market.security import Security
+from kijun.domain.history.state import Archive, State
 
 TENTH_OF_A_YEN = ONE_YEN // 10
 

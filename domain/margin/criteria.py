@@ -6,8 +6,8 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from kijun.domain.margin.averages import Trend
-from kijun.domain.margin.records import Designation, MarginRow
-from kijun.domain.market_rules import MarginRules
+from kijun.domain.market.margin_records import Designation, MarginRow
+from kijun.domain.rules.exchange import MarginRules
 
 Position = Literal["short", "long"]
 _PRICE_SIDE = {"short": "below", "long": "above"}

@@ -7,7 +7,7 @@ import pytest
 
 from kijun import Ledger
 from kijun.domain.actions import ACTIONS
-from kijun.domain.events import FORMAT, TOPICS
+from kijun.domain.history.events import FORMAT, TOPICS
 from tests.desk import csv_file
 
 HEADS = {1: "d1f9f7d168d38ebeba155edd627c83911c74e99a726110bcd0885449792be23b"}

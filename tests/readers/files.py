@@ -10,7 +10,7 @@ import xlsxwriter
 
 from kijun.adapters.readers.prices import read_prices
 from kijun.adapters.readers.source import Tally, open_source
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 
 YEN = 10_000
 APRIL_30 = date(2026, 4, 30)

@@ -12,7 +12,7 @@ from kijun.adapters.readers import limits
 from kijun.adapters.readers.prices import read_prices
 from kijun.adapters.readers.source import open_source
 from kijun.adapters.readers.weights import read_weights
-from kijun.domain.errors import Refusal
+from kijun.domain.basics.errors import Refusal
 from tests.readers.files import APRIL_30, YEN, closes, read, refusal_of, workbook
 
 HEADER = ["date", "code", "close"]

@@ -9,8 +9,8 @@ from kijun.adapters.http.access import require_reader
 from kijun.adapters.http.answers import AskRows, AskState, sliced
 from kijun.adapters.http.encoding import Page
 from kijun.adapters.ledger import Ledger
-from kijun.domain.errors import Refusal
-from kijun.domain.values import Code, Name
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Code, Name
 from kijun.projections.adjustments import Adjustment
 from kijun.projections.explanation import Explanation
 from kijun.projections.holdings import Constituent

@@ -1,0 +1,1 @@
+"""What everything else is made of: errors, numbers, kinds of value and business days."""

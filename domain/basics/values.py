@@ -1,0 +1,99 @@
+"""The kinds of value that commands and events are made of, each with its limits."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from typing import Annotated, Literal, TypeVar, get_args
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
+
+from kijun.domain.basics.numbers import CAP_PLACES, DIVIDEND_PLACES, FFW_PLACES, TRANSITION_PLACES, plain, trimmed
+
+MAX_SHARES = 10**15
+MAX_PRICE = 10**10
+LAST_DAY = date(2097, 12, 31)  # leaves every derived day inside the calendar, which ends with 2099
+_RATIO = re.compile(r"[0-9]{1,12}(\.[0-9]{1,12})?(/[0-9]{1,12}(\.[0-9]{1,12})?)?")
+
+
+class Record(BaseModel):
+    """Immutable, validated data. Validators are built on first use, which keeps start-up short."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+
+R = TypeVar("R", bound=Record)
+
+
+def by_type(*models: type[R]) -> dict[str, type[R]]:
+    """Each model under the one value that its `type` field allows."""
+    return {get_args(model.model_fields["type"].annotation)[0]: model for model in models}
+
+
+def _ratio(value: object) -> Fraction:
+    text = str(value).strip()
+    if re.fullmatch(r"[0-9]+\.[0-9]{13,}", text):
+        raise ValueError("has over 12 decimals; for a third write 1/3, in a spreadsheet as text")
+    if not _RATIO.fullmatch(text):
+        raise ValueError("should be a positive number or a fraction such as 1/3")
+    top, _, bottom = text.partition("/")
+    if not Fraction(top) or not Fraction(bottom or 1):
+        raise ValueError("should be above zero")
+    return Fraction(top) / Fraction(bottom or 1)
+
+
+def _exact(value: Decimal) -> Decimal:
+    if value and not -60 <= value.adjusted() <= 40:
+        raise ValueError("has too many digits")
+    return trimmed(value) if value else Decimal(0)
+
+
+_NORMAL = (AfterValidator(_exact), PlainSerializer(plain, when_used="json"))
+
+Day = Annotated[date, Field(ge=date(1949, 5, 16), le=LAST_DAY)]
+Code = Annotated[str, Field(pattern=r"^([0-9A-Z]{1,4}|[0-9A-Z]{4}[1-9])$")]
+Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$")]
+Text = Annotated[str, Field(max_length=2000, pattern=r"^[^\p{Cc}]*[^\p{Cc}\s][^\p{Cc}]*$")]
+Shares = Annotated[int, Field(gt=0, le=MAX_SHARES)]
+Count = Annotated[int, Field(ge=0, le=MAX_SHARES)]
+Ratio = Annotated[Fraction, PlainValidator(_ratio, json_schema_input_type=str), PlainSerializer(str)]
+Price = Annotated[Decimal, Field(ge=Decimal("0.0001"), le=MAX_PRICE, decimal_places=20), *_NORMAL]
+PerShare = Annotated[Decimal, Field(ge=0, le=MAX_PRICE, decimal_places=DIVIDEND_PLACES), *_NORMAL]
+Positive = Annotated[Decimal, Field(gt=0, le=10**30, decimal_places=50), *_NORMAL]
+Rate = Annotated[Decimal, Field(ge=0, le=1, decimal_places=10), *_NORMAL]
+Ffw = Annotated[Decimal, Field(ge=0, le=1, decimal_places=FFW_PLACES), *_NORMAL]
+CapFactor = Annotated[Decimal, Field(gt=0, le=1, decimal_places=CAP_PLACES), *_NORMAL]
+TransitionFactor = Annotated[Decimal, Field(ge=0, le=1, decimal_places=TRANSITION_PLACES), *_NORMAL]
+
+Exchange = Literal["tokyo", "fukuoka"]
+Variant = Literal["price", "total", "net"]
+Segment = Literal[
+    "first", "second", "mothers", "jasdaq-standard", "jasdaq-growth", "prime", "standard", "growth", "fse"
+]
+Kind = Literal[
+    "common",
+    "preferred",
+    "participating",
+    "investment_certificate",
+    "foreign",
+    "foreign_dual_listed",
+    "reit",
+    "etf",
+    "pro_market",
+    "warrant",
+    "other",
+]
+ShareCause = Literal[
+    "public_offering",
+    "third_party_allotment",
+    "warrant_exercise",
+    "preferred_conversion",
+    "treasury_cancellation",
+    "government_sale",
+    "company_split",
+    "other",
+]
+
+
+def exchange_of(segment: str) -> Exchange:
+    return "fukuoka" if segment == "fse" else "tokyo"

@@ -1,0 +1,1 @@
+"""Closing a day: the calculation, what stops it, corrections, and the same run ahead as a forecast."""

@@ -1,0 +1,110 @@
+"""Looking ahead: the coming days' openings, run by the real rules at today's prices."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date, timedelta
+
+from kijun.domain.actions.dividends import EstimateDividend
+from kijun.domain.basics.calendar import ONE_DAY, every_day, month_start
+from kijun.domain.membership.caps import cap_day
+from kijun.domain.closing.publishing import open_day
+from kijun.domain.closing.calculation import start_indices, take_steps
+from kijun.domain.closing.guards import some
+from kijun.domain.worksheet.opening import Opening
+from kijun.domain.history.state import Archive, State
+
+HORIZON = timedelta(days=3 * 366)
+
+
+@dataclass(frozen=True, slots=True)
+class Coming:
+    """An action that has something left to do."""
+
+    position: int
+    type: str
+    security: int | None
+    day: date
+    rule: str
+
+
+def coming(state: State) -> list[Coming]:
+    """The next step of every pending action and correction."""
+    first = state.market.next_day() or date.min
+    steps = ((case, min(case.steps)) for case in state.agenda.pending.values() if case.steps)
+    actions = [
+        Coming(
+            case.position,
+            case.action.type,
+            case.securities[0] if hasattr(case.action, "code") else None,
+            max(step.day, first),
+            step.rule,
+        )
+        for case, step in steps
+    ]
+    corrections = [
+        Coming(
+            c.position,
+            f"late_{c.action.type}" if c.action else "reversal",
+            next(iter(c.securities), None),
+            c.day,
+            "adjust_on",
+        )
+        for c in state.corrections.values()
+        if state.pending_correction(c.position)
+    ]
+    return actions + corrections
+
+
+def openings(state: State, archive: Archive, through: date | None = None) -> Iterator[Opening]:
+    """Each coming day on which something happens. This spends `state`."""
+    day = state.market.next_day()
+    if day is None:
+        return
+    through = through or day + HORIZON
+    opening = open_day(state, day, archive)
+    market = state.market
+    while opening.day <= through:
+        yield opening
+        start_indices(market, opening.day)
+        tomorrow = market.calendar.next(opening.day)
+        starts = (index.start for index in market.indices.values() if index.status == "defined")
+        caps = (cap_day(market, index, tomorrow) for index in market.indices.values())
+        soonest = min((*state.agenda.by_day, *starts, *filter(None, caps)), default=None)
+        if soonest is None:
+            return
+        opening = Opening(market, market.calendar.roll_forward(max(soonest, tomorrow)), archive)
+        take_steps(opening, state.agenda)
+
+
+def missing_estimates(state: State, day: date) -> list[str]:
+    """Warn of members that went ex on last year's counterpart of `day` and have no estimate this month."""
+    market, calendar = state.market, state.market.calendar
+    if not market.dividends or month_start(day, -12) < calendar.first_day:
+        return []
+    # Ex-dates keep their distance from the month's end, not their number.
+    month_end = calendar.month_end(day)
+    counterpart = max(
+        calendar.before(calendar.month_end(day, -12), len(calendar.business_days(day, month_end)) - 1),
+        calendar.roll_forward(month_start(day, -12)),
+    )
+    first = month_start(day, -12) if day == calendar.roll_forward(month_start(day)) else counterpart
+    paid = {
+        security
+        for past in every_day(first, counterpart)
+        for security, by_label in market.dividends.get(past, {}).items()
+        if any(dividend.amount for dividend in by_label.values())
+    }
+    if not paid:
+        return []
+    for past in every_day(month_start(day), day - ONE_DAY):
+        paid -= market.dividends.get(past, {}).keys()
+    paid -= {
+        c.securities[0] for _, c in state.agenda.due(month_end) if isinstance(c.action, EstimateDividend)
+    }
+    held = [index.shares for index in market.indices.values() if index.reinvests]
+    codes = sorted(market.securities[each].code for each in paid if any(each in shares for shares in held))
+    return (
+        [f"{some(codes)} paid a dividend at this point last year, but no estimate is recorded"]
+        if codes
+        else []
+    )

@@ -1,0 +1,250 @@
+"""Every event of ledger format 1. A topic and a field, once released, keep their meaning for good."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import ClassVar
+
+from pydantic import AwareDatetime
+
+from kijun.domain.actions import AnyAction
+from kijun.domain.basics.calendar import DayKind
+from kijun.domain.market.margin_records import Designation, MarginRow, ScreenedIssue
+from kijun.domain.rules.exchange import MarketRules
+from kijun.domain.basics.numbers import Plain
+from kijun.domain.market.prices import PriceSheet
+from kijun.domain.worksheet.publication import Publication
+from kijun.domain.rules.rulebook import IndexDefinition, Rulebook
+from kijun.domain.rules.steps import Override
+from kijun.domain.basics.values import Positive, Rate, Record, Variant
+
+FORMAT = 1
+
+
+class Stamp(Record):
+    """Who recorded an event, when and why."""
+
+    format: int
+    actor: str
+    recorded_at: AwareDatetime
+    authenticated: bool | None = None  # otherwise the actor's name is only asserted
+    approved_by: str | None = None
+    reason: str | None = None
+    notice: str | None = None
+    id: str | None = None  # the sender's own id for the command
+    digest: str | None = None  # of the command, to tell a repeat from a clash of ids
+
+
+class Event(Record):
+    topic: ClassVar[str]
+
+    def stream(self, position: int) -> str:
+        """The subject whose versions this event is one of."""
+        return "ledger"
+
+
+class LedgerOpened(Event):
+    topic: ClassVar[str] = "ledger_opened"
+    calendar_from: date
+    calendar: dict[date, DayKind]
+    market_rules: MarketRules
+    rulebooks: list[Rulebook]
+    presets: dict[str, IndexDefinition]
+    tax_rates: dict[date, Rate]
+
+
+class CalendarChanged(Event):
+    topic: ClassVar[str] = "calendar_changed"
+    calendar_from: date
+    days: dict[date, DayKind]
+
+
+class RulebookSet(Event):
+    topic: ClassVar[str] = "rulebook_set"
+    since: date
+    rulebook: Rulebook
+
+
+class MarketRulesSet(Event):
+    topic: ClassVar[str] = "market_rules_set"
+    since: date
+    rules: MarketRules
+
+
+class IndexDefined(Event):
+    topic: ClassVar[str] = "index_defined"
+    index: str
+    definition: IndexDefinition
+    start: date
+    start_levels: dict[Variant, Positive]
+    base_market_caps: dict[Variant, Positive]
+    members: list[int]  # named from the start
+    implied_shares: dict[int, int]  # counts that this index uses in place of the listed ones
+
+
+class ActionRecorded(Event):
+    topic: ClassVar[str] = "action_recorded"
+    action: AnyAction
+    securities: tuple[int, ...]
+    replaces: int | None = None  # the earlier version of the same fact
+    since: date | None = None  # for a fact that is fixed forward: the first published day that it affects
+
+    def stream(self, position: int) -> str:
+        return f"action/{position}"
+
+
+class ActionEvent(Event):
+    target: int
+
+    def stream(self, position: int) -> str:
+        return f"action/{self.target}"
+
+
+class ActionAmended(ActionEvent):
+    topic: ClassVar[str] = "action_amended"
+    action: AnyAction
+    securities: tuple[int, ...]
+
+
+class ActionDeferred(ActionEvent):
+    topic: ClassVar[str] = "action_deferred"
+    override: Override
+
+
+class ActionWithdrawn(ActionEvent):
+    topic: ClassVar[str] = "action_withdrawn"
+
+
+class ActionReversed(ActionEvent):
+    topic: ClassVar[str] = "action_reversed"
+    since: date  # the first day that it affected
+    adjust_on: date
+
+
+class PricesRecorded(Event):
+    topic: ClassVar[str] = "prices_recorded"
+    day: date
+    sheet: PriceSheet  # the whole day as it now stands
+
+    def stream(self, position: int) -> str:
+        return f"prices/{self.day}"
+
+
+class DayPublished(Event):
+    topic: ClassVar[str] = "day_published"
+    day: date
+    forced: bool
+    warnings: list[str]
+    publication: Publication
+
+    def stream(self, position: int) -> str:
+        return f"publication/{self.day}"
+
+
+class FileImported(Event):
+    topic: ClassVar[str] = "file_imported"
+    kind: str
+    name: str
+    sha256: str
+    options: dict[str, str]
+    taken: int
+    left: dict[str, int]
+
+    def stream(self, position: int) -> str:
+        return f"file/{self.sha256}"
+
+
+class FourEyesSet(Event):
+    topic: ClassVar[str] = "four_eyes_set"
+    required: bool
+
+
+class CommandsProposed(Event):
+    topic: ClassVar[str] = "commands_proposed"
+    commands: list[str]  # each as JSON text, so that a later command model cannot change the record
+
+    def stream(self, position: int) -> str:
+        return f"proposal/{position}"
+
+
+class ProposalEvent(Event):
+    proposal: int
+
+    def stream(self, position: int) -> str:
+        return f"proposal/{self.proposal}"
+
+
+class ProposalApproved(ProposalEvent):
+    topic: ClassVar[str] = "proposal_approved"
+
+
+class ProposalRejected(ProposalEvent):
+    topic: ClassVar[str] = "proposal_rejected"
+
+
+class MarginRecorded(Event):
+    topic: ClassVar[str] = "margin_recorded"
+    day: date
+    rows: dict[str, MarginRow]  # the whole day as it now stands
+    late: bool  # it came after screening had passed the day, and changes no decision
+
+    def stream(self, position: int) -> str:
+        return f"margin/{self.day}"
+
+
+class MarginScreened(Event):
+    topic: ClassVar[str] = "margin_screened"
+    day: date
+    issues: list[ScreenedIssue]
+
+
+class MarginEvent(Event):
+    security: int
+    code: str
+    day: date
+
+
+class MarginDesignated(MarginEvent):
+    topic: ClassVar[str] = "margin_designated"
+    criterion: str
+    figures: dict[str, Plain]
+    designation: Designation
+
+
+class MarginReleased(MarginEvent):
+    topic: ClassVar[str] = "margin_released"
+    criterion: str
+    figures: dict[str, Plain]
+
+
+class MarginConfirmationAwaited(MarginEvent):
+    topic: ClassVar[str] = "margin_confirmation_awaited"
+
+
+class MarginReleaseHeld(MarginEvent):
+    topic: ClassVar[str] = "margin_release_held"
+    until: date | None = None
+
+
+def _kinds(base: type[Event]) -> list[type[Event]]:
+    return [kind for child in base.__subclasses__() for kind in (child, *_kinds(child))]
+
+
+TOPICS = {kind.topic: kind for kind in _kinds(Event) if "topic" in vars(kind)}
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """An event at its place in the log."""
+
+    position: int
+    stamp: Stamp
+    event: Event
+
+    # The event store's names for the same things.
+    @property
+    def originator_id(self) -> str:
+        return self.event.stream(self.position)
+
+    @property
+    def originator_version(self) -> int:
+        return self.position

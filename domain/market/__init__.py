@@ -1,0 +1,1 @@
+"""The market as it stands: securities, prices and indices."""

@@ -1,0 +1,106 @@
+"""An index: its members' index shares (指数用株式数) and its base market caps (基準時価総額)."""
+
+from collections.abc import MutableMapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from operator import mul
+from typing import Literal, NamedTuple
+
+from kijun.domain.basics.numbers import FULL_FFW, FULL_TRANSITION, NO_CAP, divide_half_up
+from kijun.domain.rules.rulebook import IndexDefinition
+from kijun.domain.market.security import Security, Standing, Terms
+from kijun.domain.basics.values import Variant
+
+
+class Factors(NamedTuple):
+    cap: int = NO_CAP
+    transition: int = FULL_TRANSITION
+    stage: int = 1  # of `stages`, in a staged entry; 0 for a promoted issue that has no weight yet
+    stages: int = 1
+
+
+NO_FACTORS = Factors()
+Trail = list[tuple[date, int | None]]
+"""The days on which a member's index shares changed, each with what they were before."""
+
+
+@dataclass(slots=True)
+class Index:
+    id: str
+    position: int  # of its definition
+    definition: IndexDefinition
+    exchange: str
+    start: date
+    start_levels: dict[Variant, Decimal]
+    bases: dict[Variant, Decimal]  # before the start: those taken over from another administrator
+    status: Literal["defined", "running", "suspended", "retired"] = "defined"
+    liquidity_factor: int = FULL_FFW
+    shares: dict[int, int] = field(default_factory=dict)  # by security; the keys are the members
+    factors: dict[int, Factors] = field(default_factory=dict)
+    next_caps: dict[int, int] | None = None  # from the last cap review, until it takes effect
+    market_cap: int = 0  # at the last close that had any
+    empty: bool = False
+    recent_market_caps: dict[date, int] = field(default_factory=dict)
+    shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
+
+    @property
+    def started(self) -> bool:
+        return self.status in ("running", "suspended")
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the administrator names its members."""
+        return not self.definition.segments
+
+    @property
+    def reinvests(self) -> bool:
+        return self.definition.variants != ("price",)
+
+    def admits(self, security: Security, standing: Standing) -> bool:
+        if security.kind != "common" or security.status == "withdrawn" or self.exchange in standing.left:
+            return False
+        in_segment = self.is_named or any(s in self.definition.segments for s in standing.segments)
+        return in_segment and (standing.local or not self.definition.local_only)
+
+    def ffw(self, terms: Terms, factors: Factors) -> int:
+        """The FFW that this index applies."""
+        if not self.definition.free_float:
+            return FULL_FFW
+        ffw = (
+            divide_half_up(terms.ffw * self.liquidity_factor, FULL_FFW) if terms.low_liquidity else terms.ffw
+        )
+        return ffw * factors.stage // factors.stages
+
+    def index_shares(self, terms: Terms, factors: Factors) -> int:
+        return terms.shares * self.ffw(terms, factors) * factors.cap * factors.transition
+
+    def factors_of(self, security: int) -> Factors:
+        return self.factors.get(security, NO_FACTORS)
+
+    def hold(self, day: date, security: int, shares: int | None) -> None:
+        """Set a member's index shares from `day` on; none removes it."""
+        if self.started:
+            trail = self.shares_before.setdefault(security, [])
+            if not trail or trail[-1][0] != day:
+                trail.append((day, self.shares.get(security)))
+        if shares is not None:
+            self.shares[security] = shares
+            return
+        del self.shares[security]
+        self.factors.pop(security, None)
+        if self.next_caps:
+            self.next_caps.pop(security, None)
+
+    def held(self, security: int, day: date) -> int | None:
+        """Index shares at the close of `day`, or as they stand if that is still to come."""
+        if day < self.start:
+            return None
+        for since, shares in self.shares_before.get(security, ()):
+            if since > day:
+                return shares
+        return self.shares.get(security)
+
+    def value(self, prices: Sequence[int]) -> int:
+        value: int = sum(map(mul, self.shares.values(), map(prices.__getitem__, self.shares)))
+        return value

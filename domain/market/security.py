@@ -1,0 +1,166 @@
+"""A security (銘柄): its identity, its share counts, and where it is listed on any day."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import date
+from fractions import Fraction
+from typing import Literal, NamedTuple
+
+from kijun.domain.rules.steps import Override
+from kijun.domain.basics.values import Ratio, exchange_of
+
+EXCHANGES = ("tokyo", "fukuoka")
+# Arrivals come before exits, so that an issue which swaps exchanges in one day is never listed nowhere.
+_SAME_DAY = ("local", "segment", "designation", "delisting", "succession")
+
+
+class Terms(NamedTuple):
+    """What an index weighs a security by."""
+
+    shares: int  # index-listed shares (指数用上場株式数)
+    ffw: int  # before the liquidity factor
+    low_liquidity: bool
+
+
+class Change(NamedTuple):
+    """A recorded change of standing, past or still to come."""
+
+    day: date
+    position: int
+    kind: Literal["segment", "local", "designation", "delisting", "succession"]
+    value: str  # the segment; "yes" or ""; or the exchange, where "" is every exchange
+    overrides: tuple[Override, ...] = ()
+
+    @property
+    def delists(self) -> bool:
+        return self.kind in ("delisting", "succession")
+
+    def covers(self, exchange: str) -> bool:
+        return self.value in ("", exchange)
+
+
+class Standing(NamedTuple):
+    segments: tuple[str, ...]
+    local: bool
+    left: tuple[str, ...] = ()  # the exchanges that have delisted it
+
+    def segment_on(self, exchange: str) -> str | None:
+        return next((segment for segment in self.segments if exchange_of(segment) == exchange), None)
+
+    def after(self, change: Change) -> "Standing":
+        if change.kind == "segment":
+            exchange = exchange_of(change.value)
+            kept = (segment for segment in self.segments if exchange_of(segment) != exchange)
+            left = tuple(name for name in self.left if name != exchange)
+            return Standing(tuple(sorted((*kept, change.value))), self.local, left)
+        if change.kind == "local":
+            return self._replace(local=bool(change.value))
+        if change.delists:
+            segments = tuple(s for s in self.segments if not change.covers(exchange_of(s)))
+            return Standing(segments, self.local, (*self.left, change.value) if segments else EXCHANGES)
+        return self
+
+
+@dataclass(frozen=True, slots=True, order=True)
+class SplitNote:
+    ex_date: date
+    effective_date: date
+    ratio: Ratio
+
+
+@dataclass(slots=True)
+class Security:
+    id: int  # its own identity: codes get reused
+    code: str
+    name: str
+    kind: str
+    first_standing: Standing
+    terms: Terms
+    listed_shares: int  # 上場株式数, which follows the exchange's listing days
+    unlisted_shares: int = 0  # issued but not listed, such as the government's
+    unit: int = 100
+    implied: bool = False  # its shares were derived from a weight
+    status: Literal["announced", "listed", "delisted", "withdrawn"] = "announced"
+    listed_on: date | None = None  # none: before the ledger began
+    admission: int = 0  # the position of the action that gave its particulars
+    is_successor: bool = False  # it came by a technical listing
+    known_after: date | None = None  # the last published day when it was recorded
+    extraordinary_ffw_on: date | None = None
+    newcomer_on: date | None = None  # the day it was given the liquidity factor for being new
+    terms_in: dict[str, Terms] = field(default_factory=dict)  # the indices that see it differently
+    changes: list[Change] = field(default_factory=list)
+    splits: dict[int, SplitNote] = field(default_factory=dict)  # by position, past and to come
+    spin_offs: dict[int, tuple[date, date]] = field(default_factory=dict)  # ex-date to effective date
+    when_issued: dict[int, tuple[date, date]] = field(default_factory=dict)  # first to last trading day
+    units_before: list[tuple[date, int]] = field(default_factory=list)
+    listed_shares_before: list[tuple[date, int]] = field(default_factory=list)
+
+    def terms_for(self, index: str) -> Terms:
+        return self.terms_in.get(index, self.terms)
+
+    def note(self, change: Change) -> None:
+        self.forget(change.position)
+        self.changes = sorted(
+            [*self.changes, change], key=lambda c: (c.day, _SAME_DAY.index(c.kind), c.position)
+        )
+
+    def forget(self, position: int) -> None:
+        self.changes = [change for change in self.changes if change.position != position]
+        for notes in (self.splits, self.spin_offs, self.when_issued):
+            notes.pop(position, None)
+
+    def timeline(self) -> Iterator[tuple[Change, Standing, Standing]]:
+        """Each change in order, with the standing before and after it."""
+        standing = self.first_standing
+        for change in self.changes:
+            before, standing = standing, standing.after(change)
+            yield change, before, standing
+
+    def standing(self, day: date) -> Standing:
+        standing = self.first_standing
+        for change in self.changes:
+            if change.day <= day:
+                standing = standing.after(change)
+        return standing
+
+    @property
+    def delisted_on(self) -> date | None:
+        return next((change.day for change, _, after in self.timeline() if after.left == EXCHANGES), None)
+
+    def arrives_as_successor(self, day: date) -> bool:
+        return self.is_successor and day == self.listed_on
+
+    def is_delisted(self, day: date) -> bool:
+        return bool(self.changes) and (self.delisted_on or date.max) <= day
+
+    def set_listed_shares(self, day: date, shares: int) -> None:
+        self.listed_shares_before.append((day, self.listed_shares))
+        self.listed_shares = shares
+
+    def listed_shares_on(self, day: date) -> int:
+        return next((n for since, n in self.listed_shares_before if since > day), self.listed_shares)
+
+    def set_unit(self, day: date, unit: int) -> None:
+        self.units_before.append((day, self.unit))
+        self.unit = unit
+
+    def unit_on(self, day: date) -> int:
+        return next((unit for since, unit in self.units_before if since > day), self.unit)
+
+    def restated(self, quantity: int, stated_on: date, used_on: date, *, listed: bool = False) -> int:
+        """A quantity in the shares of `stated_on`, counted in those of `used_on`.
+
+        An index splits its count on the ex-date; the `listed` count waits for the effective date.
+        """
+        for split in sorted(self.splits.values()):
+            split_by_then = (split.effective_date if listed else split.ex_date) <= used_on
+            quantity = int(quantity * split.ratio ** (split_by_then - (split.effective_date <= stated_on)))
+        return quantity
+
+    def split_ratio(self, first: date, last: date) -> Fraction:
+        """The product of the splits that go ex from `first` to `last`."""
+        ratio = Fraction(1)
+        for split in self.splits.values():
+            if first <= split.ex_date <= last:
+                ratio *= split.ratio
+        return ratio

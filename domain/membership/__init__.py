@@ -1,0 +1,1 @@
+"""Who is in which index, and with what factor."""

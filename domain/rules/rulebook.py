@@ -1,0 +1,146 @@
+"""Rulebooks (算出要領) and index definitions. They are data, and they are recorded in the log."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args
+
+from pydantic import Field, model_validator
+
+from kijun.domain.rules.dates import DateRule
+from kijun.domain.basics.values import (
+    Day,
+    Exchange,
+    Ffw,
+    Kind,
+    Name,
+    Positive,
+    Rate,
+    Record,
+    Segment,
+    ShareCause,
+    Text,
+    Variant,
+)
+
+Month = Annotated[int, Field(ge=1, le=12)]
+Rules = TypeVar("Rules")
+_OPTIONAL = ("newcomers", "listing", "cap", "live_seconds")
+
+
+class Move(Record):
+    """How an issue that changes segment joins the index of its new one."""
+
+    origins: tuple[Segment, ...]
+    destinations: tuple[Segment, ...]
+    join: DateRule
+    weight: DateRule | None = None  # until this day the issue is a member with FFW 0
+    waits_for_when_issued: bool = False
+
+
+class Newcomers(Record):
+    """What a free-float index does with an issue that is new to one segment."""
+
+    segment: Segment
+    low_liquidity: bool
+    staged_entry_limit: Rate = Field(gt=0)
+    staged_entry_closes: int = Field(ge=1, le=20)
+    staged_entry_interval: DateRule
+    after_when_issued: DateRule
+
+
+class Membership(Record):
+    segments: tuple[Segment, ...]
+    listing: DateRule
+    designation: DateRule
+    technical_listing: Literal["same_index", "any_index", "ordinary"]
+    spun_off_child_joins_at_once: bool
+    moves: tuple[Move, ...]
+    newcomers: Newcomers | None = None
+
+    def move(self, origin: str | None, destination: str) -> Move | None:
+        return next((m for m in self.moves if origin in m.origins and destination in m.destinations), None)
+
+
+class ShareRule(Record):
+    listing: DateRule | None = None  # to the additional listing day, where the adjustment counts from that
+    adjustment: DateRule
+
+
+class FreeFloat(Record):
+    step: Ffw = Field(gt=0)
+    minimum: Ffw
+    review_months_after_quarter: int = Field(ge=1, le=12)
+    announcement_business_day: int = Field(ge=1, le=15)
+    liquidity_factor: Ffw
+    liquidity_selection_month: Month
+    liquidity_review_month: Month
+
+
+class CapReview(Record):
+    reference_month: Month
+    effective_month: Month
+
+
+class Dividends(Record):
+    true_up: DateRule
+    disclosure_business_days: int = Field(ge=0, le=60)
+
+
+class Rulebook(Record):
+    id: Name
+    exchange: Exchange
+    membership: Membership
+    shares: dict[ShareCause, ShareRule]
+    merger_follows_delisting_of: tuple[Kind, ...]
+    free_float: FreeFloat
+    cap: CapReview
+    dividends: Dividends
+
+    @model_validator(mode="after")
+    def _dates_every_cause(self) -> Self:
+        if missing := sorted(set(get_args(ShareCause)) - set(self.shares)):
+            raise ValueError(f"shares has no rule for {', '.join(missing)}")
+        return self
+
+
+class IndexDefinition(Record):
+    name: Text
+    rulebook: Name
+    segments: tuple[Segment, ...] = ()  # none: the administrator names the members
+    local_only: bool = False
+    free_float: bool
+    cap: Rate | None = Field(None, gt=0)
+    base_date: Day
+    base_value: Positive
+    variants: tuple[Variant, ...] = Field(min_length=1)
+    live_seconds: int | None = Field(None, ge=1, le=3600)  # none: calculated at the close only
+
+    @model_validator(mode="after")
+    def _names_each_variant_once(self) -> Self:
+        if len(set(self.variants)) < len(self.variants):
+            raise ValueError("variants names one twice")
+        return self
+
+
+def in_force(versions: Sequence[tuple[date, Rules]], day: date) -> Rules:
+    """The latest version that began by `day`. The first one also covers all earlier days."""
+    for since, rules in reversed(versions):
+        if since <= day:
+            return rules
+    return versions[0][1]
+
+
+def amended(original: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
+    """`original` with `changes` laid over it, table by table.
+
+    A date rule is replaced whole. TOML has no null, so `false` takes away a table or a number.
+    """
+    result = dict(original)
+    for key, value in changes.items():
+        if isinstance(value, Mapping) and isinstance(result.get(key), Mapping) and "kind" not in value:
+            result[key] = amended(result[key], value)
+        elif value is False and key in _OPTIONAL:
+            result.pop(key, None)
+        else:
+            result[key] = value
+    return result
