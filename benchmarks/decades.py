@@ -13,7 +13,7 @@ from benchmarks.measure import Result, Run, kijun, medians, python
 from benchmarks.year import calendar, price_rows
 from kijun import Ledger
 from kijun.adapters.demo.days import administer, invent
-from kijun.commands.mapper import decode
+from kijun.commands.log.mapper import decode
 
 LAST_DAY = date(2026, 9, 9)  # the days that follow have September's 2,000 dividends on the agenda
 ROUNDS, VERIFY_ROUNDS = 9, 3

@@ -101,7 +101,7 @@ def explain(index: str, date: date | None, movers: int, part: str, as_of: str | 
 def history(code: str, as_of: str | None, form: str) -> None:
     """Show every event and adjustment of one issue."""
     from kijun.adapters.cli.output import section, show, show_one
-    from kijun.projections.journal import LogLine
+    from kijun.projections.audit.journal import LogLine
 
     with ledger() as opened:
         found = opened.history(code, as_of=as_of)

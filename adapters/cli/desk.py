@@ -109,7 +109,7 @@ def close(through: date, force: bool, reason: str | None, dry_run: bool, form: s
 def proposals(everything: bool, as_of: str | None, form: str) -> None:
     """List the proposals that wait for a second pair of eyes."""
     from kijun.adapters.cli.output import show
-    from kijun.projections.journal import Proposal
+    from kijun.projections.audit.journal import Proposal
 
     with ledger() as opened:
         found = opened.proposals(as_of=as_of)

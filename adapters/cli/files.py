@@ -107,7 +107,7 @@ def holders(file: str, output: str | None, form: str) -> None:
 
     from kijun.adapters.cli.output import facts, note, section, show, show_one
     from kijun.adapters.writers.whole import whole_file
-    from kijun.commands.imports import HolderLine
+    from kijun.commands.decisions.imports import HolderLine
 
     with ledger() as opened:
         proposal = opened.propose_ffw(file)

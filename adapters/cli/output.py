@@ -10,8 +10,8 @@ import click
 
 from kijun.adapters.ledger.wiring import TOKYO
 from kijun.adapters.writers.text import as_csv, as_json, as_text
-from kijun.commands.batch import Receipt
-from kijun.projections.daily_files import Sheet, sheet_of
+from kijun.commands.application.batch import Receipt
+from kijun.projections.ahead.daily_files import Sheet, sheet_of
 
 ROWS_IN_A_RECEIPT = 40
 _YEN_SUMS = ("market_cap", "base", "amount", "amounts", "dividends")
@@ -84,7 +84,7 @@ def _readable(name: str, value: object) -> str:
 
 
 def show_receipt(receipt: Receipt, form: str) -> None:
-    from kijun.projections.adjustments import Adjustment
+    from kijun.projections.published.adjustments import Adjustment
 
     for warning in receipt.warnings[:ROWS_IN_A_RECEIPT]:
         note(f"Warning: {warning}.")

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from kijun.commands.command import Progress
+from kijun.commands.decisions.command import Progress
 
 if TYPE_CHECKING:
     import rich.progress

@@ -96,8 +96,8 @@ margin = click.Group(
 def opening(index: str | None, as_of: str | None, form: str) -> None:
     """Show the next day's opening bases, or one index's opening holdings."""
     from kijun.adapters.cli.output import section, show
-    from kijun.projections.holdings import Constituent
-    from kijun.projections.levels import Level
+    from kijun.projections.published.holdings import Constituent
+    from kijun.projections.published.levels import Level
 
     with ledger() as opened:
         openings = opened.opening(index, as_of=as_of)

@@ -14,7 +14,7 @@ from kijun.adapters.cli.options import CODE, DATE, NUMBER, PROPORTION, WHOLE_NUM
 from kijun.domain.basics.errors import Refusal
 
 if TYPE_CHECKING:
-    from kijun.commands.fields import Field
+    from kijun.commands.application.fields import Field
 
 AT_THE_TOP_LEVEL = ("close", "approve", "reject")
 UNDECIDED = ("undecided", "null", "未定")
@@ -86,8 +86,8 @@ def _option(command: str, field: "Field") -> click.Option:
 
 
 def _subcommand(command: str) -> click.Command:
-    from kijun.commands.catalogue import COMMANDS
-    from kijun.commands.fields import fields_of
+    from kijun.commands.application.catalogue import COMMANDS
+    from kijun.commands.application.fields import fields_of
 
     name, model = command.replace("_", "-"), COMMANDS[command]
 
@@ -109,7 +109,7 @@ def _subcommand(command: str) -> click.Command:
 
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
-        from kijun.commands.catalogue import COMMANDS
+        from kijun.commands.application.catalogue import COMMANDS
 
         return [name.replace("_", "-") for name in COMMANDS if name not in AT_THE_TOP_LEVEL]
 

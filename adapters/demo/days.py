@@ -8,10 +8,10 @@ from itertools import groupby
 from kijun.adapters.demo.market import SEGMENTS, Command, InventedMarket
 from kijun.adapters.demo.notices import Notices
 from kijun.adapters.ledger import Ledger
-from kijun.commands.batch import Batch
-from kijun.commands.catalogue import parse
-from kijun.commands.closing import record_prices
-from kijun.commands.margin import record_margin
+from kijun.commands.application.batch import Batch
+from kijun.commands.application.catalogue import parse
+from kijun.commands.decisions.closing import record_prices
+from kijun.commands.decisions.margin import record_margin
 from kijun.domain.basics.calendar import Calendar
 from kijun.domain.market.margin_records import MarginRow
 from kijun.domain.market.prices import PriceSheet

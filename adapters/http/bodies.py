@@ -9,7 +9,7 @@ from starlette.requests import ClientDisconnect
 from kijun.adapters.http.problems import Denial
 from kijun.adapters.readers.commands import parse_json
 from kijun.adapters.readers.limits import MIB
-from kijun.commands.validation import validated
+from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Record
 

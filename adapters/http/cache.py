@@ -9,7 +9,7 @@ from typing import Self
 
 from anyio import CapacityLimiter, to_thread
 
-from kijun.commands.chain import Head
+from kijun.commands.log.chain import Head
 
 CACHE_BYTES = 64 * 2**20
 ENTRY_BYTES = 2**10  # what an entry costs beside its body

@@ -10,7 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from kijun.adapters.http.encoding import encoded
-from kijun.commands.validation import problem_of
+from kijun.commands.decisions.validation import problem_of
 from kijun.domain.basics.errors import LedgerDamaged, LedgerUnavailable, Refusal
 
 MEDIA_TYPE = "application/problem+json"

@@ -13,7 +13,7 @@ from kijun.adapters.http.watch import HeadWatch
 from kijun.adapters.ledger import Ledger
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Price, Record
-from kijun.projections.live import LiveIndex, LiveLevel, Tape, live_indices
+from kijun.projections.ahead.live import LiveIndex, LiveLevel, Tape, live_indices
 
 Clock = Callable[[], datetime]
 

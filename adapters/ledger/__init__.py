@@ -13,9 +13,10 @@ from kijun.adapters.ledger.incoming import File
 from kijun.adapters.ledger.wiring import Day, named
 from kijun.adapters.readers.source import open_source
 from kijun.adapters.sql.tokens import Token, Tokens
-from kijun.commands import audit, backup
-from kijun.commands.batch import Actor, Receipt
-from kijun.commands.command import Progress
+from kijun.commands.audit import verification as audit
+from kijun.commands.log import backup
+from kijun.commands.application.batch import Actor, Receipt
+from kijun.commands.decisions.command import Progress
 from kijun.domain.basics.errors import Refusal
 
 LONGEST_EVENT = 2**28

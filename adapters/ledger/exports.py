@@ -9,13 +9,13 @@ from kijun.adapters.ledger.incoming import File
 from kijun.adapters.ledger.queries import Queries
 from kijun.adapters.ledger.wiring import AsOf, Day, as_day
 from kijun.adapters.readers.source import open_source
-from kijun.commands import backup
-from kijun.commands.chain import Head
+from kijun.commands.log import backup
+from kijun.commands.log.chain import Head
 from kijun.domain.basics.errors import Refusal
-from kijun.projections.daily_files import daily_files
-from kijun.projections.levels import basis_points
-from kijun.projections.reader import FIRST, Between, published_day
-from kijun.projections.rows import DayRow
+from kijun.projections.ahead.daily_files import daily_files
+from kijun.projections.published.levels import basis_points
+from kijun.projections.tables.reader import FIRST, Between, published_day
+from kijun.projections.tables.rows import DayRow
 
 
 @dataclass(frozen=True, slots=True)

@@ -7,16 +7,16 @@ from decimal import Decimal
 from kijun.adapters.ledger.incoming import File, Incoming, importing
 from kijun.adapters.ledger.wiring import Day, Wiring, as_day
 from kijun.adapters.readers.source import open_source
-from kijun.commands import imports
-from kijun.commands.application import Lines
-from kijun.commands.batch import Batch, Receipt
-from kijun.commands.catalogue import parse
-from kijun.commands.closing import record_prices, unmatched_factors
-from kijun.commands.command import Desk
-from kijun.commands.fields import all_field_kinds
-from kijun.commands.margin import record_margin, screen_ready_days
-from kijun.commands.overlaps import is_pending_twin
-from kijun.commands.validation import validated
+from kijun.commands.decisions import imports
+from kijun.commands.application.application import Lines
+from kijun.commands.application.batch import Batch, Receipt
+from kijun.commands.application.catalogue import parse
+from kijun.commands.decisions.closing import record_prices, unmatched_factors
+from kijun.commands.decisions.command import Desk
+from kijun.commands.application.fields import all_field_kinds
+from kijun.commands.decisions.margin import record_margin, screen_ready_days
+from kijun.commands.decisions.facts.overlaps import is_pending_twin
+from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.closing.guards import some
 from kijun.domain.market.margin_records import MarginRow

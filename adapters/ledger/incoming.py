@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from kijun.adapters.readers.source import Source, open_source
-from kijun.commands.batch import Receipt
-from kijun.commands.command import Desk
+from kijun.commands.application.batch import Receipt
+from kijun.commands.decisions.command import Desk
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import FileImported, ProposalApproved
 

@@ -4,13 +4,18 @@ from datetime import time
 from typing import get_args
 
 from kijun.adapters.ledger.wiring import AsOf, Day, Wiring, as_day, as_time
-from kijun.commands.chain import Head
+from kijun.commands.log.chain import Head
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Variant
-from kijun.projections import explanation, holdings, journal, margin, outlook, register
-from kijun.projections.adjustments import Adjustment, adjustments
-from kijun.projections.levels import CorrectedLevel, Level, corrected_levels, levels
-from kijun.projections.reader import Page, bearers, known_index
+from kijun.projections.audit import explanation
+from kijun.projections.published import holdings
+from kijun.projections.audit import journal
+from kijun.projections.published import margin
+from kijun.projections.ahead import outlook
+from kijun.projections.ahead import register
+from kijun.projections.published.adjustments import Adjustment, adjustments
+from kijun.projections.published.levels import CorrectedLevel, Level, corrected_levels, levels
+from kijun.projections.tables.reader import Page, bearers, known_index
 
 
 class Queries(Wiring):

@@ -4,9 +4,9 @@ from dataclasses import asdict
 
 from kijun.adapters.readers.securities import SecurityRow, read_securities
 from kijun.adapters.readers.source import Source
-from kijun.commands.application import Lines
-from kijun.commands.command import Desk
-from kijun.commands.imports import Difference, Fields, differences
+from kijun.commands.application.application import Lines
+from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.imports import Difference, Fields, differences
 from kijun.domain.closing.guards import some
 
 

@@ -10,10 +10,10 @@ from types import TracebackType
 from typing import Self
 
 from kijun.adapters.sql.store import SqlStore, connect
-from kijun.commands.application import Application
-from kijun.commands.batch import Actor
-from kijun.commands.command import Progress, unwatched
-from kijun.commands.log import Log
+from kijun.commands.application.application import Application
+from kijun.commands.application.batch import Actor
+from kijun.commands.decisions.command import Progress, unwatched
+from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal
 
 TOKYO = timezone(timedelta(hours=9), "JST")

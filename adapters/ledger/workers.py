@@ -9,7 +9,7 @@ from multiprocessing import get_context
 from pathlib import Path
 
 from kijun.adapters.ledger.wiring import Wiring
-from kijun.commands.audit import Checked, Stretch, verify_stretch
+from kijun.commands.audit.verification import Checked, Stretch, verify_stretch
 from kijun.domain.basics.errors import KijunError
 
 

@@ -24,7 +24,7 @@ from kijun.adapters.readers.markets import parse_market
 from kijun.adapters.readers.remarks import is_marked_remark
 from kijun.adapters.readers.source import Source
 from kijun.adapters.readers.table import Table
-from kijun.commands.fields import FieldKind
+from kijun.commands.application.fields import FieldKind
 from kijun.domain.basics.errors import Refusal
 
 _UNDECIDED = object()  # null in the command, where an empty cell leaves the field out

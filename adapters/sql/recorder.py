@@ -10,7 +10,7 @@ from sqlalchemy.exc import IntegrityError as KeyTaken
 
 from kijun.adapters.sql.database import Database
 from kijun.adapters.sql.schema import events
-from kijun.commands.chain import GENESIS, Head, Link, hash_of, line
+from kijun.commands.log.chain import GENESIS, Head, Link, hash_of, line
 
 
 class SqlRecorder(ApplicationRecorder):

@@ -21,7 +21,7 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.compiler import TypeCompiler
 from sqlalchemy.types import TypeEngine, UserDefinedType
 
-from kijun.projections.rows import TABLES, Exact, IsoDay, Row
+from kijun.projections.tables.rows import TABLES, Exact, IsoDay, Row
 
 metadata = MetaData()
 _WHOLE = BigInteger().with_variant(Integer, "sqlite")  # only INTEGER makes SQLite's key its row id

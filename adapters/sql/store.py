@@ -13,12 +13,12 @@ from kijun.adapters.sql import ddl, schema
 from kijun.adapters.sql.checkpoints import SqlCheckpoints
 from kijun.adapters.sql.database import Database, Fault
 from kijun.adapters.sql.recorder import SqlRecorder
-from kijun.commands.chain import Head, Link
-from kijun.commands.mapper import newer_format
+from kijun.commands.log.chain import Head, Link
+from kijun.commands.log.mapper import newer_format
 from kijun.domain.basics.errors import LedgerUnavailable
 from kijun.domain.history.events import FORMAT
-from kijun.projections.reader import EVERYTHING, Between, Match, Page, R
-from kijun.projections.rows import Row, SecurityRow
+from kijun.projections.tables.reader import EVERYTHING, Between, Match, Page, R
+from kijun.projections.tables.rows import Row, SecurityRow
 
 T = TypeVar("T")
 PARAMETERS_AT_ONCE = 5000

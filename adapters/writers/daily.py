@@ -7,9 +7,9 @@ from pathlib import Path
 
 from kijun.adapters.writers.text import as_csv, as_json
 from kijun.adapters.writers.whole import unwritable, whole_file
-from kijun.commands.chain import Head
+from kijun.commands.log.chain import Head
 from kijun.domain.basics.errors import Refusal
-from kijun.projections.daily_files import Sheet
+from kijun.projections.ahead.daily_files import Sheet
 
 FORMATS = ("csv", "excel-csv", "json", "xlsx")
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from kijun.adapters.writers.text import as_csv
 from kijun.adapters.writers.whole import whole_file
-from kijun.commands.catalogue import COMMANDS
-from kijun.commands.fields import Field, fields_of
+from kijun.commands.application.catalogue import COMMANDS
+from kijun.commands.application.fields import Field, fields_of
 from kijun.domain.worksheet.action import Action
-from kijun.projections.daily_files import Sheet
+from kijun.projections.ahead.daily_files import Sheet
 
 
 def write_template(file: str | Path) -> None:

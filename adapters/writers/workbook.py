@@ -8,7 +8,7 @@ from decimal import Decimal
 import xlsxwriter
 
 from kijun.adapters.writers.text import as_text
-from kijun.projections.daily_files import Sheet
+from kijun.projections.ahead.daily_files import Sheet
 
 EXCEL_DIGITS = 15
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from kijun.commands.catalogue import COMMANDS
+from kijun.commands.application.catalogue import COMMANDS
 
 # The exchange's example: 400 trillion yen on a base of 20; an offering of 100 million shares at ¥2,000.
 EXAMPLE = [

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from kijun import Ledger
-from kijun.commands.catalogue import COMMANDS
-from kijun.commands.fields import fields_of
+from kijun.commands.application.catalogue import COMMANDS
+from kijun.commands.application.fields import fields_of
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

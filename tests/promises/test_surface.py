@@ -11,8 +11,8 @@ import kijun
 from kijun.adapters.cli import cli
 from kijun.adapters.http.app import create_app
 from kijun.adapters.http.service import Service
-from kijun.commands.catalogue import COMMANDS
-from kijun.commands.fields import fields_of
+from kijun.commands.application.catalogue import COMMANDS
+from kijun.commands.application.fields import fields_of
 
 PROMISED = Path(__file__).with_name("surface.txt")
 

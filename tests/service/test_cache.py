@@ -3,7 +3,7 @@ import threading
 from functools import partial
 
 from kijun.adapters.http.cache import ENTRY_BYTES, Answer, Cache
-from kijun.commands.chain import Head
+from kijun.commands.log.chain import Head
 
 BEFORE, AFTER = Head(1, "before a write"), Head(2, "after it")
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from kijun.projections import live
+from kijun.projections.ahead import live
 from tests.service.harness import OFFERING, THURSDAY, TUESDAY, WEDNESDAY, messages, problem
 
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from kijun.projections.rows import TABLES
+from kijun.projections.tables.rows import TABLES
 from tests.storage.by_hand import DATABASE_ERRORS, is_postgres, sql, unguard
 
 PUBLISHED = ["events", "journal", "days", "index_values", "adjustments", "holdings", "profiles"]

@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 import pytest
 
 from kijun import Ledger, LedgerDamaged, LedgerUnavailable
-from kijun.projections.rows import TABLES
+from kijun.projections.tables.rows import TABLES
 from tests.storage.by_hand import drop, is_postgres, sql, unguard
 from tests.storage.small_market import LEVELS, offering, price_levels, run_market
 

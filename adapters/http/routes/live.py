@@ -14,7 +14,7 @@ from kijun.adapters.http.encoding import Json, Page
 from kijun.adapters.http.service import Service, TheService
 from kijun.adapters.http.streams import EventStream, Subscribe, message, stream_of
 from kijun.adapters.http.ticker import LivePrices
-from kijun.projections.live import LiveLevel
+from kijun.projections.ahead.live import LiveLevel
 
 router = APIRouter(prefix="/live", tags=["live"])
 _READERS = [Depends(require_reader)]

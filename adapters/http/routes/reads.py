@@ -11,14 +11,14 @@ from kijun.adapters.http.encoding import Page
 from kijun.adapters.ledger import Ledger
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Name
-from kijun.projections.adjustments import Adjustment
-from kijun.projections.explanation import Explanation
-from kijun.projections.holdings import Constituent
-from kijun.projections.journal import History, Proposal
-from kijun.projections.levels import CorrectedLevel, Level
-from kijun.projections.margin import MarginDecision, MarginIssue
-from kijun.projections.outlook import IndexOpening
-from kijun.projections.register import IndexSummary, SecuritySummary, Status
+from kijun.projections.published.adjustments import Adjustment
+from kijun.projections.audit.explanation import Explanation
+from kijun.projections.published.holdings import Constituent
+from kijun.projections.audit.journal import History, Proposal
+from kijun.projections.published.levels import CorrectedLevel, Level
+from kijun.projections.published.margin import MarginDecision, MarginIssue
+from kijun.projections.ahead.outlook import IndexOpening
+from kijun.projections.ahead.register import IndexSummary, SecuritySummary, Status
 
 router = APIRouter(tags=["reads"], dependencies=[Depends(require_reader)])
 

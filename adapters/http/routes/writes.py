@@ -15,10 +15,10 @@ from kijun.adapters.http.encoding import Json
 from kijun.adapters.http.service import Service, TheService
 from kijun.adapters.ledger import Ledger
 from kijun.adapters.sql.tokens import Token
-from kijun.commands.approvals import Verdict
-from kijun.commands.batch import Receipt
-from kijun.commands.catalogue import COMMANDS
-from kijun.commands.command import Envelope
+from kijun.commands.application.four_eyes import Verdict
+from kijun.commands.application.batch import Receipt
+from kijun.commands.application.catalogue import COMMANDS
+from kijun.commands.decisions.command import Envelope
 
 _VERDICTS = [name for name, model in COMMANDS.items() if issubclass(model, Verdict)]
 _ENVELOPE = Envelope.model_json_schema()

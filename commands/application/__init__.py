@@ -1,0 +1,1 @@
+"""The transaction that takes commands, decides them and commits their events."""

@@ -1,0 +1,160 @@
+"""The application: lock, catch up, decide, append and project, all in one transaction."""
+
+import json
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from kijun.commands.log import checkpoint
+from kijun.commands.application.four_eyes import Verdict, repriced_day
+from kijun.commands.application.batch import Actor, Batch, Receipt
+from kijun.commands.application.catalogue import parse
+from kijun.commands.decisions.command import Desk, Progress
+from kijun.commands.log.log import EventLog, Log
+from kijun.commands.log.store import Store
+from kijun.domain.basics.errors import LedgerDamaged, Refusal
+from kijun.domain.history.events import FORMAT, CommandsProposed, Entry, FileImported, LedgerOpened, Stamp
+from kijun.projections.tables.project import sortable
+from kijun.projections.tables.reader import LAST, Between
+from kijun.projections.tables.rows import JournalRow
+
+Lines = Iterable[tuple[int, Mapping[str, Any]]]
+Work = Callable[[Batch], None]
+Provenance = Callable[[], FileImported]
+"""The record of a file, asked for once it has been read."""
+
+
+class _RollBack(Exception):
+    """Ends a transaction that was only a trial."""
+
+
+class Application:
+    def __init__(self, store: Store, clock: Callable[[], datetime], progress: Progress) -> None:
+        self.store = store
+        self.events = EventLog(store)
+        self.progress = progress
+        self._clock = clock
+
+    def begin(self, opened: LedgerOpened, actor: Actor) -> None:
+        log = Log(self.events, 0)
+        log.append(Entry(1, Stamp(format=FORMAT, actor=actor.name, recorded_at=self._clock()), opened))
+        log.flush()
+
+    @contextmanager
+    def reading(self, as_of: int | datetime | None = None) -> Iterator[Log]:
+        """The log as it was known at a position or a time."""
+        with self.store.reading():
+            head = self.store.head().position
+            if isinstance(as_of, datetime):
+                known = self.store.rows(JournalRow, head, LAST, recorded_at=Between(None, sortable(as_of)))
+                if not known:
+                    raise Refusal("the ledger did not exist then", "Use a later time", field="as_of")
+                as_of = known[0].position
+            if as_of is not None and not 1 <= as_of <= head:
+                raise Refusal(
+                    f"there is no position {as_of}", f"The log runs from 1 to {head}", field="as_of"
+                )
+            yield Log(self.events, as_of or head)
+
+    def transact(self, actor: Actor, work: Work, *, dry_run: bool = False) -> Receipt:
+        """Do `work` whole or not at all. A dry run does all of it, and then rolls back."""
+        return self._transact(actor, work, is_trial=lambda: dry_run)
+
+    def apply(
+        self,
+        actor: Actor,
+        commands: Callable[[Desk], Lines],
+        provenance: Provenance | None = None,
+        *,
+        dry_run: bool = False,
+    ) -> Receipt:
+        """Run a batch of commands. Under four eyes it is only tried, and then recorded as a proposal."""
+        proposed: list[str] = []
+
+        def work(batch: Batch) -> None:
+            proposed.extend(_run(batch, commands(batch.desk)))
+            if batch.receipt.events and provenance:
+                batch.record_all([provenance()])
+
+        tried = self._transact(actor, work, is_trial=lambda: dry_run or bool(proposed))
+        if not proposed:
+            return tried
+        if dry_run:
+            return replace(
+                tried, warnings=[*tried.warnings, "under four eyes this would first be a proposal"]
+            )
+        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance))
+        unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
+        return replace(receipt, schedule=unnumbered, warnings=tried.warnings)
+
+    def _transact(self, actor: Actor, work: Work, is_trial: Callable[[], bool]) -> Receipt:
+        with suppress(_RollBack), self.store.writing():
+            head = self.store.head()
+            batch = self._batch(actor, head.position)
+            work(batch)
+            receipt = batch.finish()
+            if is_trial():
+                receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=True)
+                raise _RollBack
+        return receipt
+
+    def _batch(self, actor: Actor, head: int) -> Batch:
+        # Decisions consult the read models: without the journal's ids, a retry would be applied twice.
+        last = self.store.rows(JournalRow, None, LAST)
+        if (projected := last[0].position if last else 0) != head or not last:
+            problem = "the log and its journal do not end together; `kijun verify` says why"
+            raise LedgerDamaged(min(projected, head) + 1, problem)
+        # A clock that steps back must not make a later event look earlier.
+        now = max(self._clock(), datetime.fromisoformat(last[0].recorded_at))
+        log, saved = Log(self.events, head), self.store.checkpoints.positions(checkpoint.LAYOUT)
+        desk = Desk(log.state_at(head), log, actor.name, self.progress)
+        return Batch(desk, actor, now, max(saved, default=0))
+
+
+def _run(batch: Batch, lines: Lines) -> list[str]:
+    """Run commands, and return those that need approval: none, if the batch changes nothing."""
+    state, receipt = batch.desk.state, batch.receipt
+    four_eyes, verdicts = state.four_eyes, False
+    proposed: list[str] = []
+    waiting = _waiting_ids(batch.desk)
+    for line, fields in lines:
+        try:
+            request, switched_on, before = parse(fields), state.four_eyes and not four_eyes, receipt.events
+            verdicts |= (is_verdict := isinstance(request.body, Verdict))
+            if four_eyes and not is_verdict:
+                proposed.append(request.as_json())
+                proposal, text = waiting.get(request.envelope.id, (None, proposed[-1]))
+                if text != proposed[-1]:
+                    problem = f"{request.envelope.id} is the id of a different command in proposal {proposal}"
+                    raise Refusal(problem, "Give this one a new id, or reject that one", field="id")
+            if verdicts and proposed:
+                raise Refusal("a verdict cannot share a batch with commands that need one", "Send it alone")
+            batch.run(line, request)
+            if switched_on and receipt.events > before:
+                raise Refusal("this needs approval, as it follows set_four_eyes", "Send it in another batch")
+        except Refusal as refusal:
+            raise refusal.at(None, line) from None
+    return proposed if receipt.events else []
+
+
+def _waiting_ids(desk: Desk) -> dict[str | None, tuple[int, str]]:
+    """The ids in open proposals, each with its proposal and command."""
+    return {
+        command_id: (entry.position, text)
+        for entry in desk.log.entries(desk.state.proposals)
+        if isinstance(entry.event, CommandsProposed)
+        for text in entry.event.commands
+        if (command_id := json.loads(text).get("id"))
+    }
+
+
+def _propose(batch: Batch, commands: list[str], provenance: Provenance | None) -> None:
+    event, desk = CommandsProposed(commands=commands), batch.desk
+    same = (entry.position for entry in desk.log.entries(desk.state.proposals) if entry.event == event)
+    position = max(same, default=None)
+    if not position or any(repriced_day(desk, position, parse(json.loads(text)).body) for text in commands):
+        position = desk.state.position + 1
+        batch.record_all([event, *([provenance()] if provenance else [])])
+    batch.receipt.proposal = position

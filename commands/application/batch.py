@@ -1,0 +1,172 @@
+"""One transaction's work: each command is decided, and each event stamped, folded and appended."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date, datetime
+
+from kijun.commands.log import checkpoint
+from kijun.commands.decisions.facts.recording import record_action
+from kijun.commands.application.four_eyes import Approve, repriced_day
+from kijun.commands.application.catalogue import Request, parse
+from kijun.commands.decisions.command import Command, Desk
+from kijun.commands.decisions.imports import Difference
+from kijun.domain.history import events
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import FORMAT, Entry, Event, Stamp
+from kijun.domain.history.fold import evolve
+from kijun.projections.published.adjustments import Adjustment
+from kijun.projections.published.levels import Level, levels
+from kijun.projections.ahead.outlook import schedule
+
+FACTS_BETWEEN_CHECKPOINTS = 200
+
+
+@dataclass(frozen=True, slots=True)
+class Actor:
+    name: str
+    authenticated: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    line: int
+    type: str
+    position: int | None  # of its first event, now or when it was first sent; none if it changed nothing
+    repeated: bool
+
+
+@dataclass(slots=True)
+class Receipt:
+    """What a batch did, or in a dry run would do."""
+
+    position: int = 0
+    hash: str = ""
+    events: int = 0
+    dry_run: bool = False
+    proposal: int | None = None  # the batch waits for approval under this number
+    commands: list[Outcome] = field(default_factory=list)
+    published: list[date] = field(default_factory=list)
+    levels: list[Level] = field(default_factory=list)  # of the last day published
+    schedule: list[Adjustment] = field(default_factory=list)
+    decisions: list[str] = field(default_factory=list)  # of margin screening
+    taken: int | None = None  # rows of a file
+    left: dict[str, int] = field(default_factory=dict)
+    differences: list[Difference] = field(default_factory=list)  # between a list of securities and the ledger
+    warnings: list[str] = field(default_factory=list)
+
+
+class Batch:
+    def __init__(self, desk: Desk, actor: Actor, now: datetime, saved_at: int) -> None:
+        self.desk = desk
+        self.receipt = Receipt(warnings=desk.warnings)
+        self.stamp = Stamp(
+            format=FORMAT, actor=actor.name, recorded_at=now, authenticated=actor.authenticated or None
+        )
+        self._saved_at = saved_at
+        self._actions: dict[int, int] = {}  # the line behind each action that the batch touched
+        self._unjudged: dict[str, int] = {}
+
+    def run(self, line: int, request: Request, stamp: Stamp | None = None) -> None:
+        desk, body, envelope = self.desk, request.body, request.envelope
+        if envelope.id and (earlier := desk.position_of(envelope.id)):
+            if desk.log.entry(earlier).stamp.digest != request.digest():
+                problem = f"{envelope.id} is already the id of a different command, at position {earlier}"
+                raise Refusal(problem, "Give this one a new id, or amend that one", field="id")
+            self.receipt.commands.append(Outcome(line, body.type, earlier, repeated=True))
+            return
+        stamp, first = stamp or self.stamp, desk.state.position + 1
+        if envelope.reason or envelope.notice:
+            stamp = stamp.model_copy(update={"reason": envelope.reason, "notice": envelope.notice})
+        for event in body.decide(desk) if isinstance(body, Command) else record_action(desk, body):
+            if envelope.id and desk.state.position < first:
+                desk.ids[envelope.id] = first
+                self.record(
+                    event, stamp.model_copy(update={"id": envelope.id, "digest": request.digest()}), line
+                )
+            else:
+                self.record(event, stamp, line)
+        changed = desk.state.position >= first
+        self.receipt.commands.append(
+            Outcome(line, body.type, first if changed else None, repeated=not changed)
+        )
+        if isinstance(body, Approve):
+            self._carry_out(body.proposal)
+
+    def _carry_out(self, proposal: int) -> None:
+        proposed = self.desk.log.entry(proposal)
+        assert isinstance(proposed.event, events.CommandsProposed)
+        by = {"actor": proposed.stamp.actor, "authenticated": proposed.stamp.authenticated}
+        stamp = self.stamp.model_copy(update=by | {"approved_by": self.stamp.actor})
+        for line, text in enumerate(proposed.event.commands, 1):
+            try:
+                request = parse(json.loads(text))
+                if day := repriced_day(self.desk, proposal, request.body):
+                    remedy = "Reject it, and propose it again"
+                    raise Refusal(f"the prices of {day} changed after this was proposed", remedy)
+                self.run(line, request, stamp)
+            except Refusal as refusal:
+                raise refusal.at(f"proposal {proposal}", line) from None
+
+    def record_all(self, decided: Iterable[Event]) -> None:
+        for event in decided:
+            self.record(event, self.stamp)
+
+    def record(self, event: Event, stamp: Stamp, line: int = 0) -> None:
+        state = self.desk.state
+        entry = Entry(state.position + 1, stamp, event)
+        evolve(state, entry)
+        self.desk.log.append(entry)
+        self._note(entry, line)
+        if checkpoint.is_kept_after(event, state):
+            self._save(keep=True)
+
+    def _note(self, entry: Entry, line: int) -> None:
+        self.receipt.events += 1
+        match event := entry.event:
+            case events.ActionRecorded(action=action) if (
+                action.type != "register_security" or self.desk.market.last_day
+            ):
+                self._actions[entry.position] = line
+            case events.ActionReversed():
+                self._actions[entry.position] = line
+            case events.ActionAmended() | events.ActionDeferred():
+                self._actions[event.target] = line
+            case events.DayPublished():
+                self.receipt.published.append(event.day)
+            case events.MarginDesignated() | events.MarginReleased():
+                decision = event.topic.removeprefix("margin_")
+                self.receipt.decisions.append(f"{event.day} {event.code} {decision} ({event.criterion})")
+            case events.MarginScreened():
+                for name in (name for issue in event.issues for name in issue.not_judged):
+                    self._unjudged[name] = self._unjudged.get(name, 0) + 1
+
+    def _save(self, *, keep: bool) -> None:
+        state, store = self.desk.state, self.desk.log.store
+        store.checkpoints.save(
+            checkpoint.LAYOUT, state.position, checkpoint.dump(state, keep=keep), keep=keep
+        )
+        self._saved_at = state.position
+
+    def finish(self) -> Receipt:
+        """Write what is left, then look ahead for the dates and amounts. That spends the state."""
+        desk, receipt = self.desk, self.receipt
+        desk.log.flush()
+        unsaved = desk.state.position - self._saved_at
+        if receipt.events and unsaved and (receipt.published or unsaved >= FACTS_BETWEEN_CHECKPOINTS):
+            self._save(keep=False)
+        head = desk.log.store.head()
+        receipt.position, receipt.hash = head.position, head.hash
+        if receipt.published:
+            receipt.levels = levels(desk.log, since=receipt.published[-1])
+        if self._unjudged:
+            counts = ", ".join(f"{name} ({count:,})" for name, count in sorted(self._unjudged.items()))
+            desk.warnings.append(f"not judged for want of data or of an average, in so many rows: {counts}")
+        if self._actions:
+            receipt.schedule, remarks = schedule(desk.state, desk.log, actions=self._actions)
+            for remark in remarks:
+                if remark.remedy:
+                    raise Refusal(remark.text, remark.remedy, line=self._actions[remark.action or 0])
+                desk.warnings.append(remark.text)
+        receipt.warnings = list(dict.fromkeys(desk.warnings))
+        return receipt

@@ -1,0 +1,85 @@
+"""The commands' fields in plain terms, from which options, spreadsheet columns and templates are made."""
+
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+from pydantic import BaseModel
+
+from kijun.commands.application.catalogue import COMMANDS
+from kijun.commands.decisions.command import Envelope
+
+FieldKind = Literal[
+    "text", "code", "codes", "words", "date", "integer", "decimal", "ratio", "boolean", "json"
+]
+_CODES = ("code", "absorbed", "spun_off_from", "child", "codes", "replaces", "members")
+_SCALARS: dict[object, FieldKind] = {
+    bool: "boolean",
+    int: "integer",
+    Decimal: "decimal",
+    Fraction: "ratio",
+    date: "date",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Field:
+    name: str
+    kind: FieldKind
+    required: bool
+    help: str
+    choices: tuple[str, ...]
+    of_dates: bool
+
+
+def fields_of(command: str) -> list[Field]:
+    """A command's own fields, the required ones first, and then those that any command may have."""
+    own = sorted(
+        _fields(COMMANDS[command]), key=lambda each: (not each.required, each.name.startswith("adjust_"))
+    )
+    return [*own, *_fields(Envelope)]
+
+
+def all_field_kinds() -> dict[str, FieldKind]:
+    return {field.name: field.kind for command in COMMANDS for field in fields_of(command)}
+
+
+def _fields(model: type[BaseModel]) -> list[Field]:
+    found = []
+    for name, info in model.model_fields.items():
+        if name != "type":
+            annotation = _bare(info.annotation)
+            item = _bare(get_args(annotation)[0]) if get_origin(annotation) is tuple else annotation
+            choices = get_args(item) if get_origin(item) is Literal else ()
+            found.append(
+                Field(
+                    name,
+                    _kind(name, annotation, item),
+                    info.is_required(),
+                    info.description or "",
+                    choices,
+                    item is date,
+                )
+            )
+    return found
+
+
+def _bare(annotation: Any) -> Any:
+    """Without its constraints and its `| None`. A choice between types is given as text."""
+    if get_origin(annotation) is Annotated:
+        return _bare(get_args(annotation)[0])
+    if get_origin(annotation) in (Union, UnionType):
+        options = [each for each in get_args(annotation) if each is not NoneType]
+        return _bare(options[0]) if len(options) == 1 else str
+    return annotation
+
+
+def _kind(name: str, annotation: Any, item: Any) -> FieldKind:
+    if get_origin(annotation) is dict or (isinstance(item, type) and issubclass(item, BaseModel)):
+        return "json"
+    if get_origin(annotation) is tuple:
+        return "codes" if name in _CODES else "words"
+    return "code" if name in _CODES else _SCALARS.get(annotation, "text")

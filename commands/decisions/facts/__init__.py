@@ -1,0 +1,1 @@
+"""Recording an action, and changing one's mind about it."""

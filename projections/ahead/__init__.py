@@ -1,0 +1,1 @@
+"""What stands today and what is to come."""

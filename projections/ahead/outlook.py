@@ -1,0 +1,97 @@
+"""What is to come: the schedule, and the next day's opening. Both spend the state that they are given."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from kijun.domain.closing.publishing import open_day
+from kijun.domain.closing.calculation import opening_bases
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.closing.forecast import coming, openings
+from kijun.domain.basics.numbers import YEN_PLACES, level_of, unscaled
+from kijun.domain.worksheet.opening import Opening, Remark
+from kijun.domain.worksheet.publication import holding
+from kijun.domain.history.state import Archive, State
+from kijun.projections.published.adjustments import Adjustment
+from kijun.projections.published.holdings import Constituent, weighed
+from kijun.projections.published.levels import Level
+from kijun.projections.tables.reader import number
+
+
+@dataclass(frozen=True, slots=True)
+class IndexOpening:
+    """An index before the day's first trade: the day's adjustments made, at the reference prices."""
+
+    date: date
+    index: str
+    levels: list[Level]
+    constituents: list[Constituent]
+
+
+def schedule(
+    state: State, archive: Archive, until: date | None = None, actions: Collection[int] | None = None
+) -> tuple[list[Adjustment], list[Remark]]:
+    """Each coming adjustment, and a line without an index for an action that moves none."""
+    pending = [each for each in coming(state) if actions is None or each.position in actions]
+    if actions is not None:
+        cases = (state.agenda.pending.get(position) for position in actions)
+        last_steps = [step.day for case in cases if case for step in case.steps]
+        until = max([*last_steps, *(each.day for each in pending)], default=date.min)
+    lines: list[Adjustment] = []
+    remarks: list[Remark] = []
+    for opening in openings(state, archive, until) if until != date.min else ():
+        lines += (line for line in _lines(opening) if actions is None or line.action in actions)
+        remarks += (remark for remark in opening.remarks if actions is None or remark.action in actions)
+    shown = {line.action for line in lines}
+    for each in pending:
+        if (
+            each.position not in shown
+            and each.day <= (until or date.max)
+            and each.type != "register_security"
+        ):
+            code = None if each.security is None else state.market.securities[each.security].code
+            lines.append(
+                Adjustment(each.day, None, code, None, each.type, None, None, None, each.position, each.rule)
+            )
+    return sorted(lines, key=lambda line: (line.date, line.action)), remarks
+
+
+def _lines(opening: Opening) -> Iterator[Adjustment]:
+    for index, sheet in sorted(opening.sheets.items()):
+        for line in sheet.lines:
+            code = None if line.security is None else opening.market.securities[line.security].code
+            unpriced = line.kind == "capital" and line.price == "0" and line.cause != "split"
+            price, amount = (None, None) if unpriced else (number(line.price), Decimal(line.amount))
+            yield Adjustment(
+                opening.day,
+                index,
+                code,
+                line.kind,
+                line.cause,
+                number(line.shares),
+                price,
+                amount,
+                line.action,
+                line.rule,
+            )
+
+
+def next_opening(state: State, archive: Archive) -> list[IndexOpening]:
+    day = state.market.next_day()
+    if day is None:
+        raise Refusal("no index is defined", "Define one with define_index")
+    opening = open_day(state, day, archive)
+    market, found = state.market, []
+    for index in market.indices.values():
+        if index.status == "running" or (index.status == "defined" and index.start <= day):
+            members = [market.securities[member] for member in index.shares]
+            constituents = weighed(((s.code, s.name, holding(index, s)) for s in members), market.prices)
+            value, base_value = unscaled(index.value(market.prices), YEN_PLACES), index.definition.base_value
+            levels = [
+                Level(day, index.id, variant, level_of(value, base_value, base), value, base, len(members))
+                for variant, base in opening_bases(opening, index).items()
+                if value
+            ]
+            found.append(IndexOpening(day, index.id, levels, constituents))
+    return found

@@ -1,0 +1,1 @@
+"""Why a number was what it was, and who knew what when."""

@@ -1,0 +1,1 @@
+"""What has been published: levels, holdings, adjustments and margin decisions."""

@@ -1,0 +1,1 @@
+"""The read models' tables: their rows, who adds them, and how a question reaches them."""
