@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from kijun.domain.basics.errors import KijunError, LedgerDamaged, LedgerUnavailable, Refusal
 
 if TYPE_CHECKING:
-    from kijun.adapters.ledger import Ledger
+    from kijun.ledger import Ledger
 
 __all__ = ["KijunError", "Ledger", "LedgerDamaged", "LedgerUnavailable", "Refusal"]
 
@@ -18,6 +18,6 @@ def __getattr__(name: str) -> "type[Ledger]":
     # Imported on first use, so that `kijun --help` does not pay for pydantic and SQLAlchemy.
     if name != "Ledger":
         raise AttributeError(f"module 'kijun' has no attribute {name!r}")
-    from kijun.adapters.ledger import Ledger
+    from kijun.ledger import Ledger
 
     return Ledger

@@ -182,7 +182,7 @@ def reconcile(
 ) -> None:
     """Compare our levels with someone else's, in basis points."""
     from kijun.adapters.cli.output import note, show
-    from kijun.adapters.ledger.exports import Reconciled
+    from kijun.ledger.exports import Reconciled
 
     with ledger() as opened:
         rows = opened.reconcile(file, index, variant=variant, as_of=as_of)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 if TYPE_CHECKING:
-    from kijun.adapters.ledger import Ledger
+    from kijun.ledger import Ledger
 
     ParamType = click.ParamType[Any]
 else:
@@ -23,7 +23,7 @@ class Cell(ParamType):
         self.name, self._parser = name, parser
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        from kijun.adapters.readers import cells
+        from kijun.adapters.readers.tables import cells
 
         try:
             return getattr(cells, self._parser)(value) if isinstance(value, str) else value
@@ -106,7 +106,7 @@ def write_options(command: F) -> F:
 def ledger(way: str = "open", *arguments: str) -> Iterator["Ledger"]:
     """The ledger that the options name, by `Ledger.open`, `create` or `restore`."""
     from kijun.adapters.cli.progress import progress_bar
-    from kijun.adapters.ledger import Ledger
+    from kijun.ledger import Ledger
 
     meta = click.get_current_context().meta
     with (

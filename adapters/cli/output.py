@@ -8,7 +8,7 @@ from typing import Any
 
 import click
 
-from kijun.adapters.ledger.wiring import TOKYO
+from kijun.ledger.session import TOKYO
 from kijun.adapters.writers.text import as_csv, as_json, as_text
 from kijun.commands.application.batch import Receipt
 from kijun.projections.ahead.daily_files import Sheet, sheet_of

@@ -24,8 +24,8 @@ def serve(host: str, port: int, require_token: bool) -> None:
             "The service needs FastAPI and uvicorn. Install Kijun with its `serve` extra."
         )
     from kijun.adapters.http import server
-    from kijun.adapters.http.service import Service
-    from kijun.adapters.ledger import Ledger
+    from kijun.adapters.http.shared.service import Service
+    from kijun.ledger import Ledger
 
     # Not by `ledger()`: its progress bar is for one piece of work, and would stay on the screen.
     db = click.get_current_context().meta.get("kijun.db")

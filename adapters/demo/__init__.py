@@ -2,7 +2,7 @@
 
 from kijun.adapters.demo.days import LAST_DAY, PRESETS, administer, calendar_of, invent
 from kijun.adapters.demo.mishaps import Mishaps
-from kijun.adapters.ledger import Ledger
+from kijun.ledger import Ledger
 
 DESK = "demo-desk"
 

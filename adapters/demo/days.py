@@ -7,7 +7,7 @@ from itertools import groupby
 
 from kijun.adapters.demo.market import SEGMENTS, Command, InventedMarket
 from kijun.adapters.demo.notices import Notices
-from kijun.adapters.ledger import Ledger
+from kijun.ledger import Ledger
 from kijun.commands.application.batch import Batch
 from kijun.commands.application.catalogue import parse
 from kijun.commands.decisions.closing import record_prices

@@ -7,8 +7,8 @@ from anyio import to_thread
 from fastapi import Depends
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
-from kijun.adapters.http.problems import Denial
-from kijun.adapters.http.service import TheService
+from kijun.adapters.http.protocol.problems import Denial
+from kijun.adapters.http.shared.service import TheService
 from kijun.adapters.sql.tokens import Role, Token
 from kijun.domain.basics.errors import LedgerUnavailable
 

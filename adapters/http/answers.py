@@ -9,11 +9,11 @@ from urllib.parse import urlencode
 from anyio import to_thread
 from fastapi import Depends, Request, Response
 
-from kijun.adapters.http.cache import Answer, Cache
-from kijun.adapters.http.encoding import POSITION_HEADER, Json, Page, encoded
-from kijun.adapters.http.parameters import AsOf, Listing, Parameters
-from kijun.adapters.http.service import TheService
-from kijun.adapters.ledger import Ledger
+from kijun.adapters.http.shared.cache import Answer, Cache
+from kijun.adapters.http.protocol.encoding import POSITION_HEADER, Json, Page, encoded
+from kijun.adapters.http.protocol.parameters import AsOf, Listing, Parameters
+from kijun.adapters.http.shared.service import TheService
+from kijun.ledger import Ledger
 
 Q = TypeVar("Q", bound=AsOf)
 Rows = Callable[..., Sequence[object]]

@@ -8,13 +8,13 @@ from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 from pydantic import TypeAdapter
 
-from kijun.adapters.http import problems
+from kijun.adapters.http.protocol import problems
 from kijun.adapters.http.access import require_reader
-from kijun.adapters.http.encoding import POSITION_HEADER
-from kijun.adapters.http.gate import Gate
-from kijun.adapters.http.parameters import each_given_once
+from kijun.adapters.http.protocol.encoding import POSITION_HEADER
+from kijun.adapters.http.protocol.gate import Gate
+from kijun.adapters.http.protocol.parameters import each_given_once
 from kijun.adapters.http.routes import feed, live, reads, writes
-from kijun.adapters.http.service import Service
+from kijun.adapters.http.shared.service import Service
 
 CONSOLE = Path(__file__).with_name("console")
 _DESCRIPTION = (

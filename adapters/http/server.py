@@ -8,7 +8,7 @@ from ipaddress import ip_address
 import uvicorn
 
 from kijun.adapters.http.app import create_app
-from kijun.adapters.http.service import Service
+from kijun.adapters.http.shared.service import Service
 from kijun.domain.basics.errors import Refusal
 
 MAX_CONNECTIONS = 1000

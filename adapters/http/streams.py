@@ -8,8 +8,8 @@ from fastapi import Depends
 from fastapi.responses import StreamingResponse
 
 from kijun.adapters.http.access import Credentials, require_reader
-from kijun.adapters.http.encoding import encoded
-from kijun.adapters.http.service import Service, TheService
+from kijun.adapters.http.protocol.encoding import encoded
+from kijun.adapters.http.shared.service import Service, TheService
 from kijun.domain.basics.errors import KijunError
 
 _HEARTBEAT = b":\n\n"  # a comment, which tells proxies and subscribers that a quiet stream is alive

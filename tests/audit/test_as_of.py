@@ -73,7 +73,7 @@ def test_a_clock_that_steps_back_does_not_reorder_the_log(market, monkeypatch):
         def now(cls, tz=None):
             return datetime(2001, 1, 1, tzinfo=UTC)
 
-    monkeypatch.setattr("kijun.adapters.ledger.wiring.datetime", Slow)
+    monkeypatch.setattr("kijun.ledger.session.datetime", Slow)
     with Ledger.open() as ledger:
         ledger.apply(offering(1))
         before, after = ledger.log(limit=2)

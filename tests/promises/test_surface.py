@@ -10,7 +10,7 @@ import click
 import kijun
 from kijun.adapters.cli import cli
 from kijun.adapters.http.app import create_app
-from kijun.adapters.http.service import Service
+from kijun.adapters.http.shared.service import Service
 from kijun.commands.application.catalogue import COMMANDS
 from kijun.commands.application.fields import fields_of
 

@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from kijun.adapters.readers.actions import FieldKind, read_actions
+from kijun.adapters.readers.kinds.actions import FieldKind, read_actions
 from tests.readers.files import read, refusal_of, workbook
 
 FIELDS: dict[str, FieldKind] = {

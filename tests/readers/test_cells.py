@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from kijun.adapters.readers.cells import parse_code, parse_date, parse_decimal, parse_integer
+from kijun.adapters.readers.tables.cells import parse_code, parse_date, parse_decimal, parse_integer
 
 
 @pytest.mark.parametrize(

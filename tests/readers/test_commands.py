@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from kijun.adapters.readers.commands import parse_json, read_commands
+from kijun.adapters.readers.kinds.commands import parse_json, read_commands
 from tests.readers.files import read, refusal_of
 
 

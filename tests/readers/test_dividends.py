@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from kijun.adapters.readers.dividends import read_dividends
+from kijun.adapters.readers.kinds.dividends import read_dividends
 from tests.readers.files import read, refusal_of
 
 V1 = (

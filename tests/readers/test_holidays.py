@@ -1,6 +1,6 @@
 from datetime import date
 
-from kijun.adapters.readers.holidays import read_holidays
+from kijun.adapters.readers.kinds.holidays import read_holidays
 from tests.readers.files import read, refusal_of
 
 

@@ -1,6 +1,6 @@
 from decimal import Decimal
 
-from kijun.adapters.readers.levels import LevelRow, read_levels
+from kijun.adapters.readers.kinds.levels import LevelRow, read_levels
 from tests.readers.files import APRIL_30, read, refusal_of
 
 

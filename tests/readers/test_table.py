@@ -1,6 +1,6 @@
 import pytest
 
-from kijun.adapters.readers.prices import read_prices
+from kijun.adapters.readers.kinds.prices import read_prices
 from tests.readers.files import APRIL_30, YEN, closes, read, refusal_of
 
 HEADER = "date,code,close\n"

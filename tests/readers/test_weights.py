@@ -2,7 +2,7 @@ from decimal import Decimal
 
 import pytest
 
-from kijun.adapters.readers.weights import read_weights
+from kijun.adapters.readers.kinds.weights import read_weights
 from tests.readers.files import APRIL_30, read, refusal_of, workbook
 
 HEADER = ["日付", "銘柄名", "コード", "TOPIXに占める個別銘柄のウェイト", "調整係数対象銘柄"]

@@ -4,7 +4,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from kijun.adapters.http.app import create_app
-from kijun.adapters.http.service import Service
+from kijun.adapters.http.shared.service import Service
 from tests.service.harness import Clock, bearer, open_market, serving
 
 

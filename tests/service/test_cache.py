@@ -2,7 +2,7 @@ import asyncio
 import threading
 from functools import partial
 
-from kijun.adapters.http.cache import ENTRY_BYTES, Answer, Cache
+from kijun.adapters.http.shared.cache import ENTRY_BYTES, Answer, Cache
 from kijun.commands.log.chain import Head
 
 BEFORE, AFTER = Head(1, "before a write"), Head(2, "after it")

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from kijun.adapters.http.service import Service
+from kijun.adapters.http.shared.service import Service
 from tests.desk import csv_file
 from tests.service.harness import MONDAY, OFFERING, TUESDAY, WEDNESDAY, serving
 

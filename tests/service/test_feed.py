@@ -4,7 +4,7 @@ from itertools import islice
 
 from kijun import Ledger
 from kijun.adapters.http.routes import feed
-from kijun.adapters.http.service import Service
+from kijun.adapters.http.shared.service import Service
 from tests.desk import Desk
 from tests.service.harness import OFFERING, WEDNESDAY, bearer, messages, open_market, problem, serving
 

@@ -19,7 +19,7 @@ from tests.storage.small_market import offering
 PATIENCE_SECONDS = 120  # only so that a broken test ends
 _context = multiprocessing.get_context("forkserver")
 _context.set_forkserver_preload(
-    ["kijun.adapters.ledger", "kijun.adapters.cli", "kijun.adapters.rules", "holidays", "psycopg", "pytest"]
+    ["kijun.ledger", "kijun.adapters.cli", "kijun.adapters.rules", "holidays", "psycopg", "pytest"]
 )
 
 

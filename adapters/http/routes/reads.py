@@ -4,11 +4,11 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Response
 
-from kijun.adapters.http import parameters as p
+from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.access import require_reader
 from kijun.adapters.http.answers import AskRows, AskState, sliced
-from kijun.adapters.http.encoding import Page
-from kijun.adapters.ledger import Ledger
+from kijun.adapters.http.protocol.encoding import Page
+from kijun.ledger import Ledger
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Name
 from kijun.projections.published.adjustments import Adjustment

@@ -8,12 +8,12 @@ from typing import Annotated, Any
 from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
 
-from kijun.adapters.http import parameters as p
+from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.access import Approver, Operator, require_role
-from kijun.adapters.http.bodies import FILE_BYTES, as_record, as_value, described, read_body
-from kijun.adapters.http.encoding import Json
-from kijun.adapters.http.service import Service, TheService
-from kijun.adapters.ledger import Ledger
+from kijun.adapters.http.protocol.bodies import FILE_BYTES, as_record, as_value, described, read_body
+from kijun.adapters.http.protocol.encoding import Json
+from kijun.adapters.http.shared.service import Service, TheService
+from kijun.ledger import Ledger
 from kijun.adapters.sql.tokens import Token
 from kijun.commands.application.four_eyes import Verdict
 from kijun.commands.application.batch import Receipt

@@ -1,0 +1,1 @@
+"""HTTP's own business: bodies, parameters, encodings, problems and the gate."""

@@ -1,0 +1,89 @@
+"""Every failure as problem+json (RFC 9457)."""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from http import HTTPStatus
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from starlette.exceptions import HTTPException
+
+from kijun.adapters.http.protocol.encoding import encoded
+from kijun.commands.decisions.validation import problem_of
+from kijun.domain.basics.errors import LedgerDamaged, LedgerUnavailable, Refusal
+
+MEDIA_TYPE = "application/problem+json"
+_POSITIONS = ("as_of", "after")
+
+logger = logging.getLogger("uvicorn.error")
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    """What went wrong and how to go on. `file`, `line` and `field` are the place in the input."""
+
+    status: int
+    title: str
+    detail: str
+    remedy: str | None = None
+    file: str | None = None
+    line: int | None = None
+    field: str | None = None
+
+
+class Denial(Refusal):
+    """A refusal by the service itself, before the ledger has seen the request."""
+
+    def __init__(self, status: HTTPStatus, problem: str, remedy: str) -> None:
+        super().__init__(problem, remedy)
+        self.status = status
+
+
+def problem_response(
+    status: HTTPStatus, refusal: Refusal, headers: Mapping[str, str] | None = None
+) -> Response:
+    place = refusal.file, refusal.line or None, refusal.field
+    problem = Problem(status.value, status.phrase, refusal.problem, refusal.remedy or None, *place)
+    body = {name: value for name, value in asdict(problem).items() if value is not None}
+    return Response(encoded(body), status, headers, MEDIA_TYPE)
+
+
+def answer_failures(app: FastAPI) -> None:
+    @app.exception_handler(Denial)
+    async def denied(request: Request, denial: Denial) -> Response:
+        challenge = {"WWW-Authenticate": "Bearer"} if denial.status == HTTPStatus.UNAUTHORIZED else None
+        return problem_response(denial.status, denial, challenge)
+
+    @app.exception_handler(Refusal)
+    async def refused(request: Request, refusal: Refusal) -> Response:
+        # A well-formed question is refused only for naming something that the ledger does not have.
+        absent = request.method == "GET" and refusal.field not in _POSITIONS
+        return problem_response(HTTPStatus.NOT_FOUND if absent else HTTPStatus.UNPROCESSABLE_ENTITY, refusal)
+
+    @app.exception_handler(RequestValidationError)
+    async def malformed(request: Request, error: RequestValidationError) -> Response:
+        first = error.errors()[0]
+        detail = "there is no such parameter" if first["type"] == "extra_forbidden" else problem_of(first)
+        refusal = Refusal(detail, "/openapi.json describes the parameters", field=str(first["loc"][-1]))
+        return problem_response(HTTPStatus.UNPROCESSABLE_ENTITY, refusal)
+
+    @app.exception_handler(HTTPException)
+    async def unrouted(request: Request, error: HTTPException) -> Response:
+        refusal = Refusal(f"nothing answers {request.method} at this path", "/openapi.json lists the routes")
+        return problem_response(HTTPStatus(error.status_code), refusal, error.headers)
+
+    @app.exception_handler(LedgerUnavailable)
+    async def unavailable(request: Request, error: LedgerUnavailable) -> Response:
+        return problem_response(HTTPStatus.SERVICE_UNAVAILABLE, Refusal(str(error)), {"Retry-After": "1"})
+
+    @app.exception_handler(LedgerDamaged)
+    async def damaged(request: Request, damage: LedgerDamaged) -> Response:
+        detail = f"the ledger fails its check at position {damage.position}: {damage.problem}"
+        logger.error(detail)
+        return problem_response(HTTPStatus.INTERNAL_SERVER_ERROR, Refusal(detail, "Run `kijun verify`"))
+
+    @app.exception_handler(Exception)
+    async def failed(request: Request, error: Exception) -> Response:
+        refusal = Refusal("the service failed", "Its log has the cause")
+        return problem_response(HTTPStatus.INTERNAL_SERVER_ERROR, refusal)

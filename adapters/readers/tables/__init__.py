@@ -1,0 +1,1 @@
+"""Table mechanics: finding the header, and reading cells and rows."""

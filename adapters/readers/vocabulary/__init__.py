@@ -1,0 +1,1 @@
+"""The names that publishers use for markets, notices and holders."""
