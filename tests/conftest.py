@@ -7,8 +7,10 @@ from click.testing import CliRunner
 from kijun import Ledger
 from kijun.adapters.cli import cli
 from tests.desk import Desk
-from tests.storage.postgres_server import empty_database, running_server
-from tests.storage.small_market import run_market
+from tests.adapters.sql.postgres_server import empty_database, running_server
+from tests.adapters.sql.small_market import run_market
+
+pytest_plugins = ["tests.markets"]
 
 
 @pytest.fixture(autouse=True)
@@ -41,7 +43,7 @@ def db(request, tmp_path):
 
 @pytest.fixture
 def small_market(db):
-    """A desk at `db`, with the three days of `tests.storage.small_market` published."""
+    """A desk at `db`, with the three days of `tests.adapters.sql.small_market` published."""
     with Ledger.create(db) as ledger:
         yield run_market(ledger)
 
@@ -78,3 +80,11 @@ def kijun(tmp_path, monkeypatch):
         return result
 
     return run
+
+
+@pytest.fixture
+def market(kijun):
+    """The small market in kijun.db, where the command line finds it. It must verify afterwards."""
+    with Ledger.create() as ledger:
+        yield run_market(ledger)
+        ledger.verify()

@@ -1,7 +1,7 @@
 import pytest
 
 from kijun import Ledger
-from tests.storage.small_market import run_market
+from tests.adapters.sql.small_market import run_market
 
 
 @pytest.fixture

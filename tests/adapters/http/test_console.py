@@ -1,0 +1,123 @@
+"""The console in a real browser. Any script error, policy violation or outside request fails a test."""
+
+import os
+import shutil
+
+import pytest
+
+from kijun.adapters.http.shared.service import Service
+from tests.desk import csv_file
+from tests.adapters.http.harness import MONDAY, OFFERING, TUESDAY, WEDNESDAY, serving
+
+playwright = pytest.importorskip("playwright.sync_api", reason="the console's tests need playwright")
+expect = playwright.expect
+
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
+OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+MARKUP = '<img src=x onerror="alert(1)"><b>髙島&amp;</b>'
+
+pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the console's tests need chromium on PATH")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    as_root = hasattr(os, "geteuid") and os.geteuid() == 0  # Chromium's sandbox does not start as root
+    expect.set_options(timeout=20_000)
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=CHROMIUM, args=OFFLINE, chromium_sandbox=not as_root)
+
+
+@pytest.fixture
+def page(browser):
+    faults, requested = [], []
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.on("pageerror", faults.append)
+        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
+        page.on("request", lambda request: requested.append(request.url))
+        yield page
+    assert not [fault for fault in faults if "status of 40" not in str(fault)]  # the page explains those
+    assert all(url.startswith(("http://127.0.0.1:", "data:")) for url in requested)
+
+
+def row(page, text):
+    return page.get_by_role("row").filter(has_text=text)
+
+
+def test_a_line_of_the_bridge_is_drawn_and_leads_to_its_event(served, market, page):
+    position = market.ledger.apply(OFFERING | {"reason": "公募増資"}).position
+    market.close(WEDNESDAY)
+    page.goto(f"{served.base_url}/")
+    line = row(page, "public offering")
+    expect(line).to_contain_text("+1,100,000")  # 1,000 shares at ¥1,100
+    expect(line).to_contain_text("+1,073,171")  # 4,000,000 × 1,100,000 ÷ 4,100,000
+    expect(line.locator("rect")).to_be_visible()
+    expect(row(page, "New base")).to_contain_text("5,073,171")
+    line.get_by_role("link", name=f"@{position}").click()
+    expect(page.locator("dl")).to_contain_text("公募増資")
+    expect(page.locator("dl")).to_contain_text(market.ledger.head(as_of=position).hash)
+
+
+def test_the_chart_picks_a_day_and_as_of_turns_back_the_ledger(served, market, page):
+    known = market.ledger.head().position
+    market.trade(WEDNESDAY, {"1001": 1200})
+    market.close(WEDNESDAY)
+    page.goto(f"{served.base_url}/")
+    expect(page.locator(".level").first).to_have_text("1,050.00")
+    page.locator(".pointer").click(position={"x": 2, "y": 50})
+    expect(page.get_by_label("Day")).to_have_value(MONDAY)
+    page.get_by_label("As of").fill(str(known))
+    page.keyboard.press("Enter")
+    expect(page.locator(".level").first).to_have_text("1,025.00")
+    page.get_by_role("link", name="Back to now").click()
+    expect(page.locator(".level").first).to_have_text("1,050.00")
+
+
+def test_holdings_are_searched_and_the_schedule_and_margin_list_are_shown(served, market, page):
+    market.ledger.apply(OFFERING)
+    margin = [
+        (TUESDAY, "1001", 0, 300, 100, 0, 0)
+    ]  # a long balance of 300 in 1,000 listed shares is over 20%
+    market.ledger.import_margin(
+        csv_file("date,code,short_balance,long_balance,volume,new_short,new_long", margin)
+    )
+    page.goto(f"{served.base_url}/#constituents")
+    page.get_by_label("Search").fill("見本１００２")
+    expect(page.locator("tbody tr")).to_have_count(1)
+    expect(row(page, "見本1002")).to_contain_text("73.17%")  # 3,000,000 ÷ 4,100,000
+    page.get_by_role("link", name="schedule").click()
+    expect(row(page, "public offering").first).to_contain_text(WEDNESDAY)
+    page.get_by_role("link", name="margin").click()
+    expect(row(page, "見本1001").first).to_contain_text("30.00%")
+
+
+def test_names_and_reasons_stay_text(served, market, page):
+    market.list("1003", "prime", MONDAY, name=MARKUP, adjust_on=WEDNESDAY, reason=MARKUP, base_price=1000)
+    market.close(WEDNESDAY)
+    market.send("set_four_eyes", required=True, reason="going live")
+    proposal = (
+        market.ledger.acting_as(MARKUP).apply(OFFERING | {"date": WEDNESDAY, "reason": MARKUP}).proposal
+    )
+    for view in ("indices", "constituents", "approvals", "history?code=1003", f"event?position={proposal}"):
+        page.goto(f"{served.base_url}/#{view}")
+        expect(page.locator("main")).to_contain_text(MARKUP)
+        expect(page.locator("main img, main b")).to_have_count(0)
+
+
+def test_a_live_level_is_marked_indicative_and_a_stalled_feed_shows(served, operator, clock, page):
+    served.post("/v1/live/prices", json={"date": WEDNESDAY, "trades": {"1001": 1200}}, headers=operator)
+    page.goto(f"{served.base_url}/")
+    expect(page.locator(".live").first).to_have_text("1,050.00 indicative 09:00:00")
+    clock.advance(75)
+    expect(page.locator(".live").first).to_have_text("1,050.00 stalled 09:00:00")
+
+
+def test_where_reads_need_a_token_the_console_asks_for_one(market, page):
+    _, secret = market.ledger.issue_token("auditor", ["reader"])
+    with serving(Service(market.ledger, open_reads=False)) as served:
+        response = page.goto(f"{served.base_url}/")
+        assert "default-src 'none'" in response.headers["content-security-policy"]
+        for token, shown in (("kijun_wrong", "unknown or revoked"), (secret, "No live prices yet")):
+            page.get_by_label("Token").fill(token)
+            page.keyboard.press("Enter")
+            expect(page.locator("main")).to_contain_text(shown)

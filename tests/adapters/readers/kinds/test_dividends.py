@@ -1,0 +1,77 @@
+from decimal import Decimal
+
+import pytest
+
+from kijun.adapters.readers.kinds.dividends import read_dividends
+from tests.adapters.readers.files import read, refusal_of
+
+V1 = (
+    "Code,AnnouncementDate,ReferenceNumber,CAReferenceNumber,"
+    "StatusCode,ForecastResultCode,GrossDividendRate,ExDate"
+)
+V2 = "Code,PubDate,RefNo,CARefNo,StatCode,FRCode,DivRate,ExDate"
+NEW, REVISED, DELETED = 1, 2, 3
+DETERMINED, FORECAST = 1, 2
+
+
+def notice(
+    day: str, number: int, about: int, status: int, result: int, amount: object, ex: str = "03-30"
+) -> str:
+    return f"13010,2026-{day},{number},{about},{status},{result},{amount},2026-{ex}\n"
+
+
+def outline(*notices: str, header: str = V2) -> list[tuple[str, str, object]]:
+    commands, _ = read(read_dividends, f"{header}\n{''.join(notices)}")
+    return [(each["type"].split("_")[0], each["ex_date"][5:], each["amount"]) for _, each in commands]
+
+
+@pytest.mark.parametrize("header", [V1, V2])
+def test_notices_before_the_ex_date_estimate_and_a_determined_one_from_then_on_confirms(header: str) -> None:
+    assert outline(
+        notice("03-30", 3, 3, NEW, DETERMINED, 13),
+        notice("03-29", 2, 1, REVISED, DETERMINED, 12),
+        notice("01-10", 1, 1, NEW, FORECAST, "-"),
+        header=header,
+    ) == [("estimate", "03-30", None), ("estimate", "03-30", 12), ("confirm", "03-30", 13)]
+
+
+def test_a_deleted_notice_leaves_the_one_before_it_or_nothing() -> None:
+    amounts = outline(
+        notice("01-10", 1, 1, NEW, FORECAST, 10),
+        notice("01-11", 2, 2, NEW, FORECAST, 20),
+        notice("01-12", 3, 2, DELETED, FORECAST, 20),
+        notice("01-13", 4, 1, DELETED, FORECAST, ""),
+    )
+    assert [amount for _, _, amount in amounts] == [10, 20, 10, 0]
+
+
+def test_a_revision_that_moves_the_ex_date_clears_the_old_day() -> None:
+    moved = outline(
+        notice("01-10", 1, 1, NEW, FORECAST, 10), notice("01-11", 2, 1, REVISED, FORECAST, 10, "06-29")
+    )
+    assert moved[1:] == [("estimate", "03-30", 0), ("estimate", "06-29", 10)]
+
+
+def test_notices_that_can_change_nothing_are_counted() -> None:
+    notices = (
+        notice("01-10", 1, 1, NEW, FORECAST, ""),
+        notice("04-10", 2, 2, NEW, FORECAST, 10),
+        notice("04-11", 3, 2, DELETED, FORECAST, 10),
+    )
+    commands, tally = read(read_dividends, f"{V2}\n{''.join(notices)}")
+    assert (commands, tally.taken, sum(tally.left.values())) == ([], 0, 3)
+    assert "confirm the amount" in tally.notes[0]
+
+
+def test_a_plain_table_confirms_where_it_gives_a_later_disclosure() -> None:
+    table = "コード,基準日,配当金,開示日\n1301,2026/3/31,12.5,2026/5/14\n1301,2026/3/31,未定,\n"
+    dividend = {"code": "1301", "record_date": "2026-03-31"}
+    assert read(read_dividends, table)[0] == [
+        (3, {"type": "estimate_dividend", **dividend, "amount": None}),
+        (2, {"type": "confirm_dividend", **dividend, "amount": Decimal("12.5"), "disclosed": "2026-05-14"}),
+    ]
+
+
+@pytest.mark.parametrize("row", ["1301,2026-03-30,11", "1332,,10", "1332,2026-03-30,-1"])
+def test_a_second_amount_a_missing_date_and_a_negative_amount_are_refused(row: str) -> None:
+    assert refusal_of(read_dividends, f"code,ex_date,amount\n1301,2026-03-30,10\n{row}\n").line == 3

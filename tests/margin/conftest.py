@@ -1,8 +1,0 @@
-import pytest
-
-from tests.margin.screen import Screen
-
-
-@pytest.fixture
-def screen(desk):
-    return Screen(desk)
