@@ -13,11 +13,11 @@ from kijun.adapters.demo.days import LAST_DAY
 from kijun.adapters.demo.market import InventedMarket
 from kijun.adapters.rules import opening_event
 from kijun.domain.basics.calendar import Calendar
+from kijun.domain.basics.numbers import PRICE_PLACES, written
 from kijun.domain.closing.calculation import close_day, take_steps
 from kijun.domain.history.fold import evolve
-from kijun.domain.basics.numbers import PRICE_PLACES, written
-from kijun.domain.worksheet.opening import Opening
 from kijun.domain.market.prices import PriceSheet
+from kijun.domain.worksheet.opening import Opening
 
 ISSUES, DAYS, ROUNDS = 2000, 250, 5
 PEER = "py-beacon-kit"

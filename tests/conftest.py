@@ -6,9 +6,9 @@ from click.testing import CliRunner
 
 from kijun import Ledger
 from kijun.adapters.cli import cli
-from tests.desk import Desk
 from tests.adapters.sql.postgres_server import empty_database, running_server
 from tests.adapters.sql.small_market import run_market
+from tests.desk import Desk
 
 pytest_plugins = ["tests.markets"]
 

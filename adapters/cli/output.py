@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
-from kijun.ledger.session import TOKYO
 from kijun.adapters.writers.text import as_csv, as_json, as_text
 from kijun.commands.application.batch import Receipt
+from kijun.ledger.session import TOKYO
 from kijun.projections.ahead.daily_files import Sheet, sheet_of
 
 ROWS_IN_A_RECEIPT = 40

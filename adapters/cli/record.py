@@ -34,9 +34,9 @@ class _Structure(ParamType):
     name = "json|file"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
-        from kijun.adapters.readers.kinds.commands import parse_json
         from kijun.adapters.readers.formats.source import open_source
         from kijun.adapters.readers.formats.text import read_text
+        from kijun.adapters.readers.kinds.commands import parse_json
 
         if value.lstrip().startswith(("{", "[")):
             return parse_json(value)

@@ -7,7 +7,6 @@ from itertools import groupby
 
 from kijun.adapters.demo.market import SEGMENTS, Command, InventedMarket
 from kijun.adapters.demo.notices import Notices
-from kijun.ledger import Ledger
 from kijun.commands.application.batch import Batch
 from kijun.commands.application.catalogue import parse
 from kijun.commands.decisions.closing import record_prices
@@ -15,6 +14,7 @@ from kijun.commands.decisions.margin import record_margin
 from kijun.domain.basics.calendar import Calendar
 from kijun.domain.market.margin_records import MarginRow
 from kijun.domain.market.prices import PriceSheet
+from kijun.ledger import Ledger
 
 LAST_DAY = date(2026, 9, 29)  # an ex-date, so that the last day has something to explain
 PRESETS = {

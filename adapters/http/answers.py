@@ -9,9 +9,9 @@ from urllib.parse import urlencode
 from anyio import to_thread
 from fastapi import Depends, Request, Response
 
-from kijun.adapters.http.shared.cache import Answer, Cache
 from kijun.adapters.http.protocol.encoding import POSITION_HEADER, Json, Page, encoded
 from kijun.adapters.http.protocol.parameters import AsOf, Listing, Parameters
+from kijun.adapters.http.shared.cache import Answer, Cache
 from kijun.adapters.http.shared.service import TheService
 from kijun.ledger import Ledger
 

@@ -8,8 +8,8 @@ from fastapi.responses import FileResponse, JSONResponse
 from fastapi.staticfiles import StaticFiles
 from pydantic import TypeAdapter
 
-from kijun.adapters.http.protocol import problems
 from kijun.adapters.http.access import require_reader
+from kijun.adapters.http.protocol import problems
 from kijun.adapters.http.protocol.encoding import POSITION_HEADER
 from kijun.adapters.http.protocol.gate import Gate
 from kijun.adapters.http.protocol.parameters import each_given_once

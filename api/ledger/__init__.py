@@ -1,28 +1,29 @@
-"""`Ledger`: the Python API. The command line and the service do nothing that it does not."""
+"""`Ledger`: the Python API. The command line and the service do nothing that it does not.
+
+Each method is a function in the module of its topic. The class lists them, so this file shows the whole API.
+"""
 
 import copy
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import partial
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
-from kijun.ledger.exports import Exports
-from kijun.ledger.imports import Imports
-from kijun.ledger.incoming import File
-from kijun.ledger.session import Day, named
 from kijun.adapters.readers.formats.source import open_source
-from kijun.adapters.sql.tokens import Token, Tokens
-from kijun.commands.audit import verification as audit
-from kijun.commands.log import backup
-from kijun.commands.application.batch import Actor, Receipt
+from kijun.adapters.sql.tokens import Token
+from kijun.commands.application.batch import Actor
+from kijun.commands.audit import verification
 from kijun.commands.decisions.command import Progress
+from kijun.commands.log.backup import append_exported
 from kijun.domain.basics.errors import Refusal
+from kijun.ledger import access, desk, exports, imports, queries, upkeep
+from kijun.ledger.incoming import File
+from kijun.ledger.session import Session, named
 
 LONGEST_EVENT = 2**28
 
 
-class Ledger(Imports, Exports):
+class Ledger(Session):
     """An open ledger, safe to share between threads. Get one from `create`, `open` or `restore`.
 
     `db` is a SQLite path or a PostgreSQL URL; by default KIJUN_DB, else kijun.db.
@@ -71,12 +72,10 @@ class Ledger(Imports, Exports):
             with ledger._store.writing():
                 ledger._store.create_schema()
                 try:
-                    backup.append_exported(
-                        ledger._store, iter(lambda: source.content.readline(LONGEST_EVENT), b"")
-                    )
+                    append_exported(ledger._store, iter(lambda: source.content.readline(LONGEST_EVENT), b""))
                 except Refusal as refusal:
                     raise refusal.at(source.name) from None
-                audit.rebuild(ledger._app)
+                verification.rebuild(ledger._app)
         return ledger
 
     @contextmanager
@@ -100,56 +99,48 @@ class Ledger(Imports, Exports):
         other._actor = actor
         return other
 
-    def apply(
-        self, commands: Iterable[Mapping[str, Any]] | Mapping[str, Any], *, dry_run: bool = False
-    ) -> Receipt:
-        """Run one command or several, all or nothing. A refusal's `line` counts them from 1."""
-        lines = [(0, commands)] if isinstance(commands, Mapping) else enumerate(commands, 1)
-        return self._app.apply(self._actor, lambda _: lines, dry_run=dry_run)
+    apply = desk.apply
+    close = desk.close
 
-    def close(
-        self, through: Day, *, force: bool = False, reason: str | None = None, dry_run: bool = False
-    ) -> Receipt:
-        """Publish each business day up to `through`."""
-        return self.apply(
-            {"type": "close", "through": through, "force": force, "reason": reason}, dry_run=dry_run
-        )
+    apply_file = imports.apply_file
+    import_actions = imports.import_actions
+    import_dividends = imports.import_dividends
+    import_prices = imports.import_prices
+    import_margin = imports.import_margin
+    import_weights = imports.import_weights
+    import_securities = imports.import_securities
+    import_holidays = imports.import_holidays
+    import_calendar = imports.import_calendar
+    propose_ffw = imports.propose_ffw
 
-    def verify(self, *, expect_head: str | None = None, workers: int = 1) -> audit.Verification:
-        """Check the whole ledger. `LedgerDamaged` names the first position that differs.
+    head = queries.head
+    status = queries.status
+    indices = queries.indices
+    securities = queries.securities
+    levels = queries.levels
+    constituents = queries.constituents
+    opening = queries.opening
+    adjustments = queries.adjustments
+    schedule = queries.schedule
+    explain = queries.explain
+    corrections = queries.corrections
+    history = queries.history
+    log = queries.log
+    proposals = queries.proposals
+    margin_decisions = queries.margin_decisions
+    margin_issues = queries.margin_issues
+    margin_list = queries.margin_list
+    margin_watch = queries.margin_watch
 
-        Several `workers` are processes, so the calling script needs its `if __name__ == "__main__"`.
-        """
-        if expect_head is not None and (
-            len(expect_head) != 64 or set(expect_head.lower()) - set("0123456789abcdef")
-        ):
-            raise Refusal("that is not a hash", "Give all 64 hexadecimal digits", field="expect_head")
-        if workers <= 1:
-            return audit.verify(self._app, expect_head and expect_head.lower())
-        from kijun.ledger.workers import on_processes
+    export = exports.export
+    backup = exports.backup
+    events = exports.events
+    reconcile = exports.reconcile
 
-        return audit.verify(
-            self._app, expect_head and expect_head.lower(), partial(on_processes, self._db, workers)
-        )
+    verify = upkeep.verify
+    rebuild = upkeep.rebuild
 
-    def rebuild(self) -> audit.Verification:
-        """Make the read models and checkpoints again, from the log alone."""
-        return audit.rebuild(self._app)
-
-    def issue_token(self, owner: str, roles: Collection[str]) -> tuple[Token, str]:
-        """A bearer token for the service, and its secret, which is not kept."""
-        if not owner.strip():
-            raise Refusal("a token needs an owner", "Name who will use it", field="owner")
-        return Tokens(self._store.database).issue(named(owner).name, roles, self._actor.name)
-
-    def tokens(self) -> list[Token]:
-        """Every token, revoked or not, without its secret."""
-        return Tokens(self._store.database).all()
-
-    def revoke_token(self, id: str) -> None:
-        """From now on the token is refused, and its open streams get nothing more."""
-        Tokens(self._store.database).revoke(id)
-
-    def authenticate(self, secret: str) -> Token | None:
-        """The token that has this secret, unless it is revoked."""
-        return Tokens(self._store.database).find(secret)
+    issue_token = access.issue_token
+    tokens = access.tokens
+    revoke_token = access.revoke_token
+    authenticate = access.authenticate

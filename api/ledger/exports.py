@@ -5,13 +5,13 @@ from datetime import date as date_type
 from decimal import Decimal
 from pathlib import Path
 
-from kijun.ledger.incoming import File
-from kijun.ledger.queries import Queries
-from kijun.ledger.session import AsOf, Day, as_day
 from kijun.adapters.readers.formats.source import open_source
-from kijun.commands.log import backup
+from kijun.commands.log.backup import exported, last_line
 from kijun.commands.log.chain import Head
 from kijun.domain.basics.errors import Refusal
+from kijun.ledger.incoming import File
+from kijun.ledger.queries import levels
+from kijun.ledger.session import AsOf, Day, Session, as_day
 from kijun.projections.ahead.daily_files import daily_files
 from kijun.projections.published.levels import basis_points
 from kijun.projections.tables.reader import FIRST, Between, published_day
@@ -28,67 +28,65 @@ class Reconciled:
     difference_bp: Decimal | None
 
 
-class Exports(Queries):
-    def export(
-        self, folder: str | Path, *, date: Day | None = None, format: str = "csv", as_of: AsOf = None
-    ) -> list[Path]:
-        """Write a day's files for consumers, as csv, excel-csv, json or xlsx, with a manifest."""
-        from kijun.adapters.writers.daily import write_daily_files
+def export(
+    self: Session, folder: str | Path, *, date: Day | None = None, format: str = "csv", as_of: AsOf = None
+) -> list[Path]:
+    """Write a day's files for consumers, as csv, excel-csv, json or xlsx, with a manifest."""
+    from kijun.adapters.writers.daily import write_daily_files
 
-        with self._reading(as_of) as log:
-            day = published_day(log, as_day(date))
-            # The files look ahead from that day, so an earlier one is shown as known before the next close.
-            following = log.rows(DayRow, FIRST, position=Between(day.position + 1, None))
-            state = following[0].position - 1 if following else log.position
-            tables = daily_files(log, log, lambda: log.state_at(state), date_type.fromisoformat(day.date))
-            return write_daily_files(Path(folder), day.date, tables, format, self._store.head(log.position))
+    with self._reading(as_of) as log:
+        day = published_day(log, as_day(date))
+        # The files look ahead from that day, so an earlier one is shown as known before the next close.
+        following = log.rows(DayRow, FIRST, position=Between(day.position + 1, None))
+        state = following[0].position - 1 if following else log.position
+        tables = daily_files(log, log, lambda: log.state_at(state), date_type.fromisoformat(day.date))
+        return write_daily_files(Path(folder), day.date, tables, format, self._store.head(log.position))
 
-    def backup(self, file: str | Path, *, as_of: AsOf = None) -> Head:
-        """Write the log as JSON Lines, gzipped if the name ends in .gz. `Ledger.restore` reads it."""
-        from kijun.adapters.writers.whole import whole_file
 
-        with self._reading(as_of) as log, whole_file(file) as out:
-            for head, line in backup.exported(self._store, 0, log.position):
-                self._app.progress("Exporting", head.position, log.position)
-                out.write(line + b"\n")
-            out.write(backup.last_line(head) + b"\n")
-            return head
+def backup(self: Session, file: str | Path, *, as_of: AsOf = None) -> Head:
+    """Write the log as JSON Lines, gzipped if the name ends in .gz. `Ledger.restore` reads it."""
+    from kijun.adapters.writers.whole import whole_file
 
-    def events(self, after: int = 0, *, limit: int = 100, as_of: AsOf = None) -> list[tuple[Head, bytes]]:
-        """The events past a position: each one's position and hash, and the line that is hashed."""
-        with self._reading(as_of) as log:
-            if not 0 <= after <= log.position:
-                raise Refusal(
-                    f"there is no position {after}", f"The log ends at {log.position}", field="after"
-                )
-            return list(backup.exported(self._store, after, min(log.position, after + limit)))
+    with self._reading(as_of) as log, whole_file(file) as out:
+        for head, line in exported(self._store, 0, log.position):
+            self._app.progress("Exporting", head.position, log.position)
+            out.write(line + b"\n")
+        out.write(last_line(head) + b"\n")
+        return head
 
-    def reconcile(
-        self, file: File, index: str | None = None, *, variant: str | None = None, as_of: AsOf = None
-    ) -> list[Reconciled]:
-        """Our levels against those in a file, in basis points."""
-        from kijun.adapters.readers.kinds.levels import read_levels
 
-        ours = {(each.date, each.index, each.variant): each.level for each in self.levels(index, as_of=as_of)}
-        names = {name for _, name, _ in ours}
-        with open_source(file) as source:
-            rows = read_levels(source)
-        several = len({row.index for row in rows}) > 1
-        found = []
-        for row in rows:
-            name = (
-                row.index
-                if several
-                else index or row.index or (next(iter(names)) if len(names) == 1 else None)
+def events(
+    self: Session, after: int = 0, *, limit: int = 100, as_of: AsOf = None
+) -> list[tuple[Head, bytes]]:
+    """The events past a position: each one's position and hash, and the line that is hashed."""
+    with self._reading(as_of) as log:
+        if not 0 <= after <= log.position:
+            raise Refusal(f"there is no position {after}", f"The log ends at {log.position}", field="after")
+        return list(exported(self._store, after, min(log.position, after + limit)))
+
+
+def reconcile(
+    self: Session, file: File, index: str | None = None, *, variant: str | None = None, as_of: AsOf = None
+) -> list[Reconciled]:
+    """Our levels against those in a file, in basis points."""
+    from kijun.adapters.readers.kinds.levels import read_levels
+
+    ours = {(each.date, each.index, each.variant): each.level for each in levels(self, index, as_of=as_of)}
+    names = {name for _, name, _ in ours}
+    with open_source(file) as source:
+        rows = read_levels(source)
+    several = len({row.index for row in rows}) > 1
+    found = []
+    for row in rows:
+        name = (
+            row.index if several else index or row.index or (next(iter(names)) if len(names) == 1 else None)
+        )
+        if name is None:
+            raise Refusal("the file does not name its index", "Give it with --index", file=source.name)
+        key = row.day, name, row.variant or variant or "price"
+        if index in (None, name) and variant in (None, key[2]):
+            level = ours.get(key)
+            found.append(
+                Reconciled(*key, level, row.level, None if level is None else basis_points(level, row.level))
             )
-            if name is None:
-                raise Refusal("the file does not name its index", "Give it with --index", file=source.name)
-            key = row.day, name, row.variant or variant or "price"
-            if index in (None, name) and variant in (None, key[2]):
-                level = ours.get(key)
-                found.append(
-                    Reconciled(
-                        *key, level, row.level, None if level is None else basis_points(level, row.level)
-                    )
-                )
-        return found
+    return found

@@ -2,12 +2,12 @@
 
 from dataclasses import asdict
 
-from kijun.adapters.readers.kinds.securities import SecurityRow, read_securities
 from kijun.adapters.readers.formats.source import Source
+from kijun.adapters.readers.kinds.securities import SecurityRow, read_securities
 from kijun.commands.application.application import Lines
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.imports import Difference, Fields, differences
-from kijun.domain.closing.guards import some
+from kijun.domain.basics.wording import some
 
 
 def take_list(

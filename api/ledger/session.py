@@ -72,7 +72,7 @@ def _lock_seconds() -> float:
         raise Refusal("KIJUN_LOCK_SECONDS is not a number", "Give it in seconds, such as 60") from None
 
 
-class Wiring:
+class Session:
     def __init__(
         self, db: str | Path | None, actor: str | None, progress: Progress | None, *, create: bool
     ) -> None:

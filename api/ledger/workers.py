@@ -8,9 +8,9 @@ from functools import partial
 from multiprocessing import get_context
 from pathlib import Path
 
-from kijun.ledger.session import Wiring
 from kijun.commands.audit.verification import Checked, Stretch, verify_stretch
 from kijun.domain.basics.errors import KijunError
+from kijun.ledger.session import Session
 
 
 def on_processes(db: str | Path, count: int, stretches: list[Stretch]) -> Iterator[Checked]:
@@ -25,5 +25,5 @@ def on_processes(db: str | Path, count: int, stretches: list[Stretch]) -> Iterat
 
 
 def _verify(db: str | Path, stretch: Stretch) -> Checked:
-    with Wiring(db, "verifier", None, create=False) as wiring:
-        return verify_stretch(wiring._app, stretch)
+    with Session(db, "verifier", None, create=False) as session:
+        return verify_stretch(session._app, stretch)

@@ -7,11 +7,11 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from kijun.commands.log import checkpoint
-from kijun.commands.application.four_eyes import Verdict, repriced_day
 from kijun.commands.application.batch import Actor, Batch, Receipt
 from kijun.commands.application.catalogue import parse
+from kijun.commands.application.four_eyes import Verdict, repriced_day
 from kijun.commands.decisions.command import Desk, Progress
+from kijun.commands.log import checkpoint
 from kijun.commands.log.log import EventLog, Log
 from kijun.commands.log.store import Store
 from kijun.domain.basics.errors import LedgerDamaged, Refusal

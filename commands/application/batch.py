@@ -5,19 +5,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
-from kijun.commands.log import checkpoint
-from kijun.commands.decisions.facts.recording import record_action
-from kijun.commands.application.four_eyes import Approve, repriced_day
 from kijun.commands.application.catalogue import Request, parse
+from kijun.commands.application.four_eyes import Approve, repriced_day
 from kijun.commands.decisions.command import Command, Desk
+from kijun.commands.decisions.facts.recording import record_action
 from kijun.commands.decisions.imports import Difference
-from kijun.domain.history import events
+from kijun.commands.log import checkpoint
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.history import events
 from kijun.domain.history.events import FORMAT, Entry, Event, Stamp
 from kijun.domain.history.fold import evolve
+from kijun.projections.ahead.outlook import schedule
 from kijun.projections.published.adjustments import Adjustment
 from kijun.projections.published.levels import Level, levels
-from kijun.projections.ahead.outlook import schedule
 
 FACTS_BETWEEN_CHECKPOINTS = 200
 

@@ -7,20 +7,25 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
-from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.application.four_eyes import Approve, Reject, SetFourEyes
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Envelope
-from kijun.commands.decisions.indices import DefineIndex
-from kijun.commands.decisions.margin import AwaitMarginConfirmation, DesignateMargin, HoldMarginRelease, ReleaseMargin
+from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.decisions.facts.revisions import Defer, Reverse, Withdraw
+from kijun.commands.decisions.indices import DefineIndex
+from kijun.commands.decisions.margin import (
+    AwaitMarginConfirmation,
+    DesignateMargin,
+    HoldMarginRelease,
+    ReleaseMargin,
+)
 from kijun.commands.decisions.rules import ChangeCalendar, SetMarketRules, SetRulebook
 from kijun.commands.decisions.validation import validated
 from kijun.commands.decisions.weights import StartFromWeights
-from kijun.domain.worksheet.action import Action
 from kijun.domain.actions import ACTIONS
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import by_type
+from kijun.domain.worksheet.action import Action
 
 COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(DefineIndex, StartFromWeights),

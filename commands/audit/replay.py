@@ -8,11 +8,11 @@ from kijun.commands.application.application import Application
 from kijun.commands.log.chain import GENESIS, Link, hash_of, line_of
 from kijun.commands.log.log import Log
 from kijun.commands.log.mapper import decode
-from kijun.domain.history import events
 from kijun.domain.basics.errors import LedgerDamaged
+from kijun.domain.history import events
 from kijun.domain.history.events import Entry, Event
-from kijun.domain.margin.screening import next_to_screen, screen
 from kijun.domain.history.state import State
+from kijun.domain.margin.screening import next_to_screen, screen
 
 PAGE = 500
 BY_DISCRETION = ("discretion", "anticipation", "carried_over", "delisting", "mistake")

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple, cast
 
-from kijun.commands.log import checkpoint
 from kijun.commands.application.application import Application
 from kijun.commands.audit.replay import Replay
+from kijun.commands.log import checkpoint
 from kijun.domain.basics.errors import LedgerDamaged
 from kijun.projections.tables.project import project
 from kijun.projections.tables.reader import FIRST, Between

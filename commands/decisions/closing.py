@@ -10,14 +10,14 @@ from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.margin import screen_ready_days
-from kijun.domain.closing.publishing import publish
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.history.events import DayPublished, Event, PricesRecorded
+from kijun.domain.basics.values import Day
+from kijun.domain.basics.wording import some
 from kijun.domain.closing.forecast import missing_estimates
-from kijun.domain.closing.guards import some
+from kijun.domain.closing.publishing import publish
+from kijun.domain.history.events import DayPublished, Event, PricesRecorded
 from kijun.domain.market.market import Market
 from kijun.domain.market.prices import PriceSheet
-from kijun.domain.basics.values import Day
 
 FACTOR_TOLERANCE = Fraction(1, 1000)  # vendors round a third to 0.333 or 0.3333
 

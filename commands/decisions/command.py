@@ -9,10 +9,10 @@ from pydantic import Field
 
 from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.history.events import Event
-from kijun.domain.market.market import Market
-from kijun.domain.history.state import State
 from kijun.domain.basics.values import Record, Text
+from kijun.domain.history.events import Event
+from kijun.domain.history.state import State
+from kijun.domain.market.market import Market
 from kijun.projections.tables.reader import FIRST
 from kijun.projections.tables.rows import JournalRow
 

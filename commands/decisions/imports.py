@@ -12,11 +12,11 @@ from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.free_float import ReviewFfw
 from kijun.domain.basics.calendar import every_day, is_year_end_holiday
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.closing.guards import some
-from kijun.domain.market.holders import FLOATING_BY_RULE, Holder, fixed_holders, table_ffw
-from kijun.domain.market.market import DEFAULT, Market
 from kijun.domain.basics.numbers import FFW_PLACES, unscaled
 from kijun.domain.basics.values import LAST_DAY, exchange_of
+from kijun.domain.basics.wording import some
+from kijun.domain.market.holders import FLOATING_BY_RULE, Holder, fixed_holders, table_ffw
+from kijun.domain.market.market import DEFAULT, Market
 
 Fields = dict[str, Any]
 _BY_WEIGHT = ("listing", "segments", "kind", "local", "listed_shares", "ffw", "unit", "name")

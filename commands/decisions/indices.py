@@ -5,16 +5,16 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.commands.decisions.facts.recording import require_unpublished
 from kijun.commands.decisions.command import Command, Desk
+from kijun.commands.decisions.facts.recording import require_unpublished
 from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Code, Day, Name, Positive, Variant, exchange_of
+from kijun.domain.basics.wording import some
 from kijun.domain.history.events import Event, IndexDefined
-from kijun.domain.closing.guards import some
 from kijun.domain.market.market import Market
 from kijun.domain.membership.moves import is_founding_member
 from kijun.domain.rules.rulebook import IndexDefinition, amended
-from kijun.domain.basics.values import Code, Day, Name, Positive, Variant, exchange_of
 
 
 def warn_of_absent_members(desk: Desk, event: IndexDefined) -> None:

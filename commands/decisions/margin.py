@@ -7,14 +7,14 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
-from kijun.domain.history import events
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.history.events import Event
-from kijun.domain.closing.guards import some
-from kijun.domain.margin.averages import PriceWindow
-from kijun.domain.market.margin_records import Designation, MarginRow, Side
-from kijun.domain.margin.screening import is_to_be_delisted, next_to_screen, screen
 from kijun.domain.basics.values import Code, Day
+from kijun.domain.basics.wording import some
+from kijun.domain.history import events
+from kijun.domain.history.events import Event
+from kijun.domain.margin.averages import PriceWindow
+from kijun.domain.margin.screening import is_to_be_delisted, next_to_screen, screen
+from kijun.domain.market.margin_records import Designation, MarginRow, Side
 
 
 def record_margin(desk: Desk, day: date, rows: dict[str, MarginRow]) -> Iterator[Event]:

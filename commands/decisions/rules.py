@@ -10,12 +10,12 @@ from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.calendar import Calendar, DayKind
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Day, Name
+from kijun.domain.basics.wording import some
 from kijun.domain.history.events import CalendarChanged, Event, MarketRulesSet, RulebookSet
-from kijun.domain.closing.guards import some
 from kijun.domain.market.market import Market
 from kijun.domain.rules.exchange import MarketRules
 from kijun.domain.rules.rulebook import Rulebook, amended, in_force
-from kijun.domain.basics.values import Day, Name
 
 Rules = TypeVar("Rules", Rulebook, MarketRules)
 

@@ -9,21 +9,21 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.commands.decisions.facts.recording import record_action, require_unpublished
 from kijun.commands.decisions.command import Command, Desk
+from kijun.commands.decisions.facts.recording import record_action, require_unpublished
 from kijun.commands.decisions.indices import DefineIndex, warn_of_absent_members
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.history.events import Event, IndexDefined
-from kijun.domain.closing.guards import some
-from kijun.domain.market.market import Market
 from kijun.domain.basics.numbers import FULL_FFW, ONE_YEN, divide_half_up, half_up
-from kijun.domain.rules.rulebook import in_force
-from kijun.domain.market.security import Security
-from kijun.domain.rules.steps import Phase
 from kijun.domain.basics.values import Code, Day, Name, Positive, Record, Text
+from kijun.domain.basics.wording import some
+from kijun.domain.history.events import Event, IndexDefined
+from kijun.domain.market.market import Market
+from kijun.domain.market.security import Security
+from kijun.domain.rules.rulebook import in_force
+from kijun.domain.rules.steps import Phase
 
 ASSUMED_MARKET_CAP = Decimal(10**15)  # near TOPIX's own, so that implied counts are of a realistic size
 

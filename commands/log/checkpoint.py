@@ -6,13 +6,13 @@ from datetime import date
 from itertools import islice
 
 from kijun.commands.log.shelves import Codec, ListShelf, Shelf
-from kijun.domain.history.agenda import Pending
 from kijun.domain.basics.errors import KijunError, LedgerDamaged, LedgerUnavailable
+from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import DayPublished, Event
+from kijun.domain.history.state import State
 from kijun.domain.market.index import Trail
 from kijun.domain.market.market import DayOfDividends
 from kijun.domain.market.security import Security
-from kijun.domain.history.state import State
 
 LAYOUT = 1
 """Raise this whenever the state's shape or meaning changes. Checkpoints of another layout are ignored."""

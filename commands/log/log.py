@@ -13,8 +13,8 @@ from eventsourcing.utils import Environment
 from kijun.commands.log import checkpoint
 from kijun.commands.log.mapper import EntryMapper, decode
 from kijun.commands.log.store import Store
-from kijun.domain.closing.publishing import replay
 from kijun.domain.basics.errors import LedgerDamaged
+from kijun.domain.closing.publishing import replay
 from kijun.domain.history.events import (
     TOPICS,
     DayPublished,
@@ -25,10 +25,10 @@ from kijun.domain.history.events import (
     PricesRecorded,
 )
 from kijun.domain.history.fold import first_state
+from kijun.domain.history.state import State
 from kijun.domain.market.margin_records import MarginRow
 from kijun.domain.market.prices import PriceSheet
 from kijun.domain.worksheet.publication import Publication
-from kijun.domain.history.state import State
 from kijun.projections.tables.project import project
 from kijun.projections.tables.reader import EVERYTHING, Match, Page, R
 

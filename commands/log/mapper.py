@@ -9,8 +9,8 @@ from eventsourcing.persistence import JSONTranscoder, Mapper, StoredEvent
 from pydantic import ValidationError
 
 from kijun.domain.basics.errors import LedgerDamaged, LedgerUnavailable
-from kijun.domain.history.events import FORMAT, TOPICS, Entry, Event, Stamp
 from kijun.domain.basics.values import Record
+from kijun.domain.history.events import FORMAT, TOPICS, Entry, Event, Stamp
 
 E = TypeVar("E", bound=Event)
 _STATED_FORMAT = re.compile(rb'\{"stamp":\{"format":(\d{1,9})')  # every format begins so

@@ -4,7 +4,6 @@ from typing import Annotated
 
 from pydantic import PlainSerializer, PlainValidator, SerializationInfo
 
-from kijun.domain.worksheet.action import Action
 from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.actions.desk import (
     ResumeIndex,
@@ -30,6 +29,7 @@ from kijun.domain.actions.standing import (
     TradeWhenIssued,
 )
 from kijun.domain.basics.values import by_type
+from kijun.domain.worksheet.action import Action
 
 ACTIONS = by_type(
     RegisterSecurity,

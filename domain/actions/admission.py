@@ -7,14 +7,14 @@ from typing import ClassVar, Literal
 
 from pydantic import Field, field_validator
 
-from kijun.domain.worksheet.action import Case, Plan, SecurityAction
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.market.market import Market
 from kijun.domain.basics.numbers import FFW_PLACES, scaled
-from kijun.domain.worksheet.opening import Opening
+from kijun.domain.basics.values import Count, Ffw, Kind, Segment, Text, exchange_of
+from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security, Standing, Terms
 from kijun.domain.rules.steps import Phase, Step
-from kijun.domain.basics.values import Count, Ffw, Kind, Segment, Text, exchange_of
+from kijun.domain.worksheet.action import Case, Plan, SecurityAction
+from kijun.domain.worksheet.opening import Opening
 
 LOOK_BACK_DAYS = 25
 """How many published days are searched for the last price of an issue that is entered late."""

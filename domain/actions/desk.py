@@ -4,15 +4,15 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.domain.worksheet.action import Action, Case, DatedAction, Plan
 from kijun.domain.actions.members import open_index
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.market.market import DEFAULT, Market
 from kijun.domain.basics.numbers import PRICE_PLACES, plain, scaled
+from kijun.domain.basics.values import Day, Name, Positive, Price, Variant
+from kijun.domain.market.market import DEFAULT, Market
+from kijun.domain.rules.steps import Phase, Step
+from kijun.domain.worksheet.action import Action, Case, DatedAction, Plan
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Adjustment
-from kijun.domain.rules.steps import Phase, Step
-from kijun.domain.basics.values import Day, Name, Positive, Price, Variant
 
 
 class _PriceJudgement(DatedAction):

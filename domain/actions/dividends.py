@@ -5,16 +5,16 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.domain.worksheet.action import Action, Case, ExAction, Plan
 from kijun.domain.basics.calendar import ONE_DAY, every_day, month_start
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import DIVIDEND_PLACES, PRICE_PLACES, SHARE_PLACES, half_up, scaled
+from kijun.domain.basics.values import Day, Name, PerShare, Positive, Rate
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import DEFAULT, MEMORY_MONTHS, Confirmation, Dividend, Market
-from kijun.domain.basics.numbers import DIVIDEND_PLACES, PRICE_PLACES, SHARE_PLACES, half_up, scaled
-from kijun.domain.worksheet.opening import Opening
 from kijun.domain.market.security import Security
 from kijun.domain.rules.steps import Phase, Step
-from kijun.domain.basics.values import Day, Name, PerShare, Positive, Rate
+from kijun.domain.worksheet.action import Action, Case, ExAction, Plan
+from kijun.domain.worksheet.opening import Opening
 
 
 class _DividendAction(ExAction):

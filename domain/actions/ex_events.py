@@ -6,15 +6,15 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.domain.worksheet.action import Case, ExAction, Plan
 from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.market.market import DEFAULT, Market
 from kijun.domain.basics.numbers import PRICE_PLACES, half_up, scaled
-from kijun.domain.worksheet.opening import Opening
+from kijun.domain.basics.values import MAX_SHARES, Code, Day, Price, Ratio
+from kijun.domain.market.market import DEFAULT, Market
 from kijun.domain.market.security import Security, SplitNote, Terms
 from kijun.domain.rules.steps import Phase, Step
-from kijun.domain.basics.values import MAX_SHARES, Code, Day, Price, Ratio
+from kijun.domain.worksheet.action import Case, ExAction, Plan
+from kijun.domain.worksheet.opening import Opening
 
 
 class _ExEvent(ExAction):

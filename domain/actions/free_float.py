@@ -5,16 +5,16 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from kijun.domain.worksheet.action import Action, Case, DatedAction, Plan, SecurityAction
 from kijun.domain.basics.calendar import ONE_DAY, month_start
+from kijun.domain.basics.numbers import FFW_PLACES, scaled
+from kijun.domain.basics.values import Code, Count, Day, Ffw, Shares
 from kijun.domain.market.holders import Holder, fixed_holders, table_ffw
 from kijun.domain.market.market import DEFAULT, Market
-from kijun.domain.basics.numbers import FFW_PLACES, scaled
-from kijun.domain.worksheet.opening import Opening
-from kijun.domain.rules.rulebook import FreeFloat
 from kijun.domain.market.security import Security, Terms
+from kijun.domain.rules.rulebook import FreeFloat
 from kijun.domain.rules.steps import Phase, Step
-from kijun.domain.basics.values import Code, Count, Day, Ffw, Shares
+from kijun.domain.worksheet.action import Action, Case, DatedAction, Plan, SecurityAction
+from kijun.domain.worksheet.opening import Opening
 
 
 def _plan_review(

@@ -5,19 +5,25 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.domain.worksheet.action import Case, Plan
 from kijun.domain.actions.admission import Admission
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import NO_CAP, PRICE_PLACES, scaled
+from kijun.domain.basics.values import Code, Day, Price
 from kijun.domain.market.index import Factors, Index
 from kijun.domain.market.market import Market
-from kijun.domain.membership.moves import held_late, plan_join, plan_joining, take_delisting_step, take_joining_step
-from kijun.domain.membership.newcomers import begin_debut
-from kijun.domain.basics.numbers import NO_CAP, PRICE_PLACES, scaled
-from kijun.domain.worksheet.opening import Opening
 from kijun.domain.market.security import Change, Security
-from kijun.domain.rules.steps import Phase, Step
+from kijun.domain.membership.moves import (
+    held_late,
+    plan_join,
+    plan_joining,
+    take_delisting_step,
+    take_joining_step,
+)
+from kijun.domain.membership.newcomers import begin_debut
 from kijun.domain.membership.succession import inherited_cap, is_spun_off_member, succeeds
-from kijun.domain.basics.values import Code, Day, Price
+from kijun.domain.rules.steps import Phase, Step
+from kijun.domain.worksheet.action import Case, Plan
+from kijun.domain.worksheet.opening import Opening
 
 
 class _Listing(Admission):

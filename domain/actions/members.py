@@ -4,15 +4,15 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.domain.worksheet.action import Case, DatedAction, Plan
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import CAP_PLACES, TRANSITION_PLACES, scaled
+from kijun.domain.basics.values import CapFactor, Day, Name, TransitionFactor
 from kijun.domain.market.index import Factors, Index
 from kijun.domain.market.market import Market
 from kijun.domain.membership.moves import departure, plan_join
-from kijun.domain.basics.numbers import CAP_PLACES, TRANSITION_PLACES, scaled
-from kijun.domain.worksheet.opening import Opening
 from kijun.domain.rules.steps import Phase, Step
-from kijun.domain.basics.values import CapFactor, Day, Name, TransitionFactor
+from kijun.domain.worksheet.action import Case, DatedAction, Plan
+from kijun.domain.worksheet.opening import Opening
 
 
 def open_index(market: Market, name: str, day: Day) -> Index:

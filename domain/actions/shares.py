@@ -5,16 +5,16 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
-from kijun.domain.worksheet.action import Case, DatedAction, Plan
 from kijun.domain.basics.calendar import ONE_DAY, Calendar
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.market.market import DEFAULT, Market
-from kijun.domain.membership.moves import held_late, note_delisting, plan_delisting, take_delisting_step
-from kijun.domain.worksheet.opening import Opening
-from kijun.domain.rules.rulebook import ShareRule
-from kijun.domain.market.security import Security
-from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.basics.values import MAX_SHARES, Code, Day, ShareCause, Shares
+from kijun.domain.market.market import DEFAULT, Market
+from kijun.domain.market.security import Security
+from kijun.domain.membership.moves import held_late, note_delisting, plan_delisting, take_delisting_step
+from kijun.domain.rules.rulebook import ShareRule
+from kijun.domain.rules.steps import Phase, Step
+from kijun.domain.worksheet.action import Case, DatedAction, Plan
+from kijun.domain.worksheet.opening import Opening
 
 
 class _Issuance(DatedAction):

@@ -4,9 +4,10 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.domain.worksheet.action import Case, DatedAction, Plan
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Day, Exchange, Segment, Text, exchange_of
 from kijun.domain.market.market import Market
+from kijun.domain.market.security import Change, Standing
 from kijun.domain.membership.moves import (
     held_late,
     note_delisting,
@@ -17,10 +18,9 @@ from kijun.domain.membership.moves import (
     take_joining_step,
 )
 from kijun.domain.membership.newcomers import begin_debut
-from kijun.domain.worksheet.opening import Opening
-from kijun.domain.market.security import Change, Standing
 from kijun.domain.rules.steps import Phase, Step
-from kijun.domain.basics.values import Day, Exchange, Segment, Text, exchange_of
+from kijun.domain.worksheet.action import Case, DatedAction, Plan
+from kijun.domain.worksheet.opening import Opening
 
 
 class _StandingAction(DatedAction):

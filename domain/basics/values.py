@@ -8,7 +8,14 @@ from typing import Annotated, Literal, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
 
-from kijun.domain.basics.numbers import CAP_PLACES, DIVIDEND_PLACES, FFW_PLACES, TRANSITION_PLACES, plain, trimmed
+from kijun.domain.basics.numbers import (
+    CAP_PLACES,
+    DIVIDEND_PLACES,
+    FFW_PLACES,
+    TRANSITION_PLACES,
+    plain,
+    trimmed,
+)
 
 MAX_SHARES = 10**15
 MAX_PRICE = 10**10

@@ -3,14 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
-from kijun.domain.history.agenda import Agenda
-from kijun.domain.membership.caps import apply_caps, review_caps
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.closing.guards import pass_guards, require_sound_opening
-from kijun.domain.market.index import Index
-from kijun.domain.market.market import Market
-from kijun.domain.membership.moves import WAITING_STEPS, is_founding_member
-from kijun.domain.membership.newcomers import observe_debuts
 from kijun.domain.basics.numbers import (
     DIVIDEND_PLACES,
     EXACT,
@@ -22,11 +15,18 @@ from kijun.domain.basics.numbers import (
     unscaled,
     written,
 )
-from kijun.domain.worksheet.opening import Opening, Remark
-from kijun.domain.market.prices import PriceSheet, adopt
-from kijun.domain.worksheet.publication import ARITHMETIC, IndexDay, Level, Publication, holding, profile
-from kijun.domain.rules.steps import Phase
 from kijun.domain.basics.values import Variant
+from kijun.domain.closing.guards import pass_guards, require_sound_opening
+from kijun.domain.history.agenda import Agenda
+from kijun.domain.market.index import Index
+from kijun.domain.market.market import Market
+from kijun.domain.market.prices import PriceSheet, adopt
+from kijun.domain.membership.caps import apply_caps, review_caps
+from kijun.domain.membership.moves import WAITING_STEPS, is_founding_member
+from kijun.domain.membership.newcomers import observe_debuts
+from kijun.domain.rules.steps import Phase
+from kijun.domain.worksheet.opening import Opening, Remark
+from kijun.domain.worksheet.publication import ARITHMETIC, IndexDay, Level, Publication, holding, profile
 
 
 def take_steps(opening: Opening, agenda: Agenda) -> None:

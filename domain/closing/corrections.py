@@ -2,16 +2,16 @@
 
 from datetime import date
 
-from kijun.domain.history.agenda import Pending
+from kijun.domain.basics.numbers import PRICE_PLACES, SHARE_PLACES, YEN_PLACES, written
 from kijun.domain.closing.calculation import close_day, take_steps
+from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import DayPublished
 from kijun.domain.history.fold import evolve
+from kijun.domain.history.state import Archive, Correction, State
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
-from kijun.domain.basics.numbers import PRICE_PLACES, SHARE_PLACES, YEN_PLACES, written
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Adjustment, Replayed, holding, profile
-from kijun.domain.history.state import Archive, Correction, State
 
 
 def fix_forward(state: State, day: date, archive: Archive) -> Opening:

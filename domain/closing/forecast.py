@@ -6,12 +6,12 @@ from datetime import date, timedelta
 
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.basics.calendar import ONE_DAY, every_day, month_start
-from kijun.domain.membership.caps import cap_day
-from kijun.domain.closing.publishing import open_day
+from kijun.domain.basics.wording import some
 from kijun.domain.closing.calculation import start_indices, take_steps
-from kijun.domain.closing.guards import some
-from kijun.domain.worksheet.opening import Opening
+from kijun.domain.closing.publishing import open_day
 from kijun.domain.history.state import Archive, State
+from kijun.domain.membership.caps import cap_day
+from kijun.domain.worksheet.opening import Opening
 
 HORIZON = timedelta(days=3 * 366)
 

@@ -5,15 +5,10 @@ from fractions import Fraction
 
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import PRICE_PLACES, rounded, written
-from kijun.domain.worksheet.opening import Opening
+from kijun.domain.basics.wording import some
 from kijun.domain.market.prices import Adoption
+from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Waived
-
-SHOWN = 10
-
-
-def some(items: Sequence[str]) -> str:
-    return ", ".join(items[:SHOWN]) + (f" and {len(items) - SHOWN} more" if len(items) > SHOWN else "")
 
 
 def require_sound_opening(opening: Opening, prices: Sequence[int]) -> None:

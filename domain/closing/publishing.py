@@ -2,14 +2,14 @@
 
 from datetime import date
 
-from kijun.domain.closing.corrections import fix_forward
-from kijun.domain.closing.calculation import close_day, take_steps
 from kijun.domain.basics.errors import LedgerDamaged, Refusal
+from kijun.domain.closing.calculation import close_day, take_steps
+from kijun.domain.closing.corrections import fix_forward
 from kijun.domain.history.events import DayPublished, Entry, PricesRecorded
 from kijun.domain.history.fold import evolve
+from kijun.domain.history.state import Archive, State
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Publication
-from kijun.domain.history.state import Archive, State
 
 
 def open_day(state: State, day: date, archive: Archive) -> Opening:

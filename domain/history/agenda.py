@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
 
-from kijun.domain.worksheet.action import NO_INDEX, Case, Plan
 from kijun.domain.actions import AnyAction
 from kijun.domain.basics.calendar import month_start
 from kijun.domain.market.market import DEFAULT, ENTRY_MEMORY_MONTHS, Market
 from kijun.domain.rules.steps import Step
+from kijun.domain.worksheet.action import NO_INDEX, Case, Plan
 
 
 @dataclass(slots=True, kw_only=True)

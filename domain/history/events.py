@@ -8,14 +8,14 @@ from pydantic import AwareDatetime
 
 from kijun.domain.actions import AnyAction
 from kijun.domain.basics.calendar import DayKind
-from kijun.domain.market.margin_records import Designation, MarginRow, ScreenedIssue
-from kijun.domain.rules.exchange import MarketRules
 from kijun.domain.basics.numbers import Plain
+from kijun.domain.basics.values import Positive, Rate, Record, Variant
+from kijun.domain.market.margin_records import Designation, MarginRow, ScreenedIssue
 from kijun.domain.market.prices import PriceSheet
-from kijun.domain.worksheet.publication import Publication
+from kijun.domain.rules.exchange import MarketRules
 from kijun.domain.rules.rulebook import IndexDefinition, Rulebook
 from kijun.domain.rules.steps import Override
-from kijun.domain.basics.values import Positive, Rate, Record, Variant
+from kijun.domain.worksheet.publication import Publication
 
 FORMAT = 1
 

@@ -3,14 +3,14 @@
 from datetime import date
 from typing import TypeVar
 
+from kijun.domain.basics.calendar import Calendar
 from kijun.domain.history import events
 from kijun.domain.history.agenda import Pending
-from kijun.domain.basics.calendar import Calendar
 from kijun.domain.history.events import Entry
-from kijun.domain.market.index import NO_FACTORS, Index
 from kijun.domain.history.margin_fold import evolve_screening
-from kijun.domain.market.market import Market
 from kijun.domain.history.state import Correction, State
+from kijun.domain.market.index import NO_FACTORS, Index
+from kijun.domain.market.market import Market
 
 Rules = TypeVar("Rules")
 

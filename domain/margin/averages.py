@@ -7,11 +7,11 @@ from typing import Literal
 
 from kijun.domain.actions.desk import SetPrice
 from kijun.domain.basics.calendar import ONE_DAY
-from kijun.domain.market.margin_records import Designation, Side
 from kijun.domain.basics.numbers import ONE_YEN, PRICE_PLACES, half_up, scaled
+from kijun.domain.history.state import Archive, State
+from kijun.domain.market.margin_records import Designation, Side
 from kijun.domain.market.prices import PriceSheet
 from kijun.domain.market.security import Security
-from kijun.domain.history.state import Archive, State
 
 TENTH_OF_A_YEN = ONE_YEN // 10
 

@@ -3,13 +3,13 @@
 from datetime import date
 from fractions import Fraction
 
+from kijun.domain.basics.numbers import PRICE_PLACES, Plain, plain, rounded, trimmed, written
 from kijun.domain.history.events import Event, MarginDesignated, MarginReleased, MarginScreened
+from kijun.domain.history.state import Archive, State
 from kijun.domain.margin.averages import PriceWindow
 from kijun.domain.margin.criteria import IssueDay, Position, Tests, met
 from kijun.domain.market.margin_records import ScreenedIssue, Screening
-from kijun.domain.basics.numbers import PRICE_PLACES, Plain, plain, rounded, trimmed, written
 from kijun.domain.market.security import Security
-from kijun.domain.history.state import Archive, State
 
 POSITIONS: tuple[Position, ...] = ("short", "long")
 FIGURE_PLACES = 8  # for the record only: decisions compare exact fractions

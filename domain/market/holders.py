@@ -6,8 +6,8 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from kijun.domain.basics.numbers import FFW_PLACES, FULL_FFW, scaled
-from kijun.domain.rules.rulebook import FreeFloat
 from kijun.domain.basics.values import Count, Record, Text
+from kijun.domain.rules.rulebook import FreeFloat
 
 MAJOR_HOLDERS = 10
 FLOATING_BY_RULE = ("securities_finance", "clearing", "depositary")

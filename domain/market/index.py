@@ -8,9 +8,9 @@ from operator import mul
 from typing import Literal, NamedTuple
 
 from kijun.domain.basics.numbers import FULL_FFW, FULL_TRANSITION, NO_CAP, divide_half_up
-from kijun.domain.rules.rulebook import IndexDefinition
-from kijun.domain.market.security import Security, Standing, Terms
 from kijun.domain.basics.values import Variant
+from kijun.domain.market.security import Security, Standing, Terms
+from kijun.domain.rules.rulebook import IndexDefinition
 
 
 class Factors(NamedTuple):

@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 from kijun.domain.basics.calendar import Calendar, month_start
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.market.index import Index
-from kijun.domain.rules.exchange import MarketRules
 from kijun.domain.basics.numbers import FFW_PLACES, scaled
-from kijun.domain.rules.rulebook import IndexDefinition, Rulebook, in_force
+from kijun.domain.market.index import Index
 from kijun.domain.market.security import Security
+from kijun.domain.rules.exchange import MarketRules
+from kijun.domain.rules.rulebook import IndexDefinition, Rulebook, in_force
 
 DEFAULT = "*"
 """Stands for every index not yet defined: the view of a security's terms that a new index starts from."""

@@ -6,8 +6,8 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
-from kijun.domain.rules.steps import Override
 from kijun.domain.basics.values import Ratio, exchange_of
+from kijun.domain.rules.steps import Override
 
 EXCHANGES = ("tokyo", "fukuoka")
 # Arrivals come before exits, so that an issue which swaps exchanges in one day is never listed nowhere.

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from datetime import date
 from fractions import Fraction
 
+from kijun.domain.basics.numbers import NO_CAP
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
-from kijun.domain.basics.numbers import NO_CAP
 from kijun.domain.worksheet.opening import Opening, Remark
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from datetime import date
 
-from kijun.domain.worksheet.action import Case, Plan
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
+from kijun.domain.market.security import Change, Security, Standing
 from kijun.domain.membership.newcomers import (
     after_when_issued,
     gain_weight,
@@ -14,9 +14,9 @@ from kijun.domain.membership.newcomers import (
     staged_factors,
     take_stage,
 )
-from kijun.domain.worksheet.opening import Opening
-from kijun.domain.market.security import Change, Security, Standing
 from kijun.domain.rules.steps import Phase, Step, overriding_day
+from kijun.domain.worksheet.action import Case, Plan
+from kijun.domain.worksheet.opening import Opening
 
 WAITING_STEPS = ("join", "cancelled")
 """An issue with one of these to come is not among an index's first members."""

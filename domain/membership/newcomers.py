@@ -3,13 +3,13 @@
 from datetime import date
 from fractions import Fraction
 
-from kijun.domain.worksheet.action import Case, Plan
 from kijun.domain.market.index import NO_FACTORS, Factors, Index
 from kijun.domain.market.market import Debut, Market
-from kijun.domain.worksheet.opening import Opening
-from kijun.domain.rules.rulebook import Newcomers
 from kijun.domain.market.security import Security
+from kijun.domain.rules.rulebook import Newcomers
 from kijun.domain.rules.steps import Phase
+from kijun.domain.worksheet.action import Case, Plan
+from kijun.domain.worksheet.opening import Opening
 
 
 def newcomer_rules(market: Market, index: Index, segment: str | None, day: date) -> Newcomers | None:

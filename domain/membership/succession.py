@@ -3,12 +3,12 @@
 from collections.abc import Iterable
 from datetime import date
 
-from kijun.domain.worksheet.action import Case
+from kijun.domain.basics.numbers import NO_CAP
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
-from kijun.domain.basics.numbers import NO_CAP
-from kijun.domain.worksheet.opening import Opening
 from kijun.domain.market.security import Security
+from kijun.domain.worksheet.action import Case
+from kijun.domain.worksheet.opening import Opening
 
 
 def succeeds(market: Market, index: Index, replaced: Iterable[Security], delisting: date) -> bool:

@@ -6,7 +6,6 @@ from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 
 from pydantic import Field, model_validator
 
-from kijun.domain.rules.dates import DateRule
 from kijun.domain.basics.values import (
     Day,
     Exchange,
@@ -21,6 +20,7 @@ from kijun.domain.basics.values import (
     Text,
     Variant,
 )
+from kijun.domain.rules.dates import DateRule
 
 Month = Annotated[int, Field(ge=1, le=12)]
 Rules = TypeVar("Rules")

@@ -7,13 +7,13 @@ from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
-from kijun.domain.rules.dates import DateRule
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.market.market import DEFAULT, Market
-from kijun.domain.worksheet.opening import Opening
-from kijun.domain.market.security import Security
-from kijun.domain.rules.steps import Override, Phase, Step, overriding_day
 from kijun.domain.basics.values import Code, Day, Name, Record
+from kijun.domain.market.market import DEFAULT, Market
+from kijun.domain.market.security import Security
+from kijun.domain.rules.dates import DateRule
+from kijun.domain.rules.steps import Override, Phase, Step, overriding_day
+from kijun.domain.worksheet.opening import Opening
 
 NO_INDEX = ""
 

@@ -7,13 +7,13 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from kijun.domain.basics.numbers import DIVIDEND_PLACES, PRICE_PLACES, SHARE_PLACES, YEN_PLACES, written
+from kijun.domain.basics.values import Variant
 from kijun.domain.market.index import NO_FACTORS, Factors, Index
 from kijun.domain.market.market import DEFAULT, Market
-from kijun.domain.basics.numbers import DIVIDEND_PLACES, PRICE_PLACES, SHARE_PLACES, YEN_PLACES, written
 from kijun.domain.market.prices import PriceArchive
-from kijun.domain.worksheet.publication import Adjustment, Replayed
 from kijun.domain.market.security import Security, Terms
-from kijun.domain.basics.values import Variant
+from kijun.domain.worksheet.publication import Adjustment, Replayed
 
 
 class Remark(NamedTuple):

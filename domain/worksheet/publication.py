@@ -4,11 +4,18 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Literal
 
+from kijun.domain.basics.numbers import (
+    CAP_PLACES,
+    FFW_PLACES,
+    SHARE_PLACES,
+    TRANSITION_PLACES,
+    Plain,
+    written,
+)
+from kijun.domain.basics.values import Record, Variant
 from kijun.domain.market.index import Index
-from kijun.domain.basics.numbers import CAP_PLACES, FFW_PLACES, SHARE_PLACES, TRANSITION_PLACES, Plain, written
 from kijun.domain.market.prices import PriceSource
 from kijun.domain.market.security import Security
-from kijun.domain.basics.values import Record, Variant
 
 ARITHMETIC = 1
 """The version of the arithmetic. A release that changes any result adds a version and keeps the old."""

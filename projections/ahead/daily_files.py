@@ -6,8 +6,8 @@ from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 from kijun.domain.history.state import Archive, State
-from kijun.projections.published import margin
 from kijun.projections.ahead import outlook
+from kijun.projections.published import margin
 from kijun.projections.published.adjustments import Adjustment, adjustments
 from kijun.projections.published.holdings import Constituent, constituents
 from kijun.projections.published.levels import Level, levels

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from kijun.domain.closing.publishing import open_day
-from kijun.domain.closing.calculation import opening_bases
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.closing.forecast import coming, openings
 from kijun.domain.basics.numbers import YEN_PLACES, level_of, unscaled
+from kijun.domain.closing.calculation import opening_bases
+from kijun.domain.closing.forecast import coming, openings
+from kijun.domain.closing.publishing import open_day
+from kijun.domain.history.state import Archive, State
 from kijun.domain.worksheet.opening import Opening, Remark
 from kijun.domain.worksheet.publication import holding
-from kijun.domain.history.state import Archive, State
 from kijun.projections.published.adjustments import Adjustment
 from kijun.projections.published.holdings import Constituent, weighed
 from kijun.projections.published.levels import Level

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from kijun.domain.closing.publishing import publish
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.closing.forecast import coming, missing_estimates
 from kijun.domain.basics.numbers import FFW_PLACES, unscaled
+from kijun.domain.closing.forecast import coming, missing_estimates
+from kijun.domain.closing.publishing import publish
 from kijun.domain.history.state import Archive, State
 
 

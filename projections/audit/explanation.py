@@ -4,12 +4,12 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal, localcontext
 
-from kijun.domain.history.events import DayPublished
 from kijun.domain.basics.numbers import EXACT, Plain, trimmed
+from kijun.domain.history.events import DayPublished
 from kijun.domain.worksheet.publication import IndexDay, Level
 from kijun.projections.audit.attribution import BridgeLine, attributed
-from kijun.projections.published.holdings import calculated_day, holdings_at
 from kijun.projections.audit.movers import Mover, UnusualPrice, largest_movers, unusual_prices
+from kijun.projections.published.holdings import calculated_day, holdings_at
 from kijun.projections.tables.reader import LAST, Between, Reader, number
 from kijun.projections.tables.rows import AdjustmentRow, ValueRow
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from difflib import get_close_matches
 
-from kijun.domain.history import events
 from kijun.domain.actions import ACTIONS
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.history import events
 from kijun.domain.history.events import Entry, Event
 from kijun.projections.published.adjustments import Adjustment, as_adjustments
 from kijun.projections.tables.project import sortable, type_of

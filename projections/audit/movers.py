@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 
-from kijun.domain.history.events import ActionAmended, ActionRecorded, Entry
 from kijun.domain.basics.numbers import EXACT, PRICE_PLACES, rounded, unscaled
+from kijun.domain.history.events import ActionAmended, ActionRecorded, Entry
 from kijun.domain.worksheet.publication import IndexDay, Publication
 from kijun.projections.audit.attribution import versions_of
 from kijun.projections.tables.reader import LAST, Between, Reader, codes, known_index, number, publication_at

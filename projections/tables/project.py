@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 from functools import lru_cache
 
-from kijun.domain.history import events
 from kijun.domain.actions.admission import Admission
-from kijun.domain.history.events import Entry
 from kijun.domain.basics.numbers import plain
+from kijun.domain.history import events
+from kijun.domain.history.events import Entry
 from kijun.domain.worksheet.publication import IndexDay, Publication
 from kijun.projections.tables import rows
 from kijun.projections.tables.rows import Row

@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 
 from kijun import Ledger
-from tests.desk import csv_file
 from tests.adapters.sql.questions import questions
 from tests.adapters.sql.small_market import LEVELS, offering, price_levels
+from tests.desk import csv_file
 
 MARGIN = "date,code,short_balance,long_balance,volume,new_short,new_long"
 TOKYO = timezone(timedelta(hours=9))

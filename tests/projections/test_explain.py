@@ -8,8 +8,8 @@ from decimal import Decimal, localcontext
 import pytest
 
 from kijun import Ledger, Refusal
-from tests.desk import csv_file
 from tests.adapters.sql.small_market import offering
+from tests.desk import csv_file
 
 M = 1_000_000
 MONDAY = "2026-04-06"

@@ -7,8 +7,8 @@ from fastapi import Request
 from starlette.requests import ClientDisconnect
 
 from kijun.adapters.http.protocol.problems import Denial
-from kijun.adapters.readers.kinds.commands import parse_json
 from kijun.adapters.readers.formats.limits import MIB
+from kijun.adapters.readers.kinds.commands import parse_json
 from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Record

@@ -7,9 +7,9 @@ from typing import Annotated
 from anyio import to_thread
 from fastapi import APIRouter, Depends, Header, Query, Request, Response
 
-from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.access import require_reader
 from kijun.adapters.http.answers import AskRows, path_with
+from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.protocol.encoding import Page
 from kijun.adapters.http.shared.service import Service, TheService
 from kijun.adapters.http.streams import EventStream, Subscribe, message, stream_of

@@ -7,13 +7,13 @@ from typing import Annotated
 from anyio import to_thread
 from fastapi import APIRouter, Depends, Query, Request, Response
 
-from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.access import Operator, require_reader
+from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.protocol.bodies import as_record, described, read_body
 from kijun.adapters.http.protocol.encoding import Json, Page
 from kijun.adapters.http.shared.service import Service, TheService
-from kijun.adapters.http.streams import EventStream, Subscribe, message, stream_of
 from kijun.adapters.http.shared.ticker import LivePrices
+from kijun.adapters.http.streams import EventStream, Subscribe, message, stream_of
 from kijun.projections.ahead.live import LiveLevel
 
 router = APIRouter(prefix="/live", tags=["live"])

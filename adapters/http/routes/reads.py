@@ -4,21 +4,21 @@ from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Response
 
-from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.access import require_reader
 from kijun.adapters.http.answers import AskRows, AskState, sliced
+from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.protocol.encoding import Page
-from kijun.ledger import Ledger
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Name
-from kijun.projections.published.adjustments import Adjustment
-from kijun.projections.audit.explanation import Explanation
-from kijun.projections.published.holdings import Constituent
-from kijun.projections.audit.journal import History, Proposal
-from kijun.projections.published.levels import CorrectedLevel, Level
-from kijun.projections.published.margin import MarginDecision, MarginIssue
+from kijun.ledger import Ledger
 from kijun.projections.ahead.outlook import IndexOpening
 from kijun.projections.ahead.register import IndexSummary, SecuritySummary, Status
+from kijun.projections.audit.explanation import Explanation
+from kijun.projections.audit.journal import History, Proposal
+from kijun.projections.published.adjustments import Adjustment
+from kijun.projections.published.holdings import Constituent
+from kijun.projections.published.levels import CorrectedLevel, Level
+from kijun.projections.published.margin import MarginDecision, MarginIssue
 
 router = APIRouter(tags=["reads"], dependencies=[Depends(require_reader)])
 

@@ -8,17 +8,17 @@ from typing import Annotated, Any
 from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
 
-from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.access import Approver, Operator, require_role
+from kijun.adapters.http.protocol import parameters as p
 from kijun.adapters.http.protocol.bodies import FILE_BYTES, as_record, as_value, described, read_body
 from kijun.adapters.http.protocol.encoding import Json
 from kijun.adapters.http.shared.service import Service, TheService
-from kijun.ledger import Ledger
 from kijun.adapters.sql.tokens import Token
-from kijun.commands.application.four_eyes import Verdict
 from kijun.commands.application.batch import Receipt
 from kijun.commands.application.catalogue import COMMANDS
+from kijun.commands.application.four_eyes import Verdict
 from kijun.commands.decisions.command import Envelope
+from kijun.ledger import Ledger
 
 _VERDICTS = [name for name, model in COMMANDS.items() if issubclass(model, Verdict)]
 _ENVELOPE = Envelope.model_json_schema()

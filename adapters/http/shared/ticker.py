@@ -10,9 +10,9 @@ from pydantic import Field
 
 from kijun.adapters.http.protocol.problems import logger
 from kijun.adapters.http.shared.watch import HeadWatch
-from kijun.ledger import Ledger
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Price, Record
+from kijun.ledger import Ledger
 from kijun.projections.ahead.live import LiveIndex, LiveLevel, Tape, live_indices
 
 Clock = Callable[[], datetime]

@@ -5,8 +5,8 @@ from contextlib import suppress
 
 from anyio import to_thread
 
-from kijun.ledger import Ledger
 from kijun.domain.basics.errors import LedgerUnavailable
+from kijun.ledger import Ledger
 
 POLL_SECONDS = 0.1
 

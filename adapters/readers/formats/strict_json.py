@@ -7,8 +7,8 @@ from decimal import Decimal, InvalidOperation
 from typing import NoReturn
 
 from kijun.adapters.readers.formats import limits
-from kijun.adapters.readers.tables.cells import quoted
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.wording import quoted
 
 _SPACE = re.compile(r"[ \t\r\n]*")
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")

@@ -4,7 +4,9 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from decimal import Decimal
 
-from kijun.adapters.readers.vocabulary.action_names import FIELD_HEADERS, JAPANESE_TYPES, TYPE_HEADERS
+from kijun.adapters.readers.formats.source import Source
+from kijun.adapters.readers.kinds.commands import parse_json
+from kijun.adapters.readers.kinds.dividends import is_undecided
 from kijun.adapters.readers.tables.cells import (
     BadCell,
     is_none,
@@ -18,12 +20,10 @@ from kijun.adapters.readers.tables.cells import (
     parse_proportion,
 )
 from kijun.adapters.readers.tables.columns import Aside, Column, Layout
-from kijun.adapters.readers.kinds.commands import parse_json
-from kijun.adapters.readers.kinds.dividends import is_undecided
-from kijun.adapters.readers.vocabulary.markets import parse_market
 from kijun.adapters.readers.tables.remarks import is_marked_remark
-from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.table import Table
+from kijun.adapters.readers.vocabulary.action_names import FIELD_HEADERS, JAPANESE_TYPES, TYPE_HEADERS
+from kijun.adapters.readers.vocabulary.markets import parse_market
 from kijun.commands.application.fields import FieldKind
 from kijun.domain.basics.errors import Refusal
 

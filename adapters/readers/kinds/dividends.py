@@ -10,12 +10,12 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from kijun.adapters.readers.vocabulary.action_names import FIELD_HEADERS
+from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.batch import Row
 from kijun.adapters.readers.tables.cells import is_none, narrow, one_of, optional, parse_date, parse_quantity
 from kijun.adapters.readers.tables.columns import CODE, Column, Layout
-from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.table import Table, distinct
+from kijun.adapters.readers.vocabulary.action_names import FIELD_HEADERS
 
 _Command = dict[str, object]
 

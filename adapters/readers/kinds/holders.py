@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import NotRequired, TypedDict, TypeVar
 
+from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.batch import Row
 from kijun.adapters.readers.tables.cells import BadCell, is_none, narrow, parse_code, parse_count, parse_date
 from kijun.adapters.readers.tables.columns import Column, Layout
-from kijun.adapters.readers.vocabulary.holder_names import identity_of, is_issuer, nature_of
-from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.table import Table
+from kijun.adapters.readers.vocabulary.holder_names import identity_of, is_issuer, nature_of
 
 T = TypeVar("T")
 

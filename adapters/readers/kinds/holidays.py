@@ -2,9 +2,9 @@
 
 from datetime import date
 
+from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.cells import one_of, parse_date
 from kijun.adapters.readers.tables.columns import CODE, DATE, Aside, Column, Layout
-from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.table import Table, distinct
 
 # J-Quants lists every day: 1 is a business day, 2 a half day, and on 3 only derivatives trade.

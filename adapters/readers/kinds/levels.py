@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.batch import Row
 from kijun.adapters.readers.tables.cells import BadCell, optional, parse_decimal
 from kijun.adapters.readers.tables.columns import DATE, Column, Layout
-from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.table import Table, distinct
 
 

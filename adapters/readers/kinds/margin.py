@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.cells import one_of, optional, parse_count, parse_date
 from kijun.adapters.readers.tables.columns import CODE, DATE, Column, Layout
 from kijun.adapters.readers.tables.daily import days_of
-from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.table import Table
 
 _parse_shares = optional(parse_count)

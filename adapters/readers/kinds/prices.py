@@ -8,11 +8,11 @@ from operator import mul
 from typing import TypeVar
 
 from kijun.adapters.readers.formats import limits
+from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.batch import Batch
 from kijun.adapters.readers.tables.cells import BadCell, is_none, parse_date, parse_quantity
 from kijun.adapters.readers.tables.columns import CODE, DATE, SECTOR, Aside, Column, Layout
 from kijun.adapters.readers.tables.daily import days_of
-from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.table import Table
 from kijun.domain.basics.numbers import PRICE_PLACES, scaled
 

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import TypeVar
 
+from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.batch import Row
 from kijun.adapters.readers.tables.cells import (
     BadCell,
@@ -17,6 +18,7 @@ from kijun.adapters.readers.tables.cells import (
     parse_quantity,
 )
 from kijun.adapters.readers.tables.columns import CODE, DATE, NAME, SECTOR, Column, Layout
+from kijun.adapters.readers.tables.table import Table, distinct
 from kijun.adapters.readers.vocabulary.markets import (
     Kind,
     apparent_kind,
@@ -24,8 +26,6 @@ from kijun.adapters.readers.vocabulary.markets import (
     parse_market,
     parse_product_category,
 )
-from kijun.adapters.readers.formats.source import Source
-from kijun.adapters.readers.tables.table import Table, distinct
 
 T = TypeVar("T")
 

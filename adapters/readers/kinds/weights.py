@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.cells import optional, parse_boolean, parse_proportion
 from kijun.adapters.readers.tables.columns import CODE, DATE, NAME, Column, Layout
 from kijun.adapters.readers.tables.daily import days_of
-from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.table import Table
 from kijun.domain.basics.numbers import EXACT, trimmed
 

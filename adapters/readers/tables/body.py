@@ -3,13 +3,13 @@
 from typing import Any
 
 from kijun.adapters.readers.formats import limits
+from kijun.adapters.readers.formats.grid import Cells, ListedRows, TextRows
+from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.batch import Batch
 from kijun.adapters.readers.tables.cells import BadCell, narrow
 from kijun.adapters.readers.tables.columns import Aside, Column
-from kijun.adapters.readers.formats.grid import Cells, ListedRows, TextRows
 from kijun.adapters.readers.tables.header import Header
 from kijun.adapters.readers.tables.remarks import has_figure, is_marked_remark
-from kijun.adapters.readers.formats.source import Source
 from kijun.domain.basics.errors import Refusal
 
 EMPTY_ROW = "empty row"

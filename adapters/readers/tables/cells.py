@@ -9,6 +9,7 @@ from typing import TypeVar
 
 from kijun.adapters.readers.formats import limits
 from kijun.domain.basics.numbers import EXACT, trimmed
+from kijun.domain.basics.wording import quoted
 
 T = TypeVar("T")
 
@@ -50,11 +51,6 @@ class BadCell(ValueError):
         self.problem = f"{quoted(text) if text.strip() else 'an empty cell'} {cause}"
         self.remedy = remedy
         super().__init__(f"{self.problem}. {remedy}")
-
-
-def quoted(text: str) -> str:
-    """Input made fit for a message: short, and with control characters escaped."""
-    return repr(text if len(text) <= 40 else f"{text[:40]}…")
 
 
 def narrow(text: str) -> str:

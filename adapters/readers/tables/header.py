@@ -9,9 +9,9 @@ from functools import lru_cache
 from itertools import zip_longest
 
 from kijun.adapters.readers.formats import limits
+from kijun.adapters.readers.formats.grid import Cells
 from kijun.adapters.readers.tables.cells import BadCell
 from kijun.adapters.readers.tables.columns import Aside, Column, Layout
-from kijun.adapters.readers.formats.grid import Cells
 from kijun.adapters.readers.tables.remarks import has_figure
 
 _TALLEST_HEADER = 3

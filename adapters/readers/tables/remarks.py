@@ -2,8 +2,8 @@
 
 import re
 
-from kijun.adapters.readers.tables.cells import narrow
 from kijun.adapters.readers.formats.grid import Cells
+from kijun.adapters.readers.tables.cells import narrow
 
 _EXCEL_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+)")
 # Starts as a number, a date or a code does, and never has two letters together.

@@ -5,15 +5,16 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from kijun.adapters.readers.formats import limits
-from kijun.adapters.readers.tables.batch import Batch, Row
-from kijun.adapters.readers.tables.body import EMPTY_ROW, TITLE_OR_FOOTER, Body
-from kijun.adapters.readers.tables.cells import BadCell, narrow, quoted
-from kijun.adapters.readers.tables.columns import Column, Layout
 from kijun.adapters.readers.formats.detection import candidate_grids
 from kijun.adapters.readers.formats.grid import Grid, ListedRows, TextRows
+from kijun.adapters.readers.formats.source import Source
+from kijun.adapters.readers.tables.batch import Batch, Row
+from kijun.adapters.readers.tables.body import EMPTY_ROW, TITLE_OR_FOOTER, Body
+from kijun.adapters.readers.tables.cells import BadCell, narrow
+from kijun.adapters.readers.tables.columns import Column, Layout
 from kijun.adapters.readers.tables.header import Header, best_header, counts_in_multiples
 from kijun.adapters.readers.tables.remarks import has_figure
-from kijun.adapters.readers.formats.source import Source
+from kijun.domain.basics.wording import quoted
 
 
 class _Candidate(NamedTuple):

@@ -5,25 +5,25 @@ from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
+from kijun.commands.decisions.command import Command, Desk, Target
 from kijun.commands.decisions.facts.recording import (
     check_action,
     check_steps,
     require_unpublished,
 )
-from kijun.commands.decisions.command import Command, Desk, Target
 from kijun.commands.decisions.facts.revisions import pending_action, require_free_codes
 from kijun.commands.decisions.rules import warn_of_overdue
 from kijun.commands.decisions.validation import validated
-from kijun.domain.worksheet.action import NO_INDEX, Case
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.actions.standing import ChangeLocal, ChangeSegment, DelistSecurity
-from kijun.domain.history.agenda import Pending
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import (
     ActionAmended,
     Event,
 )
+from kijun.domain.worksheet.action import NO_INDEX, Case
 
 
 class Amend(Command):

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from datetime import date
 
 from kijun.commands.decisions.command import Desk
-from kijun.domain.worksheet.action import Action, Case
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.actions.ex_events import SpinOff
 from kijun.domain.actions.shares import ChangeShares, Merge
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import ActionRecorded
+from kijun.domain.worksheet.action import Action, Case
 
 
 def overlaps(desk: Desk, action: Action, case: Case, replaced: Pending | None) -> Iterator[str]:

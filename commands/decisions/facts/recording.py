@@ -5,16 +5,16 @@ from datetime import date
 
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.overlaps import overlaps
-from kijun.domain.worksheet.action import Action, Case
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
 from kijun.domain.actions.ex_events import Split
 from kijun.domain.actions.shares import ChangeShares, Merge
-from kijun.domain.history.agenda import Pending
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.wording import some
+from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import ActionAmended, ActionRecorded, Event
-from kijun.domain.closing.guards import some
 from kijun.domain.market.market import Market
 from kijun.domain.rules.steps import Override
+from kijun.domain.worksheet.action import Action, Case
 from kijun.projections.tables.reader import FIRST
 from kijun.projections.tables.rows import DayRow, MentionRow, StepRow
 

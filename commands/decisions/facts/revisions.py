@@ -6,6 +6,8 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from kijun.commands.decisions.command import Command, Desk, Target
+from kijun.commands.decisions.facts.overlaps import lost_version
 from kijun.commands.decisions.facts.recording import (
     check_override,
     check_steps,
@@ -13,15 +15,15 @@ from kijun.commands.decisions.facts.recording import (
     first_taken,
     require_unpublished,
 )
-from kijun.commands.decisions.command import Command, Desk, Target
-from kijun.commands.decisions.facts.overlaps import lost_version
 from kijun.commands.decisions.rules import warn_of_overdue
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
 from kijun.domain.actions.ex_events import Split
 from kijun.domain.actions.standing import TradeWhenIssued
-from kijun.domain.history.agenda import Pending
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Day, Name
+from kijun.domain.basics.wording import some
+from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import (
     ActionAmended,
     ActionDeferred,
@@ -30,10 +32,8 @@ from kijun.domain.history.events import (
     ActionWithdrawn,
     Event,
 )
-from kijun.domain.closing.guards import some
 from kijun.domain.market.market import Market
 from kijun.domain.rules.steps import Override, Phase
-from kijun.domain.basics.values import Day, Name
 
 
 def _first_reached(desk: Desk, position: int, taken: date) -> date:

@@ -6,8 +6,8 @@ import shutil
 import pytest
 
 from kijun.adapters.http.shared.service import Service
-from tests.desk import csv_file
 from tests.adapters.http.harness import MONDAY, OFFERING, TUESDAY, WEDNESDAY, serving
+from tests.desk import csv_file
 
 playwright = pytest.importorskip("playwright.sync_api", reason="the console's tests need playwright")
 expect = playwright.expect

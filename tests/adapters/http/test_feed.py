@@ -5,8 +5,8 @@ from itertools import islice
 from kijun import Ledger
 from kijun.adapters.http.routes import feed
 from kijun.adapters.http.shared.service import Service
-from tests.desk import Desk
 from tests.adapters.http.harness import OFFERING, WEDNESDAY, bearer, messages, open_market, problem, serving
+from tests.desk import Desk
 
 
 def pages(api, path):

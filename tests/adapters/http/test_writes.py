@@ -5,8 +5,8 @@ from decimal import Decimal
 import pytest
 
 from kijun import Ledger
-from tests.desk import Desk
 from tests.adapters.http.harness import OFFERING, WEDNESDAY, bearer, open_market, problem
+from tests.desk import Desk
 
 PRICES = f"date,code,close\n{WEDNESDAY},1001,1200\n{WEDNESDAY},1002,1000\n".encode()
 

@@ -8,8 +8,8 @@ from typing import Any
 import pytest
 import xlsxwriter
 
-from kijun.adapters.readers.kinds.prices import read_prices
 from kijun.adapters.readers.formats.source import Tally, open_source
+from kijun.adapters.readers.kinds.prices import read_prices
 from kijun.domain.basics.errors import Refusal
 
 YEN = 10_000

@@ -1,6 +1,7 @@
 """A real PostgreSQL from pip, on a private socket and gone afterwards.
 
-`python -m tests.adapters.sql.postgres_server COMMAND...` runs a command with CASE_DB set to an empty database.
+`python -m tests.adapters.sql.postgres_server COMMAND...` runs a command with CASE_DB set to an empty
+database.
 """
 
 import os

@@ -13,8 +13,8 @@ from click.testing import CliRunner
 
 from kijun import Ledger
 from kijun.adapters.cli import cli
-from tests.desk import csv_file
 from tests.adapters.sql.small_market import offering
+from tests.desk import csv_file
 
 PATIENCE_SECONDS = 120  # only so that a broken test ends
 _context = multiprocessing.get_context("forkserver")

@@ -6,8 +6,8 @@ import json
 import pytest
 
 from kijun import Refusal
-from tests.desk import csv_file
 from tests.adapters.sql.small_market import LEVELS, offering, price_levels
+from tests.desk import csv_file
 
 MONDAY = "2026-04-06"
 

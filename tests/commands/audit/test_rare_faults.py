@@ -3,10 +3,10 @@
 import pytest
 
 from kijun import Ledger, LedgerDamaged, LedgerUnavailable, Refusal
-from tests.commands.audit.forgery import as_file, changed, ended, lines_of, rehashed
-from tests.desk import csv_file
 from tests.adapters.sql.by_hand import sql
 from tests.adapters.sql.small_market import offering
+from tests.commands.audit.forgery import as_file, changed, ended, lines_of, rehashed
+from tests.desk import csv_file
 
 
 def test_an_export_of_a_newer_format_asks_for_an_upgrade(market):

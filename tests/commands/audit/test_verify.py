@@ -5,8 +5,8 @@ import zlib
 import pytest
 
 from kijun import LedgerDamaged, Refusal
-from tests.commands.audit.forgery import rewrite
 from tests.adapters.sql.by_hand import drop, sql, unguard
+from tests.commands.audit.forgery import rewrite
 
 # The small market's log: 1 the opening, 2-4 the issues, 5 the index, 6-7 the first prices and their file.
 FIRST_DAY, OFFERING, SECOND_PRICES, SECOND_DAY, THIRD_DAY = 8, 9, 10, 13, 14

@@ -8,9 +8,9 @@ from pathlib import Path
 import pytest
 
 from kijun import KijunError, Ledger, LedgerDamaged
-from tests.commands.audit.forgery import as_file, changed, ended, lines_of, rehashed
 from tests.adapters.sql.by_hand import drop, sql, unguard
 from tests.adapters.sql.small_market import LEVELS, price_levels
+from tests.commands.audit.forgery import as_file, changed, ended, lines_of, rehashed
 
 
 def test_an_export_is_checked_with_sha_256_alone(market, kijun):

@@ -2,8 +2,8 @@ from datetime import date
 
 import pytest
 
-from kijun.adapters.readers.vocabulary.holder_names import nature_of
 from kijun.adapters.readers.kinds.holders import read_holders
+from kijun.adapters.readers.vocabulary.holder_names import nature_of
 from tests.adapters.readers.files import read, refusal_of
 
 ISSUED = "NumberOfIssuedSharesAsOfFiscalYearEndIssuedSharesTotalNumberOfSharesEtc"

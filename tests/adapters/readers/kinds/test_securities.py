@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from kijun.adapters.readers.kinds.securities import read_securities
 from kijun.adapters.readers.formats.source import open_source
+from kijun.adapters.readers.kinds.securities import read_securities
 from tests.adapters.readers.files import APRIL_30, read, refusal_of, workbook
 
 
