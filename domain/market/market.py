@@ -60,6 +60,7 @@ class Market:
     rulebooks: dict[str, list[tuple[date, Rulebook]]]
     presets: dict[str, IndexDefinition]
     tax_rates: dict[date, Decimal]
+    arithmetic: int = 1  # the version by which the next day is calculated
     first_day: date | None = None
     last_day: date | None = None  # the last published day
     indices: dict[str, Index] = field(default_factory=dict)

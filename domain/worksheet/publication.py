@@ -17,9 +17,6 @@ from kijun.domain.market.index import Index
 from kijun.domain.market.prices import PriceSource
 from kijun.domain.market.security import Security
 
-ARITHMETIC = 1
-"""The version of the arithmetic. A release that changes any result adds a version and keeps the old."""
-
 AdjustmentKind = Literal["capital", "dividend", "correction", "base"]
 Guard = Literal["missing_rows", "price_move"]
 

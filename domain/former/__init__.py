@@ -1,0 +1,8 @@
+"""What earlier releases calculated, faults included, so that their publications still verify.
+
+Nothing imports this package by name, and nobody who works on today's rules needs to read it.
+"""
+
+from kijun.domain.former import arithmetic_1
+
+__all__ = ["arithmetic_1"]
