@@ -13,7 +13,7 @@ from kijun.adapters.cli.options import ledger_options
 from kijun.domain.basics.errors import KijunError, LedgerDamaged
 
 SECTIONS = {
-    "Start": [desk.demo, desk.init, desk.status],
+    "Start": [desk.demo, desk.init, desk.upgrade, desk.status],
     "Administer": [
         record.record, desk.apply, files.import_, files.template, desk.close,
         desk.proposals, desk.approve, desk.reject,

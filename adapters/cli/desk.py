@@ -32,6 +32,17 @@ def init() -> None:
 
 
 @click.command()
+@write_options
+def upgrade(form: str, dry_run: bool) -> None:
+    """Bring a ledger of an earlier release up to this one."""
+    from kijun.adapters.cli.output import show_receipt
+
+    with ledger() as opened:
+        receipt = opened.upgrade(dry_run=dry_run)
+    show_receipt(receipt, form)
+
+
+@click.command()
 @click.option(
     "--issues", type=click.IntRange(30, 8000), default=120, show_default=True, help="Invented companies."
 )

@@ -1,4 +1,4 @@
-"""The rules that a new ledger starts with. From then on the ledger's own log is their only source."""
+"""The rules that a ledger is given. From then on its own log is their only source."""
 
 import tomllib
 from datetime import date
@@ -6,9 +6,13 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
+from kijun.domain.basics.arithmetic import ARITHMETIC
 from kijun.domain.basics.calendar import DayKind
 from kijun.domain.history.events import LedgerOpened
 from kijun.domain.rules.rulebook import amended
+
+EDITION = 2
+"""Raise this with any addition to the files here, so that older ledgers are offered it."""
 
 RULEBOOKS = ("tse-2019", "tse-2025", "fse-2022")
 FIVE_DAY_WEEK_FROM = date(1989, 2, 1)
@@ -31,6 +35,8 @@ def opening_event() -> LedgerOpened:
             "market_rules": market_rules,
             "rulebooks": list(rulebooks.values()),
             "presets": _load("presets"),
+            "arithmetic": ARITHMETIC,
+            "edition": EDITION,
         }
     )
 

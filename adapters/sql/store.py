@@ -49,10 +49,18 @@ class SqlStore:
             raise LedgerUnavailable(f"There is no ledger in {name}. Create one with `kijun init`.")
         if schema.ledger_format.name not in tables:
             raise self.database.unavailable(Fault.FOREIGN)
+        self._format()
+
+    def _format(self) -> int:
         with self.database.transaction() as connection:
             found = connection.execute(select(func.max(schema.ledger_format.c.format))).scalar() or 0
         if found > FORMAT:
             raise newer_format(found)
+        return found
+
+    def move_to_this_format(self) -> None:
+        if self._format() < FORMAT:
+            self.database.insert(schema.ledger_format, [(FORMAT,)])
 
     def require_room(self) -> None:
         name, tables = self.database.name, self.database.table_names()

@@ -139,6 +139,7 @@ class Ledger(Session):
 
     verify = upkeep.verify
     rebuild = upkeep.rebuild
+    upgrade = upkeep.upgrade
 
     issue_token = access.issue_token
     tokens = access.tokens

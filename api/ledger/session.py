@@ -9,9 +9,11 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
+from kijun.adapters import rules
 from kijun.adapters.sql.store import SqlStore, connect
 from kijun.commands.application.application import Application
 from kijun.commands.application.batch import Actor
+from kijun.commands.decisions.built_ins import BuiltIns
 from kijun.commands.decisions.command import Progress, unwatched
 from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal
@@ -79,7 +81,12 @@ class Session:
         self._actor = named(actor)
         self._db = db or os.environ.get("KIJUN_DB") or DEFAULT_LEDGER
         self._store = SqlStore(connect(self._db, _lock_seconds(), create=create))
-        self._app = Application(self._store, lambda: datetime.now(UTC), progress or unwatched)
+        self._app = Application(
+            self._store,
+            lambda: datetime.now(UTC),
+            progress or unwatched,
+            BuiltIns(rules.EDITION, rules.opening_event),
+        )
 
     @contextmanager
     def _reading(self, as_of: AsOf = None) -> Iterator[Log]:

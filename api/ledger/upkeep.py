@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from kijun.commands.application.batch import Receipt
 from kijun.commands.audit import verification
 from kijun.domain.basics.errors import Refusal
 from kijun.ledger.session import Session
@@ -28,3 +29,8 @@ def verify(self: Session, *, expect_head: str | None = None, workers: int = 1) -
 def rebuild(self: Session) -> verification.Verification:
     """Make the read models and checkpoints again, from the log alone."""
     return verification.rebuild(self._app)
+
+
+def upgrade(self: Session, *, dry_run: bool = False) -> Receipt:
+    """Move an older ledger to this release's format, arithmetic and built-in rules. Any write does so too."""
+    return self._app.upgrade(self._actor, dry_run=dry_run)

@@ -10,6 +10,8 @@ from typing import Any
 from kijun.commands.application.batch import Actor, Batch, Receipt
 from kijun.commands.application.catalogue import parse
 from kijun.commands.application.four_eyes import Verdict, repriced_day
+from kijun.commands.application.upgrade import remake_checkpoints, upgrade_events
+from kijun.commands.decisions.built_ins import BuiltIns
 from kijun.commands.decisions.command import Desk, Progress
 from kijun.commands.log import checkpoint
 from kijun.commands.log.log import EventLog, Log
@@ -27,15 +29,18 @@ Provenance = Callable[[], FileImported]
 
 
 class _RollBack(Exception):
-    """Ends a transaction that was only a trial."""
+    """Ends a transaction that was only a trial, or that has nothing to record."""
 
 
 class Application:
-    def __init__(self, store: Store, clock: Callable[[], datetime], progress: Progress) -> None:
+    def __init__(
+        self, store: Store, clock: Callable[[], datetime], progress: Progress, built_ins: BuiltIns
+    ) -> None:
         self.store = store
         self.events = EventLog(store)
         self.progress = progress
         self._clock = clock
+        self._built_ins = built_ins
 
     def begin(self, opened: LedgerOpened, actor: Actor) -> None:
         log = Log(self.events, 0)
@@ -89,14 +94,28 @@ class Application:
         unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
         return replace(receipt, schedule=unnumbered, warnings=tried.warnings)
 
-    def _transact(self, actor: Actor, work: Work, is_trial: Callable[[], bool]) -> Receipt:
+    def upgrade(self, actor: Actor, *, dry_run: bool = False) -> Receipt:
+        """Do now, and by itself, what the next write would do first."""
+
+        def work(batch: Batch) -> None:
+            batch.record_all(upgrade_events(batch.desk, self._built_ins, look_again=True))
+
+        return self._transact(actor, work, is_trial=lambda: dry_run, upgrade_first=False)
+
+    def _transact(
+        self, actor: Actor, work: Work, is_trial: Callable[[], bool], *, upgrade_first: bool = True
+    ) -> Receipt:
         with suppress(_RollBack), self.store.writing():
             head = self.store.head()
+            self.store.move_to_this_format()
             batch = self._batch(actor, head.position)
+            if upgrade_first:
+                batch.record_all(upgrade_events(batch.desk, self._built_ins))
+                batch.receipt.events = 0  # the receipt is for the user's own work
             work(batch)
             receipt = batch.finish()
-            if is_trial():
-                receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=True)
+            if is_trial() or not receipt.events:  # work that changes nothing is no cause to upgrade
+                receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=is_trial())
                 raise _RollBack
         return receipt
 
@@ -108,7 +127,9 @@ class Application:
             raise LedgerDamaged(min(projected, head) + 1, problem)
         # A clock that steps back must not make a later event look earlier.
         now = max(self._clock(), datetime.fromisoformat(last[0].recorded_at))
-        log, saved = Log(self.events, head), self.store.checkpoints.positions(checkpoint.LAYOUT)
+        log = Log(self.events, head)
+        remake_checkpoints(log)
+        saved = self.store.checkpoints.positions(checkpoint.LAYOUT)
         desk = Desk(log.state_at(head), log, actor.name, self.progress)
         return Batch(desk, actor, now, max(saved, default=0))
 

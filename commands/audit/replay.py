@@ -17,6 +17,8 @@ from kijun.domain.margin.screening import next_to_screen, screen
 PAGE = 500
 BY_DISCRETION = ("discretion", "anticipation", "carried_over", "delisting", "mistake")
 _WITHOUT_APPROVAL = (
+    events.ArithmeticMoved,
+    events.BuiltInsAdopted,
     events.PricesRecorded,
     events.MarginRecorded,
     events.MarginScreened,

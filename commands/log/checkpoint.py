@@ -14,7 +14,7 @@ from kijun.domain.market.index import Trail
 from kijun.domain.market.market import DayOfDividends
 from kijun.domain.market.security import Security
 
-LAYOUT = 1
+LAYOUT = 2
 """Raise this whenever the state's shape or meaning changes. Checkpoints of another layout are ignored."""
 
 KEPT_EVERY_MONTHS = 6

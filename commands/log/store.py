@@ -35,6 +35,9 @@ class Store(Protocol):
     def reading(self) -> AbstractContextManager[object]:
         """A transaction that sees one unchanging ledger."""
 
+    def move_to_this_format(self) -> None:
+        """Mark an older ledger as of this release's format, so that an older release says so plainly."""
+
     def head(self, at_most: int | None = None) -> Head: ...
 
     def links(self, after: int, limit: int) -> list[Link]: ...

@@ -1,4 +1,4 @@
-"""Every event of ledger format 1. A topic and a field, once released, keep their meaning for good."""
+"""Every event of the log. A topic and a field, once released, keep their meaning for good."""
 
 from dataclasses import dataclass
 from datetime import date
@@ -17,7 +17,7 @@ from kijun.domain.rules.rulebook import IndexDefinition, Rulebook
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.publication import Publication
 
-FORMAT = 1
+FORMAT = 2
 
 
 class Stamp(Record):
@@ -49,6 +49,26 @@ class LedgerOpened(Event):
     market_rules: MarketRules
     rulebooks: list[Rulebook]
     presets: dict[str, IndexDefinition]
+    tax_rates: dict[date, Rate]
+    arithmetic: int = 1
+    edition: int = 1  # of the built-in rules above
+
+
+class ArithmeticMoved(Event):
+    """From its first unpublished day, the ledger is calculated by a newer arithmetic."""
+
+    topic: ClassVar[str] = "arithmetic_moved"
+    arithmetic: int
+
+
+class BuiltInsAdopted(Event):
+    """What a newer release has built in, and the ledger lacked."""
+
+    topic: ClassVar[str] = "built_ins_adopted"
+    edition: int
+    presets: dict[str, IndexDefinition]
+    rulebooks: list[tuple[date, Rulebook]]  # each with the day from which it is in force
+    calendar: dict[date, DayKind]
     tax_rates: dict[date, Rate]
 
 

@@ -3,7 +3,7 @@
 from datetime import date
 from typing import TypeVar
 
-from kijun.domain.basics.calendar import Calendar
+from kijun.domain.basics.calendar import Calendar, DayKind
 from kijun.domain.history import events
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import Entry
@@ -11,6 +11,7 @@ from kijun.domain.history.margin_fold import evolve_screening
 from kijun.domain.history.state import Correction, State
 from kijun.domain.market.index import NO_FACTORS, Index
 from kijun.domain.market.market import Market
+from kijun.domain.rules.rulebook import Rulebook
 
 Rules = TypeVar("Rules")
 
@@ -24,8 +25,9 @@ def first_state(entry: Entry) -> State:
         rulebooks={rulebook.id: [(date.min, rulebook)] for rulebook in opened.rulebooks},
         presets=dict(opened.presets),
         tax_rates=dict(opened.tax_rates),
+        arithmetic=opened.arithmetic,
     )
-    return State(market, entry.position)
+    return State(market, entry.position, opened.edition)
 
 
 def evolve(state: State, entry: Entry) -> None:
@@ -36,7 +38,12 @@ def evolve(state: State, entry: Entry) -> None:
         case events.ActionEvent():
             _revise(state, entry.position, event)
         case (
-            events.CalendarChanged() | events.RulebookSet() | events.MarketRulesSet() | events.IndexDefined()
+            events.ArithmeticMoved()
+            | events.BuiltInsAdopted()
+            | events.CalendarChanged()
+            | events.RulebookSet()
+            | events.MarketRulesSet()
+            | events.IndexDefined()
         ):
             _change_rules(state, entry.position, event)
             state.agenda.replan(state.market)
@@ -90,19 +97,40 @@ def _revise(state: State, position: int, event: events.ActionEvent) -> None:
 def _change_rules(state: State, position: int, event: events.Event) -> None:
     market = state.market
     match event:
+        case events.ArithmeticMoved():
+            market.arithmetic = event.arithmetic
+        case events.BuiltInsAdopted():
+            _adopt(state, event)
         case events.CalendarChanged():
-            market.calendar = Calendar(event.calendar_from, market.calendar.exceptions | event.days)
-            for correction in state.corrections.values():
-                correction.day = market.calendar.roll_forward(correction.day)
-        case events.RulebookSet(rulebook=rulebook):
-            market.rulebooks[rulebook.id] = _versions(
-                market.rulebooks.get(rulebook.id, []), event.since, rulebook
-            )
+            _change_calendar(state, event.calendar_from, event.days)
+        case events.RulebookSet():
+            _set_rulebook(market, event.since, event.rulebook)
         case events.MarketRulesSet():
             market.market_rules = _versions(market.market_rules, event.since, event.rules)
         case events.IndexDefined():
             _define(market, position, event)
             state.agenda.admit_index(event.index)
+
+
+def _adopt(state: State, event: events.BuiltInsAdopted) -> None:
+    market = state.market
+    state.edition = event.edition
+    market.presets |= event.presets
+    market.tax_rates |= event.tax_rates
+    for since, rulebook in event.rulebooks:
+        _set_rulebook(market, since, rulebook)
+    _change_calendar(state, market.calendar.first_day, event.calendar)
+
+
+def _change_calendar(state: State, first_day: date, days: dict[date, DayKind]) -> None:
+    market = state.market
+    market.calendar = Calendar(first_day, market.calendar.exceptions | days)
+    for correction in state.corrections.values():
+        correction.day = market.calendar.roll_forward(correction.day)
+
+
+def _set_rulebook(market: Market, since: date, rulebook: Rulebook) -> None:
+    market.rulebooks[rulebook.id] = _versions(market.rulebooks.get(rulebook.id, []), since, rulebook)
 
 
 def _versions(versions: list[tuple[date, Rules]], since: date, rules: Rules) -> list[tuple[date, Rules]]:

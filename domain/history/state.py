@@ -30,6 +30,7 @@ class Correction:
 class State:
     market: Market
     position: int
+    edition: int = 1  # of the built-in rules that it has been offered
     agenda: Agenda = field(default_factory=Agenda)
     corrections: dict[int, Correction] = field(default_factory=dict)
     screening: Screening = field(default_factory=Screening)

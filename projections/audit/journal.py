@@ -133,6 +133,8 @@ def _summary(event: Event) -> str:
     match event:
         case events.LedgerOpened():
             fields = {"rulebooks": [rulebook.id for rulebook in event.rulebooks]}
+        case events.BuiltInsAdopted():
+            fields = {"edition": event.edition, "presets": len(event.presets), "days": len(event.calendar)}
         case events.PricesRecorded():
             fields = {"day": event.day, "rows": len(event.sheet.codes)}
         case events.DayPublished():
