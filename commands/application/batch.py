@@ -128,7 +128,7 @@ class Batch:
                 action.type != "register_security" or self.desk.market.last_day
             ):
                 self._actions[entry.position] = line
-            case events.ActionReversed():
+            case events.ActionReversed() | events.Recalculated():
                 self._actions[entry.position] = line
             case events.ActionAmended() | events.ActionDeferred():
                 self._actions[event.target] = line

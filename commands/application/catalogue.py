@@ -11,6 +11,8 @@ from kijun.commands.application.four_eyes import Approve, Reject, SetFourEyes
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Envelope
 from kijun.commands.decisions.facts.amendment import Amend
+from kijun.commands.decisions.facts.prices import CorrectPrices
+from kijun.commands.decisions.facts.recalculation import Recalculate
 from kijun.commands.decisions.facts.revisions import Defer, Reverse, Withdraw
 from kijun.commands.decisions.indices import DefineIndex
 from kijun.commands.decisions.margin import (
@@ -30,7 +32,8 @@ from kijun.domain.worksheet.action import Action
 COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(DefineIndex, StartFromWeights),
     **ACTIONS,
-    **by_type(Withdraw, Defer, Amend, Reverse, Close, ChangeCalendar, SetRulebook, SetMarketRules),
+    **by_type(Withdraw, Defer, Amend, Reverse, CorrectPrices, Recalculate),
+    **by_type(Close, ChangeCalendar, SetRulebook, SetMarketRules),
     **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),
     **by_type(SetFourEyes, Approve, Reject),
 }

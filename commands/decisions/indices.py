@@ -6,7 +6,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
-from kijun.commands.decisions.facts.recording import require_unpublished
+from kijun.commands.decisions.facts.dates import require_unpublished
 from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Name, Positive, Variant, exchange_of

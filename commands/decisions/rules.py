@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Literal, TypeVar
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
+from kijun.commands.decisions.facts.beliefs import settle
 from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.calendar import Calendar, DayKind
 from kijun.domain.basics.errors import Refusal
@@ -44,7 +45,7 @@ class ChangeCalendar(Command):
         if not changes and first == calendar.first_day:
             return
         yield CalendarChanged(calendar_from=first, days=changes)
-        warn_of_overdue(desk, "the new calendar")
+        yield from settle(desk, "the new calendar")
         if missed := _without_cap_review(market, calendar):
             desk.warnings.append(
                 f"{market.last_day} has become the reference day of the cap, but closed without a review; "
@@ -63,19 +64,6 @@ class ChangeCalendar(Command):
                 if days.setdefault(day, kind) != kind:
                     raise Refusal(f"{day} is given as both {days[day]} and {kind}", "Keep one", field=kind)
         return dict(sorted(days.items()))
-
-
-def warn_of_overdue(desk: Desk, cause: str) -> None:
-    """One command can move the steps of other actions to days that are already published."""
-    market = desk.market
-    overdue = {
-        case.position
-        for step, case in (desk.state.agenda.due(market.last_day) if market.last_day else ())
-        if step.indices and (case.action.fixed_forward or case.action.missed_by(market, case, step))
-    }
-    if overdue:
-        actions = some([f"@{position}" for position in sorted(overdue)])
-        desk.warnings.append(f"{cause} dates {actions} in the past; the next close applies them")
 
 
 def _without_cap_review(market: Market, before: Calendar) -> list[str]:
@@ -171,4 +159,4 @@ class SetMarketRules(Command):
             )
         for day, version in _new_versions(desk.market.market_rules, since, rules):
             yield MarketRulesSet(since=day, rules=version)
-        warn_of_overdue(desk, "the change")
+        yield from settle(desk, "the change")

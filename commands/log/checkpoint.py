@@ -1,14 +1,17 @@
 """A state as bytes: lines of JSON and not a pickle, so that opening someone else's ledger can run no code."""
 
 import zlib
+from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice
+from typing import Any
 
 from kijun.commands.log.shelves import Codec, ListShelf, Shelf
 from kijun.domain.basics.errors import KijunError, LedgerDamaged, LedgerUnavailable
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import DayPublished, Event
+from kijun.domain.history.facts import Correction, Named
 from kijun.domain.history.state import State
 from kijun.domain.market.index import Trail
 from kijun.domain.market.market import DayOfDividends
@@ -26,36 +29,47 @@ class _Contents:
 
     state: State
     securities: int
-    pending: list[int]
-    dividends: list[date]
-    trails: dict[str, list[int]]
+    shelves: list[list[int] | list[date]]  # in the order of `_shelves`
 
 
 _CONTENTS = Codec[_Contents](_Contents)
 _SECURITY = Codec[Security](Security)
 _PENDING = Codec[Pending](Pending)
 _DIVIDENDS = Codec[DayOfDividends](DayOfDividends)
+_CORRECTION = Codec[Correction](Correction)
+_VERSIONS = Codec[list[Named]](list[Named])
+_PRICES = Codec[dict[int, int]](dict[int, int])
 _TRAIL = Codec[Trail](Trail)
 
 
+def _shelves(state: State) -> list[tuple[object, str, Codec[Any]]]:
+    """The state's bulky mappings: the owner of each, its name there, and how its records are written."""
+    return [
+        (state.agenda, "pending", _PENDING),
+        (state.market, "dividends", _DIVIDENDS),
+        (state, "corrections", _CORRECTION),
+        (state, "replayed_prices", _PRICES),
+        (state.facts, "versions", _VERSIONS),
+        *((index, "shares_before", _TRAIL) for index in state.market.indices.values()),
+    ]
+
+
+def _without_bulk(state: State) -> State:
+    indices = {name: copy(index) for name, index in state.market.indices.items()}
+    market = replace(state.market, securities=[], indices=indices)
+    light = replace(state, market=market, agenda=copy(state.agenda), facts=copy(state.facts))
+    for owner, name, _ in _shelves(light):
+        setattr(owner, name, {})
+    return light
+
+
 def _lines(state: State, *, afresh: bool = False) -> bytes:
-    market, agenda = state.market, state.agenda
-    indices = {name: replace(index, shares_before={}) for name, index in market.indices.items()}
-    contents = _Contents(
-        replace(
-            state,
-            market=replace(market, securities=[], dividends={}, indices=indices),
-            agenda=replace(agenda, pending={}),
-        ),
-        len(market.securities),
-        list(agenda.pending),
-        list(market.dividends),
-        {name: list(index.shares_before) for name, index in market.indices.items()},
-    )
-    lines = [_CONTENTS.encode(contents), *_SECURITY.lines(market.securities, afresh)]
-    lines += *_PENDING.lines(agenda.pending, afresh), *_DIVIDENDS.lines(market.dividends, afresh)
-    for index in market.indices.values():
-        lines += _TRAIL.lines(index.shares_before, afresh)
+    shelves = [(getattr(owner, name), codec) for owner, name, codec in _shelves(state)]
+    securities = state.market.securities
+    contents = _Contents(_without_bulk(state), len(securities), [list(records) for records, _ in shelves])
+    lines = [_CONTENTS.encode(contents), *_SECURITY.lines(securities, afresh)]
+    for records, codec in shelves:
+        lines += codec.lines(records, afresh)
     return b"\n".join(lines)
 
 
@@ -70,12 +84,10 @@ def load(position: int, data: bytes) -> State:
         contents = _CONTENTS.decode(next(lines))
     except (zlib.error, LedgerUnavailable) as error:
         raise damaged(position) from error
-    state, market = contents.state, contents.state.market
-    market.securities = ListShelf(_SECURITY, islice(lines, contents.securities))
-    state.agenda.pending = Shelf(_PENDING, contents.pending, lines)
-    market.dividends = Shelf(_DIVIDENDS, contents.dividends, lines)
-    for name, securities in contents.trails.items():
-        market.indices[name].shares_before = Shelf(_TRAIL, securities, lines)
+    state = contents.state
+    state.market.securities = ListShelf(_SECURITY, islice(lines, contents.securities))
+    for (owner, name, codec), keys in zip(_shelves(state), contents.shelves, strict=False):
+        setattr(owner, name, Shelf(codec, keys, lines))
     return state
 
 

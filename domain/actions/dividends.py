@@ -195,6 +195,7 @@ class SetWithholdingTax(Action):
 
     example: ClassVar[str] = "--date 2038-01-01 --rate 0.15"
     per_index: ClassVar[bool] = False
+    sets: ClassVar[dict[str, str]] = {"tax": "tax"}
     type: Literal["set_withholding_tax"]
     date: Day = Field(description="The day it comes into force.")
     rate: Rate = Field(description="A fraction of 1, such as 0.15315.")

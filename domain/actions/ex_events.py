@@ -11,7 +11,7 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import PRICE_PLACES, half_up, scaled
 from kijun.domain.basics.values import MAX_SHARES, Code, Day, Price, Ratio
 from kijun.domain.market.market import DEFAULT, Market
-from kijun.domain.market.security import Security, SplitNote, Terms
+from kijun.domain.market.security import Restatement, Security, SplitNote, Terms
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, ExAction, Plan
 from kijun.domain.worksheet.opening import Opening
@@ -86,8 +86,10 @@ class SpinOff(_ExEvent):
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         security = case.subject(opening.market)
         before = opening.market.prices[security.id]
-        after = half_up(before - self.ratio * scaled(self.reference_price, PRICE_PLACES))
+        child_price = scaled(self.reference_price, PRICE_PLACES)
+        after = half_up(before - self.ratio * child_price)
         self._restate(opening, security, after)
+        security.restatements.append(Restatement(step.day, step.phase, self.ratio, child_price))
         opening.distributes(security, "spin-off")
         for index in opening.market.holders(security):
             opening.adjust(index, security, "spin_off", -index.shares[security.id], before - after)
@@ -125,8 +127,9 @@ class RightsIssue(_ExEvent):
             opening.profiles.add(security.id)
         else:
             self._multiply(opening, security, 1 + self.ratio, "rights_issue", price)
-            theoretical = (opening.market.prices[security.id] + self.ratio * price) / (1 + self.ratio)
-            self._restate(opening, security, half_up(theoretical))
+            rights = Restatement(step.day, step.phase, self.ratio, price)
+            self._restate(opening, security, half_up(rights.applied_to(opening.market.prices[security.id])))
+            security.restatements.append(rights)
 
     def _entitled(self, security: Security, case: Case, step: Step) -> int:
         """The listed shares that carry rights, which those listed since the ex-date do not."""

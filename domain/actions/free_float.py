@@ -35,6 +35,7 @@ class ReviewFfw(SecurityAction):
     example: ClassVar[str] = (
         "--code 1001 --fiscal-year-end 2026-03-31 --listed-shares 50000000 --fixed-shares 18000000"
     )
+    sets: ClassVar[dict[str, str]] = {"ffw": "ffw"}
     type: Literal["review_ffw"]
     fiscal_year_end: Day = Field(description="The date of the report (決算期末).")
     listed_shares: Shares = Field(description="Index-listed shares on that date.")
@@ -102,6 +103,7 @@ class SetFfw(DatedAction):
     """An extraordinary FFW review (臨時見直し)."""
 
     example: ClassVar[str] = "--code 1001 --date 2026-05-29 --ffw 0.45 --cause tender_offer"
+    sets: ClassVar[dict[str, str]] = {"ffw": "ffw"}
     type: Literal["set_ffw"]
     ffw: Ffw = Field(description="The new FFW, before the liquidity factor.")
     cause: (
@@ -141,6 +143,7 @@ class ReviewLiquidity(Action):
     """The yearly choice of the issues whose FFW takes the liquidity factor (調整係数)."""
 
     example: ClassVar[str] = "--year 2026 --codes 1001,1002"
+    sets: ClassVar[dict[str, str]] = {"ffw": "liquidity"}
     type: Literal["review_liquidity"]
     year: int = Field(ge=1990, le=2096, description="The year of the review.")
     codes: tuple[Code, ...] = Field(description="Every issue that takes the factor; the others lose it.")

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from kijun.domain.actions.admission import Admission
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.basics.numbers import NO_CAP, PRICE_PLACES, scaled
+from kijun.domain.basics.numbers import PRICE_PLACES, scaled
 from kijun.domain.basics.values import Code, Day, Price
 from kijun.domain.market.index import Factors, Index
 from kijun.domain.market.market import Market
@@ -20,7 +20,7 @@ from kijun.domain.membership.moves import (
     take_joining_step,
 )
 from kijun.domain.membership.newcomers import begin_debut
-from kijun.domain.membership.succession import inherited_cap, is_spun_off_member, succeeds
+from kijun.domain.membership.succession import Inheritance, inherited_cap, is_spun_off_member, succeeds
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, Plan
 from kijun.domain.worksheet.opening import Opening
@@ -28,6 +28,7 @@ from kijun.domain.worksheet.opening import Opening
 
 class _Listing(Admission):
     shapes_membership: ClassVar[bool] = True
+    sets: ClassVar[dict[str, str]] = {"join": "member"}
     date: Day = Field(description="The listing day (新規上場日).")
     base_price: Price | None = Field(None, description="The exchange's base price (基準値段) for that day.")
 
@@ -68,8 +69,11 @@ class _Listing(Admission):
             begin_debut(opening, case, day)
         for index in (market.indices[each] for each in step.indices):
             if step.name == "join" and self._joins_at_once(market, case, index):
-                cap = inherited_cap(opening, case, index) if isinstance(self, TechnicalListing) else NO_CAP
-                opening.join(index, security, cause, Factors(cap=cap))
+                is_successor = isinstance(self, TechnicalListing)
+                cap = inherited_cap(opening, case, index) if is_successor else Inheritance()
+                opening.join(index, security, cause, Factors(cap=cap.in_force))
+                if cap.due is not None and index.next_caps is not None:
+                    index.next_caps[security.id] = cap.due
             else:
                 own = step._replace(indices=(index.id,))
                 take_joining_step(opening, case, own, day, None, self._standing(), "new_listing")

@@ -64,6 +64,7 @@ class AddMember(_MemberAction):
 
     example: ClassVar[str] = "--index topix --code 1001 --date 2026-10-30 --reason 'periodic review'"
     shapes_membership: ClassVar[bool] = True
+    sets: ClassVar[dict[str, str]] = {"join": "member"}
     type: Literal["add_member"]
 
     def check(self, market: Market, case: Case) -> None:
@@ -109,6 +110,7 @@ class RemoveMember(_MemberAction):
     """Remove an issue from an index."""
 
     example: ClassVar[str] = "--index topix --code 1001 --date 2026-10-30 --reason 'periodic review'"
+    sets: ClassVar[dict[str, str]] = {"leave": "member"}
     type: Literal["remove_member"]
 
     def plan(self, plan: Plan) -> None:
@@ -125,6 +127,7 @@ class SetCapFactor(_MemberAction):
     example: ClassVar[str] = (
         "--index growth --code 1001 --date 2026-10-30 --factor 0.8 --reason 'as announced'"
     )
+    sets: ClassVar[dict[str, str]] = {"factor": "cap_factor"}
     type: Literal["set_cap_factor"]
     factor: CapFactor = Field(description="Up to six decimals.")
 
@@ -141,6 +144,7 @@ class SetTransitionFactor(_MemberAction):
     example: ClassVar[str] = (
         "--index topix --code 1001 --date 2026-10-30 --factor 0.875 --reason 'step 1 of 8'"
     )
+    sets: ClassVar[dict[str, str]] = {"factor": "transition_factor"}
     type: Literal["set_transition_factor"]
     factor: TransitionFactor = Field(description="Up to five decimals.")
 

@@ -150,7 +150,7 @@ class Merge(_Issuance):
 
     def key(self, market: Market, case: Case) -> str | None:
         """An issue is absorbed only once."""
-        return f"{self.type} {case.securities}" if self.absorbed else None
+        return f"{self.type} {case.securities[-1]}" if self.absorbed else None
 
     def check(self, market: Market, case: Case) -> None:
         super().check(market, case)

@@ -7,7 +7,7 @@ from pydantic import Field
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Exchange, Segment, Text, exchange_of
 from kijun.domain.market.market import Market
-from kijun.domain.market.security import Change, Standing
+from kijun.domain.market.security import Change, Mark, Standing
 from kijun.domain.membership.moves import (
     held_late,
     note_delisting,
@@ -21,6 +21,7 @@ from kijun.domain.membership.newcomers import begin_debut
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, DatedAction, Plan
 from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.precedence import claim
 
 
 class _StandingAction(DatedAction):
@@ -42,6 +43,8 @@ class _StandingAction(DatedAction):
 
 class _Move(_StandingAction):
     """A change that can take an issue out of some indices and into others."""
+
+    sets: ClassVar[dict[str, str]] = {"join": "member", "leave": "member"}
 
     def _standings(self, market: Market, case: Case) -> tuple[Standing, Standing]:
         timeline = case.subject(market).timeline()
@@ -217,9 +220,11 @@ class ChangeParticulars(DatedAction):
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         security = case.subject(opening.market)
-        security.name = self.name or security.name
-        if self.unit:
+        mark = Mark(step.day, step.phase, self.date, case.position)
+        if self.name and claim(opening, security.set_on, "name", mark):
+            security.name = self.name
+        if self.unit and claim(opening, security.set_on, "unit", mark):
             security.set_unit(step.day, self.unit)
-        if self.unlisted_shares is not None:
+        if self.unlisted_shares is not None and claim(opening, security.set_on, "unlisted_shares", mark):
             security.unlisted_shares = self.unlisted_shares
         opening.profiles.add(security.id)

@@ -1,76 +1,38 @@
 """Fixing forward: replay with the right facts, then move the market to where that replay ends."""
 
-from datetime import date
+from datetime import date, timedelta
 
 from kijun.domain.basics.numbers import PRICE_PLACES, SHARE_PLACES, YEN_PLACES, written
-from kijun.domain.closing.calculation import close_day, take_steps
-from kijun.domain.history.agenda import Pending
-from kijun.domain.history.events import DayPublished
-from kijun.domain.history.fold import evolve
-from kijun.domain.history.state import Archive, Correction, State
+from kijun.domain.closing.replay import replay_with
+from kijun.domain.history.facts import Correction
+from kijun.domain.history.state import Archive, State
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
 from kijun.domain.worksheet.opening import Opening
-from kijun.domain.worksheet.publication import Adjustment, Replayed, holding, profile
+from kijun.domain.worksheet.publication import Adjustment, Holding, holding, profile
+
+PRICES_KEPT = timedelta(days=200)  # longer than any margin average
 
 
 def fix_forward(state: State, day: date, archive: Archive) -> Opening:
     """Begin `day`, from the replayed market if a correction falls due."""
-    due = [correction for correction in state.corrections.values() if correction.day == day]
+    due = state.corrections_between(day, day) if day in state.facts.due else []
     if not due:
         return Opening(state.market, day, archive)
-    published = state.market
-    timely, replayed = _replay(state, _entangled(state, due), archive)
-    state.market, state.agenda = timely.market, timely.agenda
+    published, replay = state.market, replay_with(state, due, archive)
+    state.market, state.agenda = replay.timely.market, replay.timely.agenda
+    _remember_prices(state, replay.prices, day - PRICES_KEPT)
     opening = Opening(state.market, day, archive)
-    opening.replayed = replayed
+    opening.replayed = replay.levels
     opening.applied.update(correction.position for correction in due)
     _record_differences(opening, published, due)
     return opening
 
 
-def _entangled(state: State, due: list[Correction]) -> list[Correction]:
-    """`due`, and each earlier correction that was not yet in the state where the replay starts."""
-    made = [correction for correction in state.corrections.values() if correction.day <= due[0].day]
-    start = min(correction.since for correction in due)
-    while (earliest := min(each.since for each in made if each.day >= start)) < start:
-        start = earliest
-    return [correction for correction in made if correction.day >= start]
-
-
-def _replay(state: State, corrections: list[Correction], archive: Archive) -> tuple[State, list[Replayed]]:
-    timely = archive.state_before(min(correction.since for correction in corrections))
-    replayed: list[Replayed] = []
-    for entry in archive.facts(timely.position, state.position):
-        if not isinstance(entry.event, DayPublished):
-            evolve(timely, entry)
-            continue
-        day = entry.event.day
-        for correction in corrections:
-            # What is reversed may have been recorded only after the first day that it reached back to.
-            if correction.since == day or (correction.reverses and correction.since < day):
-                _know_in_time(timely, correction)
-        opening = Opening(timely.market, day, archive)
-        take_steps(opening, timely.agenda)
-        replayed += [
-            Replayed(day, index.index, level.variant, level.level, index.market_cap, level.base_market_cap)
-            for index in close_day(opening, timely.agenda, force=True).indices
-            for level in index.levels
-        ]
-    return timely, replayed
-
-
-def _know_in_time(state: State, correction: Correction) -> None:
-    market, agenda = state.market, state.agenda
-    if correction.reverses:
-        agenda.withdraw(market, correction.reverses)
-    if correction.action:
-        case = Pending(
-            position=correction.position, securities=correction.securities, action=correction.action
-        )
-        if earlier := agenda.same_fact(correction.action.key(market, case)):
-            agenda.withdraw(market, earlier.position)
-        agenda.enter(market, case)
+def _remember_prices(state: State, replayed: dict[date, dict[int, int]], first: date) -> None:
+    for day in [day for day in state.replayed_prices if day < first or day in replayed]:
+        del state.replayed_prices[day]
+    state.replayed_prices.update({day: prices for day, prices in replayed.items() if prices and day >= first})
 
 
 def _record_differences(opening: Opening, published: Market, due: list[Correction]) -> None:
@@ -80,30 +42,36 @@ def _record_differences(opening: Opening, published: Market, due: list[Correctio
             opening.profiles.add(after.id)
         if published.prices[after.id] != market.prices[after.id]:
             opening.restated.add(after.id)
+    # A line is put down to the first correction that names its security, or else to the day's first.
+    causes: dict[int | None, Correction] = {s: each for each in reversed(due) for s in each.securities}
+    causes[None] = due[0]
     for index in market.indices.values():
         if index.started:
-            _record_index(opening, published, index, due)
+            _record_index(opening, published, index, causes)
 
 
-def _record_index(opening: Opening, published: Market, index: Index, due: list[Correction]) -> None:
+def _record_index(
+    opening: Opening, published: Market, index: Index, causes: dict[int | None, Correction]
+) -> None:
     market, was, sheet = opening.market, published.indices[index.id], opening.sheets[index.id]
 
     def line(member: int | None, amount: int, *figures: str) -> Adjustment:
-        cause = next((each for each in due if member in each.securities), due[0])
-        name = f"late_{cause.action.type}" if cause.action else "reversal"
+        by = causes.get(member) or causes[None]
         return Adjustment(
-            "correction", name, cause.position, "adjust_on", written(amount, YEN_PLACES), member, *figures
+            "correction", by.cause, by.position, "adjust_on", written(amount, YEN_PLACES), member, *figures
         )
 
     for member in sorted(was.shares.keys() | index.shares.keys()):
-        before = holding(was, published.securities[member]) if member in was.shares else None
-        if before != (holding(index, market.securities[member]) if member in index.shares else None):
+        if _holding(published, was, member) != _holding(market, index, member):
             sheet.touched.add(member)
-        old, new, price = was.shares.get(member, 0), index.shares.get(member, 0), market.prices[member]
-        if old != new or price != published.prices[member]:
-            amount = new * price - old * published.prices[member]
-            sheet.lines.append(
-                line(member, amount, written(new - old, SHARE_PLACES), written(price, PRICE_PLACES))
-            )
+        old_shares, old_price = was.shares.get(member, 0), published.prices[member]
+        shares, price = index.shares.get(member, 0), market.prices[member]
+        if (shares, price) != (old_shares, old_price):
+            figures = written(shares - old_shares, SHARE_PLACES), written(price, PRICE_PLACES)
+            sheet.lines.append(line(member, shares * price - old_shares * old_price, *figures))
     if not sheet.lines and was.bases != index.bases:
         sheet.lines.append(line(None, 0))
+
+
+def _holding(market: Market, index: Index, member: int) -> Holding | None:
+    return holding(index, market.securities[member]) if member in index.shares else None

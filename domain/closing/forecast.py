@@ -42,15 +42,8 @@ def coming(state: State) -> list[Coming]:
         for case, step in steps
     ]
     corrections = [
-        Coming(
-            c.position,
-            f"late_{c.action.type}" if c.action else "reversal",
-            next(iter(c.securities), None),
-            c.day,
-            "adjust_on",
-        )
-        for c in state.corrections.values()
-        if state.pending_correction(c.position)
+        Coming(c.position, c.cause, next(iter(c.securities), None), c.day, "adjust_on")
+        for c in state.pending_corrections()
     ]
     return actions + corrections
 

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 
+from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.history.agenda import Agenda, Pending
 from kijun.domain.market.index import Index
 from kijun.domain.membership.caps import apply_caps
 from kijun.domain.membership.moves import WAITING_STEPS, is_founding_member
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.precedence import still_current
 
 Due = list[tuple[Step, Pending]]
 
@@ -30,13 +32,13 @@ def take_steps(opening: Opening, agenda: Agenda) -> None:
 
 def _take_in_order(opening: Opening, due: Due) -> None:
     """One day, in this order. `Phase` gives the reason for each place."""
-    overdue, today = part_overdue(opening, due)
+    overdue, today = _part(opening, due)
 
     def take(*phases: Phase) -> None:
         for phase in phases:
             _take(opening, today[phase])
 
-    _take(opening, overdue)
+    _take(opening, with_joining_prices(opening, overdue, today[Phase.CAP_REVIEW]))
     take(Phase.STATUS)  # listings, delistings and names
     take(Phase.LEAVE)  # 1. leavers
     take(Phase.DIVIDEND)  # 2. dividends
@@ -48,7 +50,7 @@ def _take_in_order(opening: Opening, due: Due) -> None:
     take(Phase.TRUE_UP, Phase.JUDGEMENT)  # for 6, the base, which `calculation` works out
 
 
-def part_overdue(opening: Opening, due: Due) -> tuple[Due, defaultdict[Phase, Due]]:
+def _part(opening: Opening, due: Due) -> tuple[Due, defaultdict[Phase, Due]]:
     """The steps of earlier days, and the day's own by phase."""
     overdue: Due = []
     today: defaultdict[Phase, Due] = defaultdict(list)
@@ -57,11 +59,26 @@ def part_overdue(opening: Opening, due: Due) -> tuple[Due, defaultdict[Phase, Du
     return overdue, today
 
 
+@correctable
+def with_joining_prices(opening: Opening, overdue: Due, today: Due) -> Due:
+    """An overdue addition is made today, so today's joining price is taken just before it as well."""
+    prices = {
+        case.securities[0]: (step, case) for step, case in today if case.action.type == "set_joining_price"
+    }
+    steps: Due = []
+    for step, case in overdue:
+        if step.phase == Phase.JOIN and case.securities and case.securities[0] in prices:
+            steps.append(prices.pop(case.securities[0]))
+        steps.append((step, case))
+    return steps
+
+
 def _take(opening: Opening, steps: Due) -> None:
     for step, case in steps:
         opening.action, opening.rule = case.position, step.rule
         opening.applied.add(case.position)
-        case.action.apply(opening, case, step)
+        if current := still_current(opening, case.action, case, step):
+            case.action.apply(opening, case, current)
 
 
 def _found(opening: Opening, agenda: Agenda, index: Index) -> None:

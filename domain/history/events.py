@@ -107,6 +107,7 @@ class ActionRecorded(Event):
     securities: tuple[int, ...]
     replaces: int | None = None  # the earlier version of the same fact
     since: date | None = None  # for a fact that is fixed forward: the first published day that it affects
+    overrides: tuple[Override, ...] | None = None  # the days by hand that such a fact takes over
 
     def stream(self, position: int) -> str:
         return f"action/{position}"
@@ -138,6 +139,17 @@ class ActionReversed(ActionEvent):
     topic: ClassVar[str] = "action_reversed"
     since: date  # the first day that it affected
     adjust_on: date
+
+
+class Recalculated(Event):
+    """The days since one day are replayed by today's arithmetic, and fixed forward."""
+
+    topic: ClassVar[str] = "recalculated"
+    since: date
+    adjust_on: date
+
+    def stream(self, position: int) -> str:
+        return f"action/{position}"
 
 
 class PricesRecorded(Event):

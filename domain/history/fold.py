@@ -1,14 +1,15 @@
-"""How each fact changes the state. A publication changes it by being calculated: see `close`."""
+"""How each fact changes the state. A publication changes it by being calculated: see `closing`."""
 
 from datetime import date
 from typing import TypeVar
 
 from kijun.domain.basics.calendar import Calendar, DayKind
 from kijun.domain.history import events
-from kijun.domain.history.agenda import Pending
+from kijun.domain.history.action_fold import correct, move_correction, record, revise
 from kijun.domain.history.events import Entry
+from kijun.domain.history.facts import Correction
 from kijun.domain.history.margin_fold import evolve_screening
-from kijun.domain.history.state import Correction, State
+from kijun.domain.history.state import State
 from kijun.domain.market.index import NO_FACTORS, Index
 from kijun.domain.market.market import Market
 from kijun.domain.rules.rulebook import Rulebook
@@ -34,9 +35,11 @@ def evolve(state: State, entry: Entry) -> None:
     state.position = entry.position
     match event := entry.event:
         case events.ActionRecorded():
-            _record(state, entry.position, event)
+            record(state, entry.position, event)
         case events.ActionEvent():
-            _revise(state, entry.position, event)
+            revise(state, entry.position, event)
+        case events.Recalculated():
+            correct(state, Correction(entry.position, event.since, event.adjust_on))
         case (
             events.ArithmeticMoved()
             | events.BuiltInsAdopted()
@@ -45,8 +48,11 @@ def evolve(state: State, entry: Entry) -> None:
             | events.MarketRulesSet()
             | events.IndexDefined()
         ):
-            _change_rules(state, entry.position, event)
+            with state.market.keeping_published_ex_dates():
+                _change_rules(state, entry.position, event)
             state.agenda.replan(state.market)
+            for case in state.agenda.pending.values():
+                state.facts.note(state.market, case)  # it may have a new day to be known by
         case events.FourEyesSet():
             state.four_eyes = event.required
         case events.CommandsProposed():
@@ -55,43 +61,6 @@ def evolve(state: State, entry: Entry) -> None:
             state.proposals.pop(event.proposal, None)
         case _:
             evolve_screening(state.screening, event)
-
-
-def _record(state: State, position: int, event: events.ActionRecorded) -> None:
-    market, action = state.market, event.action
-    if (since := event.since) and action.adjust_on:
-        state.corrections[position] = Correction(position, since, action.adjust_on, action, event.securities)
-        return
-    if event.replaces:
-        state.agenda.withdraw(market, event.replaces)
-    case = Pending(
-        position=position, securities=event.securities, overrides=action.overrides(), action=action
-    )
-    state.agenda.enter(market, case)
-
-
-def _revise(state: State, position: int, event: events.ActionEvent) -> None:
-    market, agenda, correction = state.market, state.agenda, state.pending_correction(event.target)
-    match event:
-        case events.ActionReversed():
-            state.corrections[position] = Correction(
-                position, event.since, event.adjust_on, reverses=event.target
-            )
-        case events.ActionWithdrawn() if correction:
-            del state.corrections[event.target]
-        case events.ActionWithdrawn():
-            agenda.withdraw(market, event.target)
-        case events.ActionDeferred() if correction:
-            correction.day = event.override.day
-        case events.ActionDeferred() if case := agenda.pending.get(event.target):
-            case.overrides = (*case.overrides, event.override)
-            agenda.enter(market, case)
-        case events.ActionAmended(action=action, securities=securities):
-            overrides = action.overrides()
-            agenda.amend(
-                market,
-                Pending(position=event.target, securities=securities, overrides=overrides, action=action),
-            )
 
 
 def _change_rules(state: State, position: int, event: events.Event) -> None:
@@ -123,10 +92,10 @@ def _adopt(state: State, event: events.BuiltInsAdopted) -> None:
 
 
 def _change_calendar(state: State, first_day: date, days: dict[date, DayKind]) -> None:
-    market = state.market
+    market, pending = state.market, state.pending_corrections()
     market.calendar = Calendar(first_day, market.calendar.exceptions | days)
-    for correction in state.corrections.values():
-        correction.day = market.calendar.roll_forward(correction.day)
+    for correction in pending:
+        move_correction(state, correction, market.calendar.roll_forward(correction.day))
 
 
 def _set_rulebook(market: Market, since: date, rulebook: Rulebook) -> None:

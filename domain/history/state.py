@@ -1,29 +1,17 @@
 """Everything that decisions need to know, as the log up to one position makes it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, MutableMapping
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Protocol
 
-from kijun.domain.actions import AnyAction
 from kijun.domain.history.agenda import Agenda
 from kijun.domain.history.events import Entry
+from kijun.domain.history.facts import Correction, Facts
 from kijun.domain.market.margin_records import MarginRow, Screening
 from kijun.domain.market.market import Market
 from kijun.domain.market.prices import PriceArchive
 from kijun.domain.worksheet.publication import Publication
-
-
-@dataclass(slots=True)
-class Correction:
-    """A late fact, or a reversal, that is fixed forward."""
-
-    position: int
-    since: date  # the first day that it affects
-    day: date  # the correction day
-    action: AnyAction | None = None
-    securities: tuple[int, ...] = ()
-    reverses: int | None = None
 
 
 @dataclass(slots=True)
@@ -32,7 +20,9 @@ class State:
     position: int
     edition: int = 1  # of the built-in rules that it has been offered
     agenda: Agenda = field(default_factory=Agenda)
-    corrections: dict[int, Correction] = field(default_factory=dict)
+    facts: Facts = field(default_factory=Facts)
+    corrections: MutableMapping[int, Correction] = field(default_factory=dict)
+    replayed_prices: MutableMapping[date, dict[int, int]] = field(default_factory=dict)  # if not as published
     screening: Screening = field(default_factory=Screening)
     four_eyes: bool = False
     proposals: dict[int, str] = field(default_factory=dict)  # the proposer of each that is open
@@ -40,6 +30,16 @@ class State:
     def pending_correction(self, position: int) -> Correction | None:
         correction = self.corrections.get(position)
         return correction if correction and not self.market.is_published(correction.day) else None
+
+    def pending_corrections(self) -> list[Correction]:
+        return self.corrections_between(self.market.next_day() or date.max, date.max)
+
+    def corrections_between(self, first: date, last: date) -> list[Correction]:
+        """Those whose correction day lies there, in the order of recording."""
+        due = (
+            position for day, filed in self.facts.due.items() if first <= day <= last for position in filed
+        )
+        return [self.corrections[position] for position in sorted(due)]
 
 
 class Archive(PriceArchive, Protocol):

@@ -5,10 +5,9 @@ from datetime import date
 from fractions import Fraction
 from typing import Literal
 
-from kijun.domain.actions.desk import SetPrice
-from kijun.domain.basics.calendar import ONE_DAY
-from kijun.domain.basics.numbers import ONE_YEN, PRICE_PLACES, half_up, scaled
+from kijun.domain.basics.numbers import ONE_YEN, half_up
 from kijun.domain.history.state import Archive, State
+from kijun.domain.margin import believed
 from kijun.domain.market.margin_records import Designation, Side
 from kijun.domain.market.prices import PriceSheet
 from kijun.domain.market.security import Security
@@ -40,7 +39,6 @@ class PriceWindow:
     def __init__(self, state: State, day: date, archive: Archive) -> None:
         market = self._market = state.market
         self._archive, self._day = archive, day
-        self._corrected = _corrected_prices(state)
         self._rows: dict[date, dict[str, int]] = {}
         self._rules = market.rules(day).margin
         self._days: list[date] = []
@@ -55,15 +53,13 @@ class PriceWindow:
             if past == day:
                 self._restated = published.reference_prices
             past = market.calendar.previous(past) if past != market.first_day else None
+        self._corrected = believed.corrected_prices(state, self._days)
 
     def trend(self, security: Security) -> Trend:
         adopted = self._adopted(security)
         if not adopted or not adopted[-1]:
             return Trend(0)
-        restated: list[Fraction | int] = list(adopted)
-        if security.splits:
-            ratios = (security.split_ratio(day + ONE_DAY, self._day) for day in self._days)
-            restated = [price / ratio for price, ratio in zip(adopted, ratios, strict=True)]
+        restated = believed.restated(self._market, security, self._days, adopted)
         price, limit = adopted[-1], self._limit(security, adopted)
         listed_on = security.listed_on
         age = len(self._days) - self._days.index(listed_on) if listed_on in self._days else None
@@ -108,15 +104,6 @@ class PriceWindow:
         ):
             return None
         return "up" if adopted[-1] > reference else "down"
-
-
-def _corrected_prices(state: State) -> dict[tuple[int, date], int]:
-    undone = {correction.reverses for correction in state.corrections.values()}
-    return {
-        (each.securities[0], each.action.date): scaled(each.action.price, PRICE_PLACES)
-        for each in state.corrections.values()
-        if isinstance(each.action, SetPrice) and each.position not in undone
-    }
 
 
 def _mean(prices: list[Fraction | int]) -> int:

@@ -21,6 +21,15 @@ class Factors(NamedTuple):
 
 
 NO_FACTORS = Factors()
+
+
+class Parting(NamedTuple):
+    """What a member left with, which its successor may inherit."""
+
+    factors: Factors
+    next_cap: int | None
+
+
 Trail = list[tuple[date, int | None]]
 """The days on which a member's index shares changed, each with what they were before."""
 
@@ -43,6 +52,7 @@ class Index:
     empty: bool = False
     recent_market_caps: dict[date, int] = field(default_factory=dict)
     shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
+    parting: dict[int, Parting] = field(default_factory=dict)  # of recent leavers that had any factor
 
     @property
     def started(self) -> bool:
@@ -88,9 +98,10 @@ class Index:
             self.shares[security] = shares
             return
         del self.shares[security]
-        self.factors.pop(security, None)
-        if self.next_caps:
-            self.next_caps.pop(security, None)
+        parting = Parting(self.factors.pop(security, NO_FACTORS), (self.next_caps or {}).pop(security, None))
+        self.parting.pop(security, None)
+        if parting.factors != NO_FACTORS or parting.next_cap not in (None, NO_CAP):
+            self.parting[security] = parting
 
     def held(self, security: int, day: date) -> int | None:
         """Index shares at the close of `day`, or as they stand if that is still to come."""

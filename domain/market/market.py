@@ -1,16 +1,18 @@
 """The market as it stood at the last close: what actions act upon."""
 
-from collections.abc import MutableMapping, MutableSequence
+from collections.abc import Iterator, MutableMapping, MutableSequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 from typing import NamedTuple
 
-from kijun.domain.basics.calendar import Calendar, month_start
+from kijun.domain.basics.arithmetic import correctable
+from kijun.domain.basics.calendar import Calendar, every_day, month_start
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import FFW_PLACES, scaled
 from kijun.domain.market.index import Index
-from kijun.domain.market.security import Security
+from kijun.domain.market.security import Mark, Security
 from kijun.domain.rules.exchange import MarketRules
 from kijun.domain.rules.rulebook import IndexDefinition, Rulebook, in_force
 
@@ -22,6 +24,7 @@ MEMORY_MONTHS = 18
 after twenty years as after one. The log and the read models keep everything."""
 
 ENTRY_MEMORY_MONTHS = 6
+LONGEST_SETTLEMENT = timedelta(days=31)  # from an ex-date to its record date, with every holiday
 
 
 class Confirmation(NamedTuple):
@@ -70,6 +73,8 @@ class Market:
     codes: dict[str, list[int]] = field(default_factory=dict)
     dividends: MutableMapping[date, DayOfDividends] = field(default_factory=dict)  # by ex-date
     debuts: dict[int, Debut] = field(default_factory=dict)  # by position
+    set_on: dict[str, dict[str, Mark]] = field(default_factory=dict)  # as a security's, for all at once
+    ex_dates: dict[date, date] = field(default_factory=dict)  # by record date, where the rule has since moved
 
     def rules(self, day: date) -> MarketRules:
         return in_force(self.market_rules, day)
@@ -85,6 +90,26 @@ class Market:
 
     def tax_rate(self, day: date) -> Decimal:
         return in_force(sorted(self.tax_rates.items()), day)
+
+    def ex_date(self, record_date: date) -> date:
+        published = published_ex_date(self, record_date) if record_date in self.ex_dates else None
+        return published or self.rules(record_date).ex_date(self.calendar, record_date)
+
+    @contextmanager
+    def keeping_published_ex_dates(self) -> Iterator[None]:
+        """A holiday or a new settlement cycle at short notice cannot move a day that has gone ex."""
+        before = self._coming_ex_dates()
+        yield
+        for record_date, after in self._coming_ex_dates().items():
+            if (ex_date := before.get(record_date, after)) != after and self.is_published(ex_date):
+                self.ex_dates.setdefault(record_date, ex_date)
+
+    def _coming_ex_dates(self) -> dict[date, date]:
+        found = {}
+        for day in every_day(self.last_day, self.last_day + LONGEST_SETTLEMENT) if self.last_day else ():
+            with suppress(Refusal):  # before any known settlement cycle
+                found[day] = self.rules(day).ex_date(self.calendar, day)
+        return found
 
     def active_indices(self) -> list[Index]:
         return [index for index in self.indices.values() if index.status != "retired"]
@@ -160,9 +185,15 @@ class Market:
                 index.shares_before[security] = [e for e in index.shares_before[security] if e[0] >= horizon]
                 if not index.shares_before[security]:
                     del index.shares_before[security]
+                    index.parting.pop(security, None)
         for each in self.securities:
             if each.listed_shares_before and each.listed_shares_before[0][0] < horizon:
                 each.listed_shares_before = [e for e in each.listed_shares_before if e[0] >= horizon]
             gone = each.status == "delisted" and self.prices[each.id] and each.is_delisted(horizon)
             if gone and not self.holders(each):
                 self.prices[each.id] = 0  # or every publication would repeat it for ever
+
+
+@correctable
+def published_ex_date(market: Market, record_date: date) -> date | None:
+    return market.ex_dates.get(record_date)

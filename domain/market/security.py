@@ -7,7 +7,7 @@ from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from kijun.domain.basics.values import Ratio, exchange_of
-from kijun.domain.rules.steps import Override
+from kijun.domain.rules.steps import Override, Phase
 
 EXCHANGES = ("tokyo", "fukuoka")
 # Arrivals come before exits, so that an issue which swaps exchanges in one day is never listed nowhere.
@@ -68,6 +68,31 @@ class SplitNote:
     ratio: Ratio
 
 
+class Restatement(NamedTuple):
+    """An ex-event, as it restates a price."""
+
+    day: date
+    phase: Phase
+    ratio: Ratio
+    price: int  # of a child's share, or the subscription price
+
+    def applied_to(self, price: Fraction | int) -> Fraction:
+        if self.phase == Phase.SPIN_OFF:
+            return max(price - self.ratio * self.price, Fraction(1))
+        if self.phase == Phase.RIGHTS:
+            return (price + self.ratio * self.price) / (1 + self.ratio)
+        return price / self.ratio
+
+
+class Mark(NamedTuple):
+    """When a value was set. The first three say which of two facts is the later."""
+
+    day: date
+    phase: Phase
+    rank: date
+    position: int
+
+
 @dataclass(slots=True)
 class Security:
     id: int  # its own identity: codes get reused
@@ -92,6 +117,8 @@ class Security:
     splits: dict[int, SplitNote] = field(default_factory=dict)  # by position, past and to come
     spin_offs: dict[int, tuple[date, date]] = field(default_factory=dict)  # ex-date to effective date
     when_issued: dict[int, tuple[date, date]] = field(default_factory=dict)  # first to last trading day
+    restatements: list[Restatement] = field(default_factory=list)  # past rights issues and spin-offs
+    set_on: dict[str, dict[str, Mark]] = field(default_factory=dict)  # by dated value, and index
     units_before: list[tuple[date, int]] = field(default_factory=list)
     listed_shares_before: list[tuple[date, int]] = field(default_factory=list)
 

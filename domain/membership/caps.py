@@ -7,6 +7,8 @@ from fractions import Fraction
 from kijun.domain.basics.numbers import NO_CAP
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
+from kijun.domain.market.security import Mark
+from kijun.domain.rules.steps import Phase
 from kijun.domain.worksheet.opening import Opening, Remark
 
 
@@ -76,3 +78,5 @@ def apply_caps(opening: Opening) -> None:
                         f"{code} joined {index.id} after the cap's reference day, and keeps its factor"
                     )
             index.next_caps = None
+            reviewed = Mark(opening.day, Phase.CAP_REVIEW, date.min, index.position)
+            market.set_on.setdefault("cap_factor", {})[index.id] = reviewed

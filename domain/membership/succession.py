@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 from datetime import date
+from typing import NamedTuple
 
+from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.basics.numbers import NO_CAP
-from kijun.domain.market.index import Index
+from kijun.domain.market.index import NO_FACTORS, Index, Parting
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security
 from kijun.domain.worksheet.action import Case
@@ -35,14 +37,14 @@ def is_spun_off_member(market: Market, index: Index, parent: Security, listing: 
     )
 
 
-def _family(market: Market, index: Index) -> list[Index]:
+def segment_indices(market: Market, index: Index) -> list[Index]:
     rulebook = index.definition.rulebook
     return [i for i in market.indices.values() if i.definition.rulebook == rulebook and not i.is_named]
 
 
 def _in_family(market: Market, index: Index, security: Security, day: date) -> bool:
     """Whether one of the segment indices of `index`'s rulebook held `security` on `day`."""
-    family, standing = _family(market, index), security.standing(day)
+    family, standing = segment_indices(market, index), security.standing(day)
     if any(each.held(security.id, day) is not None for each in family):
         return True
     if any(each.start <= day and each.admits(security, standing) for each in family):
@@ -52,14 +54,35 @@ def _in_family(market: Market, index: Index, security: Security, day: date) -> b
     return security.kind == "common" and not set(standing.segments).isdisjoint(segments)
 
 
-def inherited_cap(opening: Opening, case: Case, index: Index) -> int:
-    """The value-weighted cap factor of the predecessors that leave today, rounded down."""
-    family = {each.id for each in _family(opening.market, index)}
-    capped = uncapped = 0
-    for security in case.others(opening.market):
-        for left, factors, price in opening.leavers.get(security.id, ()):
-            if left.id in family and left.definition.cap and index.definition.cap:
-                terms = security.terms_for(left.id)
-                capped += left.index_shares(terms, factors) * price
-                uncapped += left.index_shares(terms, factors._replace(cap=NO_CAP)) * price
-    return capped * NO_CAP // uncapped if uncapped else NO_CAP
+class Inheritance(NamedTuple):
+    in_force: int = NO_CAP
+    due: int | None = None  # from a cap review that has yet to take effect
+
+
+@correctable
+def inherited_cap(opening: Opening, case: Case, index: Index) -> Inheritance:
+    """The predecessors' cap factors in this index, weighted by value and rounded down.
+
+    One that the index did not hold brings its value uncapped.
+    """
+    market = opening.market
+    total = in_force = due = 0
+    for security in case.others(market):
+        factors, next_cap = left_with(index, security)
+        uncapped = index.index_shares(security.terms_for(index.id), factors._replace(cap=NO_CAP))
+        value = uncapped * market.prices[security.id]
+        total += value
+        in_force += value * factors.cap
+        due += value * (next_cap or factors.cap)
+    if not (total and index.definition.cap):
+        return Inheritance()
+    if index.next_caps is None:  # what was due has come into force, if there was any
+        return Inheritance(due // total)
+    return Inheritance(in_force // total, due // total)
+
+
+def left_with(index: Index, security: Security) -> Parting:
+    """A predecessor's factors, whether it has left yet or not."""
+    if security.id in index.shares:
+        return Parting(index.factors_of(security.id), (index.next_caps or {}).get(security.id))
+    return index.parting.get(security.id, Parting(NO_FACTORS, None))

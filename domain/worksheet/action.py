@@ -96,6 +96,7 @@ class Action(Record):
     per_index: ClassVar[bool] = True  # indices can take it on different days
     fixed_forward: ClassVar[bool] = False  # when it comes late, the level has been wrong since its day
     shapes_membership: ClassVar[bool] = False  # its steps depend on the security's other such actions
+    sets: ClassVar[dict[str, str]] = {}  # by step: the dated value that it sets, of which the latest wins
 
     @model_validator(mode="after")
     def _scope_has_a_day(self) -> Self:
@@ -208,7 +209,7 @@ class ExAction(SecurityAction):
         if self.ex_date:
             return market.calendar.roll_forward(self.ex_date)
         assert self.record_date
-        return market.rules(self.record_date).ex_date(market.calendar, self.record_date)
+        return market.ex_date(self.record_date)
 
     def check(self, market: Market, case: Case) -> None:
         super().check(market, case)

@@ -1,98 +1,177 @@
-"""Amending a pending action, within what its steps so far still leave open."""
+"""Amending an action: in place while that touches no published day, and otherwise as a correction."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import Any, ClassVar, Literal
 
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk, Target
-from kijun.commands.decisions.facts.recording import (
-    check_action,
-    check_steps,
-    require_unpublished,
+from kijun.commands.decisions.facts.beliefs import settle
+from kijun.commands.decisions.facts.correcting import TIMING, check_correction, correct
+from kijun.commands.decisions.facts.dates import check_steps, require_unpublished, way_on
+from kijun.commands.decisions.facts.dividends import confirmations_follow
+from kijun.commands.decisions.facts.overlaps import require_later_moves_known
+from kijun.commands.decisions.facts.recording import changes_a_used_count, check_action
+from kijun.commands.decisions.facts.revisions import pending_action
+from kijun.commands.decisions.facts.versions import (
+    Version,
+    first_reached,
+    require_believed,
+    still_pending,
+    version_at,
 )
-from kijun.commands.decisions.facts.revisions import pending_action, require_free_codes
-from kijun.commands.decisions.rules import warn_of_overdue
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.actions.standing import ChangeLocal, ChangeSegment, DelistSecurity
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Day
 from kijun.domain.history.agenda import Pending
-from kijun.domain.history.events import (
-    ActionAmended,
-    Event,
-)
-from kijun.domain.worksheet.action import NO_INDEX, Case
+from kijun.domain.history.events import ActionAmended, Event
+from kijun.domain.worksheet.action import NO_INDEX, Action, Case
+
+IDENTITY = frozenset({"type", "code", "absorbed", "replaces", "spun_off_from", "index"})
 
 
 class Amend(Command):
-    """Change fields of a pending action. Steps that it has already taken stay as they were."""
+    """Change fields of an action. Steps that it has taken stay, unless adjust_on fixes them forward."""
 
     example: ClassVar[str] = """--target @57 --changes '{"shares": 1200000}' --reason 'amended notice'"""
     judgement: ClassVar[bool] = True
     type: Literal["amend"]
     target: Target
     changes: dict[str, Any] = Field(min_length=1, description="The fields to replace; null takes one away.")
+    adjust_on: Day | None = Field(None, description="The correction day, if published days are affected.")
 
     def decide(self, desk: Desk) -> Iterator[Event]:
-        market, earlier = desk.market, pending_action(desk, desk.find(self.target))
-        fields = earlier.action.model_dump(mode="json", exclude_defaults=True)
-        if fixed := sorted(self._fixed(earlier) & self.changes.keys()):
-            remedy = "Withdraw or reverse the action, or enter the change as an action of its own"
-            raise Refusal(
-                f"{fixed[0]} of action @{earlier.position} cannot be amended", remedy, field="changes"
-            )
-        kind = type(earlier.action)
-        taken_away = {name for name in kind.model_fields if self.changes.get(name, ...) is None}
-        fields = {name: value for name, value in (fields | self.changes).items() if name not in taken_away}
-        action = validated(kind, ({"amount": None} if kind is EstimateDividend else {}) | fields)
+        position = desk.find(self.target)
+        require_believed(desk, position)
+        earlier = version_at(desk, position)
+        if earlier is None or not (earlier.taken or desk.state.pending_correction(position)):
+            pending_action(desk, position)
+        assert earlier
+        self._require_open(earlier.position, IDENTITY)
+        action = _changed(earlier.action, self.changes)
         if action == earlier.action:
             return
-        securities = earlier.securities if isinstance(action, Admission) else action.identify(market)
-        case = Case(position=earlier.position, securities=securities)
-        twin = desk.state.agenda.same_fact(action.key(market, case))
-        if twin and twin is not earlier:
-            raise Refusal(
-                f"that is the fact of action @{twin.position}", "Withdraw one of them", field="changes"
+        if day := self._correction_day(desk, earlier, action):
+            yield from _correct(desk, earlier, action, day)
+        else:
+            yield from self._in_place(desk, pending_action(desk, position), action)
+        if earlier.securities:
+            yield from confirmations_follow(desk, earlier.action, action, earlier.securities[0])
+        yield from settle(desk, "the amendment", earlier.securities)
+
+    def _require_open(self, position: int, fixed: frozenset[str]) -> None:
+        if found := sorted(fixed & self.changes.keys()):
+            remedy = (
+                "Withdraw or reverse the action, or enter the change as an action of its own"
+                if found[0] in IDENTITY
+                else "It has taken effect. Give adjust_on to fix it forward, or reverse the action"
             )
-        day = action.adjust_on or action.day(market)
-        moved = day != (earlier.action.adjust_on or earlier.action.day(market))
-        if action.fixed_forward and moved and not earlier.done:
-            require_unpublished(market, day, "changes")
+            raise Refusal(f"{found[0]} of action @{position} cannot be amended", remedy, field="changes")
+
+    def _correction_day(self, desk: Desk, earlier: Version, action: Action) -> date | None:
+        """None where the amendment changes nothing that is published."""
+        market = desk.market
+        given = self.adjust_on or (action.adjust_on if "adjust_on" in self.changes else None)
+        if unmade := desk.state.pending_correction(earlier.position):
+            return given or unmade.day
+        if earlier.taken and still_pending(desk, earlier.position):
+            return self.adjust_on  # among the changes, it is for the steps that are left
+        if earlier.taken:
+            return given
+        if changes_a_used_count(desk, earlier, action):
+            return given or market.next_day()
+        day = action.day(market)
+        if action.fixed_forward and market.is_published(day) and day != earlier.action.day(market):
+            if not given:
+                remedy = f"Give {way_on(market)}, to fix it forward on that day"
+                raise Refusal(f"{day} is already published", remedy, field="changes")
+            return given
+        return None
+
+    def _in_place(self, desk: Desk, earlier: Pending, action: Action) -> Iterator[Event]:
+        market = desk.market
+        self._require_open(earlier.position, _history(earlier))
+        if self.adjust_on:
+            action = action.model_copy(update={"adjust_on": self.adjust_on})
+        case = _case_of(desk, earlier.position, earlier.securities, action)
         # An adjust_on that has been served is no longer a day to check.
-        check_action(
-            desk,
-            action if "adjust_on" in self.changes else action.model_copy(update={"adjust_on": None}),
-            case,
-        )
+        has_new_day = self.adjust_on or "adjust_on" in self.changes
+        check_action(desk, action if has_new_day else action.model_copy(update={"adjust_on": None}), case)
         if earlier.done:
             desk.warnings.append(
                 f"action @{earlier.position} has begun; the steps that it took stay as they were"
             )
-        yield ActionAmended(target=earlier.position, action=action, securities=securities)
+        yield ActionAmended(target=earlier.position, action=action, securities=case.securities)
+
         amended = desk.state.agenda.pending[earlier.position]
         check_steps(
             market, amended, action.overrides() if "adjust_steps" in self.changes else (), resend=False
         )
-        require_free_codes(market, amended)
-        warn_of_overdue(desk, "the amendment")
-        if action.day(market) != earlier.action.day(market) and any(
-            step.rule == "adjust_on" for step in amended.steps
-        ):
+        require_later_moves_known(desk, amended)
+        keeps_its_day = not has_new_day and any(step.rule == "adjust_on" for step in amended.steps)
+        if keeps_its_day and action.day(market) != earlier.action.day(market):
             desk.warnings.append(f"action @{earlier.position} keeps its adjust_on; defer moves that")
 
-    def _fixed(self, case: Pending) -> set[str]:
-        """The fields that say which action it is, and those that its steps so far have made history."""
-        fixed = {"type", "code", "absorbed", "replaces", "spun_off_from", "index"}
-        if case.done:
-            fixed.add("exchange")
-        if case.done_on("delisting", NO_INDEX):
-            fixed.add("delisting_date")
-        if isinstance(case.action, Admission):
-            is_history = case.done_on("listing", NO_INDEX) is not None
-        else:
-            moves = isinstance(case.action, ChangeSegment | ChangeLocal | DelistSecurity)
-            is_history = bool(case.done) and (moves or case.action.fixed_forward)
-        still_open = {"adjust_on", "adjust_indices", "adjust_steps", "effective_date", "listing_date"}
-        return fixed | (set(type(case.action).model_fields) - still_open if is_history else set())
+
+def _changed(action: Action, changes: dict[str, Any]) -> Action:
+    kind = type(action)
+    fields = action.model_dump(mode="json", exclude_defaults=True) | changes
+    fields = {
+        name: value for name, value in fields.items() if value is not None or name not in kind.model_fields
+    }
+    return validated(kind, ({"amount": None} if kind is EstimateDividend else {}) | fields)
+
+
+def _case_of(desk: Desk, position: int, securities: tuple[int, ...], action: Action) -> Case:
+    """The amended action's securities. It must not have become the same fact as another."""
+    market, facts = desk.market, desk.state.facts
+    case = Case(
+        position=position, securities=securities if isinstance(action, Admission) else action.identify(market)
+    )
+    name = action.key(market, case)
+    pending = desk.state.agenda.same_fact(name)
+    twin = (case.securities and facts.last_version(case.securities[-1], name)) or (
+        pending and pending.position
+    )
+    if twin and not facts.is_struck(twin) and facts.chain_end(twin) != facts.chain_end(position):
+        raise Refusal(
+            f"that is the fact of action @{twin}", "Withdraw or reverse one of them", field="changes"
+        )
+    return case
+
+
+def _correct(desk: Desk, earlier: Version, action: Action, day: date) -> Iterator[Event]:
+    market = desk.market
+    require_unpublished(market, day, "adjust_on")
+    timely = action.model_copy(update=TIMING)
+    case = _case_of(desk, earlier.position, earlier.securities, timely)
+    # Today's market has the wrong version in it, so the right one is checked against the market before.
+    since = first_reached(desk, earlier)
+    before = desk.log.state_before(since).market if since else market
+    timely.check(before if max(case.securities, default=-1) < len(before.securities) else market, case)
+    corrected = timely.model_copy(update={"adjust_on": day})
+    check_correction(desk, corrected, case)
+    same_day = action.day(market) == earlier.action.day(market)
+    last = version_at(desk, desk.state.facts.chain_end(earlier.position))
+    yield from correct(desk, corrected, case.securities, last, earlier.overrides if same_day else ())
+    desk.warnings.append(
+        f"action @{earlier.position} is now @{desk.state.position}, which is fixed forward on {day}"
+    )
+
+
+def _history(case: Pending) -> frozenset[str]:
+    """The fields that an action's steps so far have made history."""
+    fixed = {"exchange"} if case.done else set()
+    if case.done_on("delisting", NO_INDEX):
+        fixed.add("delisting_date")
+    if isinstance(case.action, Admission):
+        is_history = case.done_on("listing", NO_INDEX) is not None
+    else:
+        moves = isinstance(case.action, ChangeSegment | ChangeLocal | DelistSecurity)
+        is_history = bool(case.done) and (moves or case.action.fixed_forward)
+    still_open = {*TIMING, "announce_on", "effective_date", "listing_date"}
+    return frozenset(fixed | (set(type(case.action).model_fields) - still_open if is_history else set()))

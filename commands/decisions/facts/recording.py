@@ -1,85 +1,121 @@
-"""Recording an action: find its securities, check it, and refuse it if its day is already published."""
+"""Recording an action: find its securities, check it, and see whether it comes in time."""
 
 from collections.abc import Iterator
-from datetime import date
 
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.facts.overlaps import overlaps
+from kijun.commands.decisions.facts.beliefs import require_consistent, settle
+from kijun.commands.decisions.facts.correcting import check_correction, correct, kept_overrides
+from kijun.commands.decisions.facts.dates import check_override, check_steps
+from kijun.commands.decisions.facts.dividends import under_its_own_day
+from kijun.commands.decisions.facts.overlaps import overlaps, require_later_moves_known
+from kijun.commands.decisions.facts.prices import former_bearers_prices
+from kijun.commands.decisions.facts.versions import Version, believed_version, version_at
+from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
-from kijun.domain.actions.ex_events import Split
 from kijun.domain.actions.shares import ChangeShares, Merge
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.basics.wording import some
-from kijun.domain.history.agenda import Pending
-from kijun.domain.history.events import ActionAmended, ActionRecorded, Event
-from kijun.domain.market.market import Market
+from kijun.domain.history.events import ActionDeferred, ActionRecorded, Event
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.action import Action, Case
-from kijun.projections.tables.reader import FIRST
-from kijun.projections.tables.rows import DayRow, MentionRow, StepRow
 
 
 def record_action(desk: Desk, action: Action) -> Iterator[Event]:
-    market, agenda = desk.market, desk.state.agenda
+    market = desk.market
     case = Case(position=desk.state.position + 1, securities=action.identify(market))
-    earlier = agenda.same_fact(action.key(market, case))
-    if earlier and any(each.reverses == earlier.position for each in desk.state.corrections.values()):
-        earlier = None  # it stays on the agenda only until its correction day
-    if (earlier and earlier.action == action) or action.repeats(market, case):
+    action = under_its_own_day(desk, action, case)
+    earlier = _last_version(desk, action, case)
+    believed = believed_version(desk, earlier)
+    if (believed and believed.action == action) or action.repeats(market, case):
         return
     check_action(desk, action, case)
-    fixed_forward = action.fixed_forward and market.is_published(action.day(market))
-    if fixed_forward:
-        _check_correction(desk, action, case)
-        if any(each.action == action for each in desk.state.corrections.values()):
-            return
-    elif earlier and earlier.done and not isinstance(action, ConfirmDividend):  # that trues up from anything
+    if _touches_the_past(desk, action, believed):
+        check_correction(desk, action, case)
+        desk.warnings += overlaps(desk, action, case, believed)
+        yield from correct(desk, action, case.securities, earlier, kept_overrides(desk, earlier, action))
+    else:
+        yield from _record_in_time(desk, action, case, believed)
+    if isinstance(action, Admission) and len(market.codes[action.code]) > 1:
+        require_consistent(desk, case.securities)
+        yield from former_bearers_prices(desk, case.subject(market))
+
+
+def _last_version(desk: Desk, action: Action, case: Case) -> Version | None:
+    """Of the same fact. The agenda knows those to come, and `Facts` those that must never count twice."""
+    name, facts = action.key(desk.market, case), desk.state.facts
+    if action.fixed_forward or isinstance(action, Merge):
+        position = facts.last_version(case.securities[-1], name)
+        return version_at(desk, position) if position else None
+    pending = desk.state.agenda.same_fact(name)
+    if pending is None:
+        return None
+    if later := facts.correction_of(pending.position):
+        return version_at(desk, later)
+    taken = min(pending.done.values(), default=None)
+    return Version(pending.position, pending.action, pending.securities, pending.overrides, taken)
+
+
+def _touches_the_past(desk: Desk, action: Action, believed: Version | None) -> bool:
+    market = desk.market
+    if believed is None or isinstance(action, ConfirmDividend):  # that trues up from anything
+        return action.fixed_forward and market.is_published(action.day(market))
+    if believed.taken or believed.position in desk.state.corrections:
+        is_late = action.fixed_forward and market.is_published(action.day(market))
+        if is_late or (action.adjust_on and (action.fixed_forward or isinstance(action, Merge))):
+            return True
         raise Refusal(
-            f"action @{earlier.position} says otherwise, and has begun to take effect",
-            "Amend, defer or withdraw what is left of it, or reverse it",
+            f"action @{believed.position} says otherwise, and has begun to take effect",
+            "Amend, defer or withdraw what is left of it, or reverse it, or amend it with adjust_on",
         )
-    replaced = None if fixed_forward else earlier
+    if changes_a_used_count(desk, believed, action):
+        raise Refusal(
+            f"other actions have changed the shares that @{believed.position} announced",
+            "Amend that listing, with the count as it was before them",
+            field="listed_shares",
+        )
+    still_deferred = not action.adjust_on and _deferrals(desk, believed, action)
+    return action.fixed_forward and market.is_published(action.day(market)) and not still_deferred
+
+
+def changes_a_used_count(desk: Desk, earlier: Version, action: Action) -> bool:
+    """Whether a listing gets another count after a split or an offering has built on the first."""
+    if not (isinstance(action, Admission) and isinstance(earlier.action, Admission)):
+        return False
+    security, announced = desk.market.securities[earlier.securities[0]], earlier.action.listed_shares
+    return action.listed_shares != announced and {security.listed_shares, security.terms.shares} != {
+        announced
+    }
+
+
+def _deferrals(desk: Desk, earlier: Version | None, action: Action) -> tuple[Override, ...]:
+    """A later version of the figures stays deferred, as an amended one does."""
+    if earlier is None or earlier.taken or action.adjust_on:
+        return ()
+    same_day = earlier.action.day(desk.market) == action.day(desk.market)
+    return earlier.overrides[len(earlier.action.overrides()) :] if same_day else ()
+
+
+def _record_in_time(desk: Desk, action: Action, case: Case, replaced: Version | None) -> Iterator[Event]:
+    market, deferrals = desk.market, _deferrals(desk, replaced, action)
     desk.warnings += overlaps(desk, action, case, replaced)
+    yield ActionRecorded(
+        action=action, securities=case.securities, replaces=replaced.position if replaced else None
+    )
+    for override in deferrals:
+        yield ActionDeferred(target=case.position, override=override)
+        desk.warnings.append(f"the deferral to {override.day} stands")
 
-    replaces = replaced.position if replaced else None
-    since = first_affected(desk, action, case.securities[0]) if fixed_forward else None
-    yield ActionRecorded(action=action, securities=case.securities, replaces=replaces, since=since)
-
-    if pending := agenda.pending.get(case.position):
-        check_steps(market, pending, action.overrides())
-        if isinstance(action, ConfirmDividend) and not pending.steps and market.indices:
-            desk.warnings.append(
-                f"{action.code}'s confirmation is recorded, but is trued up only with adjust_on"
-            )
-
-
-def first_taken(desk: Desk, position: int) -> date | None:
-    """The day of an action's first step."""
-    steps = desk.log.rows(StepRow, FIRST, action=position)
-    return date.fromisoformat(desk.log.rows(DayRow, position=steps[0].position)[0].date) if steps else None
-
-
-def first_affected(desk: Desk, action: Action, security: int) -> date:
-    """An action's own day; but a split also divides the later-dated counts that were applied before it."""
-    day = max(action.day(desk.market), desk.market.first_day or date.min)
-    if not isinstance(action, Split):
-        return day
-    mentions = desk.log.entries(row.position for row in desk.log.rows(MentionRow, security=security))
-    counts = [
-        entry.event.target if isinstance(entry.event, ActionAmended) else entry.position
-        for entry in mentions
-        if isinstance(entry.event, ActionRecorded | ActionAmended)
-        and _is_count_after(entry.event.action, day)
-    ]
-    return min([day, *filter(None, (first_taken(desk, position) for position in counts))])
-
-
-def _is_count_after(action: Action, ex_date: date) -> bool:
-    return isinstance(action, ChangeShares | Merge) and action.date >= ex_date
+    pending = desk.state.agenda.pending[case.position]
+    check_steps(market, pending, action.overrides())
+    require_later_moves_known(desk, pending)
+    if isinstance(action, ConfirmDividend) and not pending.steps and market.indices:
+        desk.warnings.append(f"{action.code}'s confirmation is recorded, but is trued up only with adjust_on")
+    if replaced and action.shapes_membership:
+        yield from settle(desk, "the later version", replaced.securities)
 
 
 def check_action(desk: Desk, action: Action, case: Case) -> None:
     action.check(desk.market, case)
+    _require_listings_believed(desk, case)
     for override in action.overrides():
         check_override(desk.market, action, override)
     if isinstance(action, EstimateDividend) and "amount" not in action.model_fields_set:
@@ -92,68 +128,15 @@ def check_action(desk: Desk, action: Action, case: Case) -> None:
             )
 
 
-def check_override(market: Market, action: Action | None, override: Override) -> None:
-    require_unpublished(market, override.day, "adjust_on")
-    if override.indices and not (action and action.per_index):
-        raise Refusal("this takes effect in every index on one day", "Leave it out", field="adjust_indices")
-    for index in override.indices or ():
-        market.index(index, "adjust_indices")
-
-
-def require_unpublished(market: Market, day: date, field: str) -> None:
-    market.calendar.require_business_day(day, field)
-    if market.is_published(day):
-        raise Refusal(f"{day} is already published", f"Use {market.next_day()} or a later day", field=field)
-
-
-def check_steps(
-    market: Market, case: Pending, overrides: tuple[Override, ...], *, resend: bool = True
-) -> None:
-    """Refuse an `adjust_on` that moves nothing, and any step that an index has published past."""
-    names = sorted({step.name for step in case.steps if step.indices})
-    for override in overrides:
-        if unknown := set(override.steps or ()) - set(names):
-            remedy = f"Its steps are {', '.join(names)}" if names else "It has none that can move"
-            raise Refusal(f"it has no step {min(unknown)} to come", remedy, field="adjust_steps")
-    late = [
-        (step, indices)
-        for step in case.steps
-        if step.indices
-        and market.is_published(step.day)
-        and (indices := case.action.missed_by(market, case, step))
-    ]
-    if late:
-        missed = some([f"{step.name} on {step.day} in {', '.join(indices)}" for step, indices in late])
-        remedy = f"{'Send it again with' if resend else 'Give'} {_way_on(market)}"
-        if any(step.indices and not market.is_published(step.day) for step in case.steps):
-            remedy += "; adjust_indices and adjust_steps confine that to the part that is late"
-        raise Refusal(
-            f"its adjustment date is already published ({missed})", remedy, field=_date_field(case.action)
-        )
-
-
-def _way_on(market: Market) -> str:
-    return f"adjust_on ({market.next_day()} or later) and a reason"
-
-
-def _date_field(action: Action) -> str | None:
-    dated = ("ex_date", "record_date", "date", "fiscal_year_end", "year")
-    return next((name for name in dated if getattr(action, name, None)), None)
-
-
-def _check_correction(desk: Desk, action: Action, case: Case) -> None:
-    market, day = desk.market, action.day(desk.market)
-    if (case.subject(market).known_after or date.min) >= max(day, market.first_day or date.min):
-        raise Refusal(
-            f"the issue was entered only after {day}, so its figures should already reflect this",
-            "If they do not, amend its listing, or use change_shares with cause other",
-            field=_date_field(action),
-        )
-    if not action.adjust_on:
-        raise Refusal(
-            f"{day} is already published, and published values never change",
-            f"Send it again with {_way_on(market)}, to fix it forward on that day",
-            field=_date_field(action),
-        )
-    if action.adjust_steps:
-        raise Refusal("a correction is made whole, on one day", "Leave it out", field="adjust_steps")
+def _require_listings_believed(desk: Desk, case: Case) -> None:
+    securities, reversed_by = desk.market.securities, desk.state.facts.reversed_by
+    for security in (securities[each] for each in case.securities if reversed_by and each < len(securities)):
+        if (
+            security.admission in reversed_by
+            and security.admission not in desk.state.facts.replaced_by.values()
+        ):
+            raise Refusal(
+                f"the listing of {security.code} is being reversed by @{reversed_by[security.admission]}",
+                "Withdraw that reversal, or wait for its day and enter the listing again",
+                field="code",
+            )

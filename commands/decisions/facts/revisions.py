@@ -1,84 +1,53 @@
 """Changing one's mind about an action: withdraw, defer or reverse it."""
 
 from collections.abc import Iterator
-from datetime import date
 from typing import ClassVar, Literal
 
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk, Target
+from kijun.commands.decisions.facts.beliefs import settle
+from kijun.commands.decisions.facts.dates import check_override, check_steps, require_unpublished
 from kijun.commands.decisions.facts.overlaps import lost_version
-from kijun.commands.decisions.facts.recording import (
-    check_override,
-    check_steps,
-    first_affected,
+from kijun.commands.decisions.facts.versions import (
+    believed_version,
+    first_reached,
     first_taken,
-    require_unpublished,
+    require_believed,
+    still_pending,
+    version_at,
 )
-from kijun.commands.decisions.rules import warn_of_overdue
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
-from kijun.domain.actions.ex_events import Split
-from kijun.domain.actions.standing import TradeWhenIssued
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name
 from kijun.domain.basics.wording import some
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import (
-    ActionAmended,
     ActionDeferred,
-    ActionRecorded,
     ActionReversed,
     ActionWithdrawn,
     Event,
 )
-from kijun.domain.market.market import Market
 from kijun.domain.rules.steps import Override, Phase
 
 
-def _first_reached(desk: Desk, position: int, taken: date) -> date:
-    """Before its first step, a split can divide a merger's count, and when-issued trading delay a join."""
-    versions = (entry.event for entry in desk.log.stream(f"action/{position}"))
-    *_, last = (each for each in versions if isinstance(each, ActionRecorded | ActionAmended))
-    if isinstance(last.action, Split | TradeWhenIssued):
-        return min(taken, first_affected(desk, last.action, last.securities[0]))
-    return taken
-
-
 def pending_action(desk: Desk, position: int) -> Pending:
-    case = desk.state.agenda.pending.get(position)
-    if case and (case.steps or not case.done):
+    require_believed(desk, position)
+    if case := still_pending(desk, position):
         return case
-    if desk.state.pending_correction(position):
-        raise Refusal(f"action @{position} is a correction", "Withdraw it and send it again", field="target")
     if taken := first_taken(desk, position):
-        remedy = "To undo it, use reverse with adjust_on and a reason"
+        remedy = "To undo it, use reverse with adjust_on and a reason; to correct it, amend with adjust_on"
         raise Refusal(f"action @{position} took effect on {taken}", remedy, field="target")
     remedy = "It may have been withdrawn or replaced; `kijun schedule` lists those that are pending"
     raise Refusal(f"@{position} is not a pending action", remedy, field="target")
 
 
-def _require_unused(desk: Desk, case: Pending) -> None:
-    """A security can vanish only while nothing else refers to it."""
-    if isinstance(case.action, Admission) and not case.done:
-        security = case.securities[0]
-        users = [f"@{c.position}" for c in desk.state.agenda.involving(security) if c is not case]
-        users += [index.id for index in desk.market.indices.values() if security in index.shares]
-        if users:
-            remedy = "Withdraw or redefine those first"
-            raise Refusal(f"{case.action.code} is still named by {', '.join(users)}", remedy, field="target")
-
-
-def require_free_codes(market: Market, case: Pending) -> None:
-    """A code that has been given to a new issue must be free by its listing day."""
-    for security in (market.securities[each] for each in case.securities):
-        for heir in (market.securities[each] for each in market.codes[security.code] if each > security.id):
-            if security.status != "withdrawn" and not security.is_delisted(heir.listed_on or date.max):
-                raise Refusal(
-                    f"{security.code} passes to {heir.name} on {heir.listed_on}, so it must be free by then",
-                    "Withdraw or amend that listing first",
-                    field="target",
-                )
+def _concerned(desk: Desk, position: int) -> tuple[int, ...]:
+    """The securities of an action, or of the action that a reversal is for."""
+    correction = desk.state.corrections.get(position)
+    version = version_at(desk, (correction and correction.reverses) or position)
+    return version.securities if version else ()
 
 
 def warn_of_what_stays(desk: Desk, case: Pending) -> None:
@@ -106,16 +75,15 @@ class Withdraw(Command):
         if any(isinstance(entry.event, ActionWithdrawn) for entry in desk.log.stream(f"action/{position}")):
             return
         if desk.state.pending_correction(position):
-            yield ActionWithdrawn(target=position)
-            return
-        case = pending_action(desk, position)
-        _require_unused(desk, case)
-        if case.done:
-            warn_of_what_stays(desk, case)
+            securities = _concerned(desk, position)
+        else:
+            case = pending_action(desk, position)
+            securities = case.securities
+            if case.done:
+                warn_of_what_stays(desk, case)
         desk.warnings += lost_version(desk, position)
         yield ActionWithdrawn(target=position)
-        require_free_codes(desk.market, case)
-        warn_of_overdue(desk, "the withdrawal")
+        yield from settle(desk, "the withdrawal", securities)
 
 
 class Defer(Command):
@@ -150,6 +118,7 @@ class Defer(Command):
                     "Check adjust_indices; name a later stage in adjust_steps; amend the action's own date"
                 )
                 raise Refusal(f"this moves no step of action @{position}", remedy, field="adjust_on")
+            yield from settle(desk, "the deferral", case.securities)
 
 
 class Reverse(Command):
@@ -162,19 +131,22 @@ class Reverse(Command):
     adjust_on: Day = Field(description="The correction day.")
 
     def decide(self, desk: Desk) -> Iterator[Event]:
-        position, corrections = desk.find(self.target), desk.state.corrections
+        position = desk.find(self.target)
         require_unpublished(desk.market, self.adjust_on, "adjust_on")
-        taken, correction = first_taken(desk, position), corrections.get(position)
+        correction = desk.state.corrections.get(position)
         if correction and correction.reverses:
             raise Refusal(
                 f"@{position} is itself a reversal", "Enter the original action again", field="target"
             )
-        if taken is None:
+        taken, version = first_taken(desk, position), version_at(desk, position)
+        if taken is None or not (correction or version):
             raise Refusal(
                 f"@{position} has not taken effect", "If it is pending, withdraw it", field="target"
             )
-        if earlier := next((each for each in corrections.values() if each.reverses == position), None):
-            raise Refusal(f"action @{position} is already reversed by @{earlier.position}", field="target")
-        since = correction.since if correction else _first_reached(desk, position, taken)
+        require_believed(desk, position)
+        since = correction.since if correction else version and first_reached(desk, version)
         desk.warnings += lost_version(desk, position)
-        yield ActionReversed(target=position, since=since, adjust_on=self.adjust_on)
+        yield ActionReversed(target=position, since=since or taken, adjust_on=self.adjust_on)
+        if restored := believed_version(desk, version):
+            desk.warnings.append(f"action @{restored.position}, which it corrected, holds again")
+        yield from settle(desk, "the reversal", _concerned(desk, position))

@@ -1,0 +1,75 @@
+"""A change of belief that touches a published day is recorded as a correction, and fixed forward."""
+
+from collections.abc import Iterator
+from datetime import date
+
+from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.facts.dates import date_field, way_on
+from kijun.commands.decisions.facts.versions import Version, first_affected, first_reached, version_at
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.history.events import ActionRecorded, ActionWithdrawn, Event
+from kijun.domain.market.market import Market
+from kijun.domain.rules.steps import Override
+from kijun.domain.worksheet.action import Action, Case
+
+TIMING = {"adjust_on": None, "adjust_indices": None, "adjust_steps": None}
+
+
+def check_correction(desk: Desk, action: Action, case: Case) -> None:
+    market, day = desk.market, action.day(desk.market)
+    if action.fixed_forward and entered_after(market, case, day):
+        raise Refusal(
+            f"the issue was entered only after {day}, so its figures should already reflect this",
+            "If they do not, amend its listing, or use change_shares with cause other",
+            field=date_field(action),
+        )
+    if not action.adjust_on:
+        raise Refusal(
+            f"{day} is already published, and published values never change",
+            f"Send it again with {way_on(market)}, to fix it forward on that day",
+            field=date_field(action),
+        )
+    if action.adjust_steps or action.adjust_indices:
+        field = "adjust_steps" if action.adjust_steps else "adjust_indices"
+        raise Refusal("a correction is made whole, on one day", "Leave it out", field=field)
+
+
+def entered_after(market: Market, case: Case, day: date) -> bool:
+    return (case.subject(market).known_after or date.min) >= max(day, market.first_day or date.min)
+
+
+def correct(
+    desk: Desk,
+    action: Action,
+    securities: tuple[int, ...],
+    earlier: Version | None,
+    overrides: tuple[Override, ...] = (),
+) -> Iterator[Event]:
+    """Record `action` as what was true all along. Its adjust_on is the correction day."""
+    if earlier and (unmade := desk.state.pending_correction(earlier.position)):
+        yield ActionWithdrawn(target=unmade.position)
+        earlier = version_at(desk, unmade.replaces) if unmade.replaces else None
+    days = [first_affected(desk, action, securities), *(override.day for override in overrides)]
+    if earlier:
+        days.append(first_reached(desk, earlier) or date.max)
+    assert desk.market.last_day
+    yield ActionRecorded(
+        action=action,
+        securities=securities,
+        replaces=earlier.position if earlier else None,
+        since=desk.market.calendar.roll_forward(min(*days, desk.market.last_day)),
+        overrides=overrides or None,
+    )
+
+
+def kept_overrides(desk: Desk, earlier: Version | None, action: Action) -> tuple[Override, ...]:
+    """A later version of the figures leaves the days as they were set. A new day, or a repeat, does not."""
+    if not (earlier and earlier.overrides) or desk.state.facts.is_struck(earlier.position):
+        return ()
+    same_day = action.day(desk.market) == earlier.action.day(desk.market)
+    if not same_day or action.model_copy(update=TIMING) == earlier.action.model_copy(update=TIMING):
+        return ()
+    desk.warnings.append(
+        f"action @{earlier.position} was moved to {earlier.overrides[-1].day}, and this version is too"
+    )
+    return earlier.overrides

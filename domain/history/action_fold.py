@@ -1,0 +1,133 @@
+"""How recording an action, and changing one's mind about it, changes the state."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date
+
+from kijun.domain.actions.admission import Admission
+from kijun.domain.basics.arithmetic import correctable
+from kijun.domain.basics.numbers import FFW_PLACES, scaled
+from kijun.domain.history import events
+from kijun.domain.history.agenda import Pending
+from kijun.domain.history.facts import Correction
+from kijun.domain.history.state import State
+from kijun.domain.market.market import Market
+from kijun.domain.market.security import Security
+from kijun.domain.worksheet.action import NO_INDEX
+
+
+def record(state: State, position: int, event: events.ActionRecorded) -> None:
+    action = event.action
+    if event.since and action.adjust_on:
+        late = Correction(position, event.since, action.adjust_on, action, event.securities)
+        correct(state, replace(late, replaces=event.replaces, overrides=event.overrides or ()))
+        return
+    case = Pending(
+        position=position, securities=event.securities, overrides=action.overrides(), action=action
+    )
+    earlier = state.agenda.pending.get(event.replaces or 0)
+    with _keeping_changes(state.market, earlier):
+        if earlier:
+            _withdraw(state, earlier)
+        state.agenda.enter(state.market, case)
+    state.facts.note(state.market, case)
+
+
+def correct(state: State, correction: Correction) -> None:
+    if correction.action and correction.securities:
+        case = correction.as_timely()
+        if correction.replaces is None:  # format 1 did not say, but the name tells
+            name = case.action.key(state.market, case)
+            correction.replaces = state.facts.last_version(case.securities[-1], name)
+        state.facts.note(state.market, case)
+    state.corrections[correction.position] = correction
+    state.facts.file(correction)
+
+
+def revise(state: State, position: int, event: events.ActionEvent) -> None:
+    correction, case = state.pending_correction(event.target), state.agenda.pending.get(event.target)
+    match event:
+        case events.ActionReversed():
+            correct(state, Correction(position, event.since, event.adjust_on, reverses=event.target))
+        case events.ActionWithdrawn() if correction:
+            _call_off(state, correction)
+        case events.ActionWithdrawn() if case:
+            _withdraw(state, case)
+            if case.done:
+                drop_what_never_came(state, case)
+        case events.ActionDeferred() if correction:
+            move_correction(state, correction, event.override.day)
+        case events.ActionDeferred() if case:
+            case.overrides = (*case.overrides, event.override)
+            with _keeping_changes(state.market, case):
+                state.agenda.enter(state.market, case)
+            state.facts.note(state.market, case)
+        case events.ActionAmended() if case:
+            _amend(state, case, event)
+
+
+def move_correction(state: State, correction: Correction, day: date) -> None:
+    state.facts.unfile(correction)
+    correction.day = day
+    state.facts.file(correction)
+
+
+def _call_off(state: State, correction: Correction) -> None:
+    del state.corrections[correction.position]
+    state.facts.unfile(correction)
+    if correction.action:
+        state.facts.forget(correction.as_timely())
+
+
+def _withdraw(state: State, case: Pending) -> None:
+    state.agenda.withdraw(state.market, case.position)
+    if not case.done:
+        state.facts.forget(case)
+
+
+def _amend(state: State, earlier: Pending, event: events.ActionAmended) -> None:
+    action = event.action
+    amended = Pending(
+        position=event.target, securities=event.securities, overrides=action.overrides(), action=action
+    )
+    with _keeping_changes(state.market, earlier):
+        state.agenda.amend(state.market, amended)
+    if not earlier.done:
+        state.facts.forget(earlier)  # the day that it had was a mistake, and is no name of it
+    state.facts.note(state.market, amended)
+
+
+@correctable
+def drop_what_never_came(state: State, case: Pending) -> None:
+    """An action that is withdrawn half-way changes nobody's standing, unless its own day had come."""
+    if case.done_on("delisting", NO_INDEX) or case.done_on("change", NO_INDEX):
+        return
+    for security in (state.market.securities[each] for each in case.securities):
+        security.changes = [change for change in security.changes if change.position != case.position]
+    state.agenda.reconsider(state.market, case.securities)
+
+
+@contextmanager
+def _keeping_changes(market: Market, earlier: Pending | None) -> Iterator[None]:
+    """Entering a listing again resets the announced figures, which other actions may have changed since."""
+    if not (earlier and isinstance(earlier.action, Admission)):
+        yield
+        return
+    before = replace(earlier.subject(market))
+    yield
+    restore_changes(market, earlier.action, before)
+
+
+@correctable
+def restore_changes(market: Market, announced: Admission, before: Security) -> None:
+    security = market.securities[before.id]
+    for name in ("name", "unit", "listed_shares", "unlisted_shares"):
+        if getattr(before, name) != getattr(announced, name):
+            setattr(security, name, getattr(before, name))
+    if before.terms.shares != announced.listed_shares:
+        security.terms = security.terms._replace(shares=before.terms.shares)
+    if before.terms.ffw != scaled(announced.ffw, FFW_PLACES):
+        security.terms = security.terms._replace(ffw=before.terms.ffw)
+    if before.terms.low_liquidity != announced.low_liquidity:
+        security.terms = security.terms._replace(low_liquidity=before.terms.low_liquidity)
