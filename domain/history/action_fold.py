@@ -91,6 +91,8 @@ def _amend(state: State, earlier: Pending, event: events.ActionAmended) -> None:
     amended = Pending(
         position=event.target, securities=event.securities, overrides=action.overrides(), action=action
     )
+    if event.ends_deferrals:
+        earlier.overrides = earlier.action.overrides()
     with _keeping_changes(state.market, earlier):
         state.agenda.amend(state.market, amended)
     if not earlier.done:

@@ -124,6 +124,7 @@ class ActionAmended(ActionEvent):
     topic: ClassVar[str] = "action_amended"
     action: AnyAction
     securities: tuple[int, ...]
+    ends_deferrals: bool | None = None
 
 
 class ActionDeferred(ActionEvent):

@@ -1,6 +1,7 @@
 """Amending an action: in place while that touches no published day, and otherwise as a correction."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import date
 from typing import Any, ClassVar, Literal
 
@@ -53,7 +54,9 @@ class Amend(Command):
         assert earlier
         self._require_open(earlier.position, IDENTITY)
         action = _changed(earlier.action, self.changes)
-        if action == earlier.action:
+        if self._ends_deferrals and earlier.overrides:
+            earlier = replace(earlier, overrides=())
+        elif action == earlier.action:
             return
         if day := self._correction_day(desk, earlier, action):
             yield from _correct(desk, earlier, action, day)
@@ -62,6 +65,11 @@ class Amend(Command):
         if earlier.securities:
             yield from confirmations_follow(desk, earlier.action, action, earlier.securities[0])
         yield from settle(desk, "the amendment", earlier.securities)
+
+    @property
+    def _ends_deferrals(self) -> bool:
+        """A null adjust_on goes back to the rule's day, also from a day that defer gave."""
+        return self.changes.get("adjust_on", ...) is None
 
     def _require_open(self, position: int, fixed: frozenset[str]) -> None:
         if found := sorted(fixed & self.changes.keys()):
@@ -105,7 +113,12 @@ class Amend(Command):
             desk.warnings.append(
                 f"action @{earlier.position} has begun; the steps that it took stay as they were"
             )
-        yield ActionAmended(target=earlier.position, action=action, securities=case.securities)
+        yield ActionAmended(
+            target=earlier.position,
+            action=action,
+            securities=case.securities,
+            ends_deferrals=self._ends_deferrals or None,
+        )
 
         amended = desk.state.agenda.pending[earlier.position]
         check_steps(

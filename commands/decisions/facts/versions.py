@@ -43,7 +43,7 @@ def version_at(desk: Desk, position: int) -> Version | None:
         if isinstance(entry.event, ActionDeferred):
             overrides = (*overrides, entry.event.override)
         elif isinstance(entry.event, ActionAmended):
-            if entry.event.action.overrides() != action.overrides():
+            if entry.event.ends_deferrals or entry.event.action.overrides() != action.overrides():
                 overrides = entry.event.action.overrides()
             action, securities = entry.event.action, entry.event.securities
     return Version(position, action, securities, overrides, taken)
