@@ -1,0 +1,145 @@
+"""An administrator who follows the manual, and does what each refusal says to do."""
+
+import json
+import re
+
+from kijun import Refusal
+from kijun.projections.tables.rows import StepRow
+
+FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price")
+DAYS = ("ex_date", "record_date", "date", "fiscal_year_end")
+
+
+class RemedyFailed(AssertionError):
+    pass
+
+
+class Administrator:
+    def __init__(self, ledger, days):
+        self.ledger, self.days = ledger, days
+        self.published = 0
+        self.last_correction = 0  # the number of the day from which the twins must agree
+        self.ordinary = False  # something came late as an ordinary adjustment, so the bases may differ
+        self.script, self.warnings = [], []
+        self.versions = {}  # by fact: each (position, command) that a reversal could bring back
+
+    def send(self, **command):
+        self.script.append(command)
+        try:
+            receipt = self.ledger.apply({"reason": "simulated", **command})
+        except Refusal as refusal:
+            self.script[-1] = {**command, "refused": str(refusal)}
+            raise
+        self.warnings += receipt.warnings
+        return receipt
+
+    def close(self, count):
+        if count > self.published:
+            self.send(type="close", through=self.days[count - 1], force=True)
+            self.published = count
+
+    def correction_day(self, delay=0):
+        self.last_correction = max(self.last_correction, self.published + delay)
+        return self.days[self.published + delay]
+
+    def come_to_believe(self, fact, belief):
+        versions = self.versions.setdefault(fact, [])
+        self.last_correction = max(self.last_correction, self.published)
+        held = versions[-1][1] if versions else None
+        if belief.command == held:
+            return
+        if held is None:
+            self._enter(versions, belief)
+        elif belief.command is None:
+            while versions:
+                self._take_back(versions, belief)
+        elif belief.way == "reverse" and [command for _, command in versions[-2:-1]] == [belief.command]:
+            self._take_back(versions, belief)
+        elif belief.way == "resend" and held["type"] in FIXED_FORWARD and _day(held) == _day(belief.command):
+            self._enter(versions, belief)
+        else:
+            if belief.way == "defer":
+                self._defer_and_back(versions)
+            self._amend(versions, belief)
+
+    def _with_remedy(self, belief, command):
+        try:
+            return self.send(**command)
+        except Refusal as refusal:
+            if "adjust_on" not in refusal.remedy:
+                raise
+        try:
+            return self.send(**command, adjust_on=self.correction_day(belief.delay))
+        except Refusal as refusal:
+            raise RemedyFailed(refusal) from None
+
+    def _enter(self, versions, belief):
+        self._note(versions, belief.command, self._with_remedy(belief, belief.command))
+
+    def _amend(self, versions, belief):
+        position, held = versions[-1]
+        changes = {name: value for name, value in belief.command.items() if held.get(name) != value}
+        command = {"type": "amend", "target": position, "changes": changes}
+        if self._has_begun(position):
+            receipt = self.send(**command, adjust_on=self.correction_day(belief.delay))
+        else:
+            receipt = self._with_remedy(belief, command)
+        self._note(versions, belief.command, receipt)
+
+    def _defer_and_back(self, versions):
+        """Defer by mistake, and take the deferral away again with an amendment."""
+        position, _ = versions[-1]
+        if self._has_begun(position) or self._event(position).get("since") or self.ordinary:
+            return
+        try:
+            self.send(type="defer", target=position, adjust_on=self.days[50])
+        except Refusal:
+            return  # it has no step that can move
+        self.send(type="amend", target=position, changes={"adjust_on": None})
+
+    def _take_back(self, versions, belief):
+        position, _ = versions.pop()
+        if self._has_begun(position):
+            self.send(type="reverse", target=position, adjust_on=self.correction_day(belief.delay))
+        else:
+            self.send(type="withdraw", target=position)
+
+    def _note(self, versions, command, receipt):
+        """Follow the fact to the position that it has now."""
+        first = receipt.commands[0].position or receipt.position + 1
+        for position in range(first, receipt.position + 1):
+            event = self._event(position)
+            if "target" in event and versions and event["target"] == versions[-1][0]:
+                if "action" in event:
+                    versions[-1] = event["target"], command
+                    self.ordinary |= "adjust_on" in event["action"]
+                elif "override" not in event:
+                    versions.pop()
+            elif event.get("action", {}).get("type") == command["type"] and "target" not in event:
+                if not event.get("since"):
+                    versions.clear()
+                    self.ordinary |= self._is_late(command)
+                versions.append((position, command))
+
+    def _is_late(self, command):
+        return (self.published and min(_day(command), command.get("delisting_date", "9")) <= self.days[self.published - 1]) or "adjust_on" in self.script[-1]  # fmt: skip
+
+    def hear_of_holiday(self, day):
+        receipt = self.send(type="change_calendar", closed=[day])
+        self.last_correction = max(self.last_correction, self.published)
+        for old, new in re.findall(r"dates @(\d+) in the past, on \S+; @(\d+)", " ".join(receipt.warnings)):
+            for versions in self.versions.values():
+                if versions and versions[-1][0] == int(old):
+                    versions.append((int(new), versions[-1][1]))
+
+    def _event(self, position):
+        ((_, line),) = self.ledger.events(position - 1, limit=1)
+        return json.loads(line)["event"]["data"]
+
+    def _has_begun(self, position):
+        with self.ledger._reading() as log:
+            return bool(log.rows(StepRow, action=position))
+
+
+def _day(command):
+    return next(command[name] for name in DAYS if name in command)
