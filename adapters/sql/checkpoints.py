@@ -13,13 +13,12 @@ class SqlCheckpoints:
     def latest(self, layout: int, at_most: int) -> tuple[int, bytes] | None:
         state = cast(table.c.state, LargeBinary).label("state")  # SQLite lets any column hold text
         query = select(table.c.position, state).where(table.c.layout == layout, table.c.position <= at_most)
-        with self._database.transaction() as connection:
-            found = connection.execute(query.order_by(table.c.position.desc()).limit(1)).first()
-        return (found.position, found.state) if found else None
+        found = self._database.fetch(query.order_by(table.c.position.desc()).limit(1))
+        return (found[0].position, found[0].state) if found else None
 
     def positions(self, layout: int) -> set[int]:
-        with self._database.transaction() as connection:
-            return set(connection.execute(select(table.c.position).where(table.c.layout == layout)).scalars())
+        query = select(table.c.position).where(table.c.layout == layout)
+        return {row.position for row in self._database.fetch(query)}
 
     def save(self, layout: int, position: int, state: bytes, *, keep: bool) -> None:
         with self._database.transaction(write=True) as connection:

@@ -5,13 +5,16 @@ import threading
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from enum import Enum, auto
+from typing import Any
 
-from sqlalchemy import Connection, Engine, Table
+from sqlalchemy import Connection, Engine, Executable, Table
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
-from kijun.adapters.sql import schema
+from kijun.adapters.sql import commits, schema
 from kijun.domain.basics.errors import KijunError, LedgerDamaged, LedgerUnavailable
+
+READ_ATTEMPTS = 5
 
 
 class Fault(Enum):
@@ -24,6 +27,7 @@ class Fault(Enum):
     FOREIGN = auto()
     CORRUPT = auto()
     NO_TABLE = auto()
+    OVERTAKEN = auto()
 
 
 _WORDING = {
@@ -35,6 +39,8 @@ _WORDING = {
     Fault.UNOPENABLE: "{name} cannot be opened. Check that its folder exists and is writable.",
     Fault.FOREIGN: "{name} is not a Kijun ledger. Check --db and KIJUN_DB.",
     Fault.CORRUPT: "{name} is damaged. Restore it from an exported log.",
+    Fault.OVERTAKEN: "{name} is a replica, and cancelled the query to keep up with its primary. "
+    "Try again, or raise its max_standby_streaming_delay.",
 }
 _UNRECORDED = " Nothing was recorded."
 _IN_DOUBT = " That was during the commit: see `kijun log` for whether the batch was recorded."
@@ -43,6 +49,7 @@ _IN_DOUBT = " That was during the commit: see `kijun log` for whether the batch 
 class _Thread(threading.local):
     connection: Connection | None = None
     failure: DBAPIError | None = None
+    has_written = False
 
 
 class Database:
@@ -67,31 +74,52 @@ class Database:
     def table_names(self) -> set[str]:
         raise NotImplementedError
 
+    def taken_names(self) -> set[str]:
+        """Of everything that is where the tables go: also views, indexes and the like."""
+        raise NotImplementedError
+
+    def scanning(self) -> AbstractContextManager[object]:
+        """Around a long read of what never changes. It is one transaction, where that costs nothing."""
+        return self.transaction()
+
     def require_fit(self) -> None:
         """Refuse a database that would not give back the bytes that it is given."""
 
     @contextmanager
     def transaction(self, *, write: bool = False) -> Iterator[Connection]:
+        with self._joined() if self._thread.connection else self._outermost(write=write) as connection:
+            self._thread.has_written |= write
+            yield connection
+
+    def locked(self) -> AbstractContextManager[Connection]:
+        """A transaction under the write lock, which may turn out to have nothing to write."""
+        return self._joined() if self._thread.connection else self._outermost(write=True)
+
+    @contextmanager
+    def _joined(self) -> Iterator[Connection]:
         thread = self._thread
-        if thread.connection is not None:
-            if thread.failure:  # the transaction is dead, and a second error would hide the cause
-                raise thread.failure
-            try:
-                yield thread.connection
-            except DBAPIError as error:
-                thread.failure = error
-                raise
-            return
-        committing = False
+        assert thread.connection
+        if thread.failure:  # the transaction is dead, and a second error would hide the cause
+            raise thread.failure
+        try:
+            yield thread.connection
+        except DBAPIError as error:
+            thread.failure = error
+            raise
+
+    @contextmanager
+    def _outermost(self, *, write: bool) -> Iterator[Connection]:
+        thread, committing = self._thread, False
         try:
             with self._around(write=write), self.engine.connect() as connection:
                 self._begin(connection, write=write)
-                thread.connection = connection
+                thread.connection, thread.has_written = connection, False
                 try:
                     yield connection
                 finally:
                     thread.connection = thread.failure = None
-                committing = write
+                if committing := write and thread.has_written:
+                    commits.count(+1)  # beforehand, because an interrupt may come at any moment
                 connection.commit()
         except PoolTimeout as error:
             raise LedgerUnavailable(f"Every connection to {self.name} is in use. Try again.") from error
@@ -100,7 +128,26 @@ class Database:
             in_doubt = committing and (
                 error.connection_invalidated or self._diagnose(cause) is Fault.UNSYNCED
             )
+            if committing and not in_doubt:
+                commits.count(-1)
             raise self._explained(cause, write=write, in_doubt=in_doubt) from error
+
+    def fetch(self, query: Executable) -> Sequence[Any]:
+        """A query's rows. Outside a transaction, it is asked again if the server cuts it off."""
+        attempts_left = 1 if self._thread.connection else READ_ATTEMPTS
+        while True:
+            attempts_left -= 1
+            try:
+                with self.transaction() as connection:
+                    return connection.execute(query).all()
+            except LedgerUnavailable as failure:
+                if not (attempts_left and self._was_cut_off(failure.__cause__)):
+                    raise
+
+    def _was_cut_off(self, error: BaseException | None) -> bool:
+        return isinstance(error, DBAPIError) and (
+            error.connection_invalidated or self._diagnose(error.orig or error) is Fault.OVERTAKEN
+        )
 
     def _explained(self, error: BaseException, *, write: bool, in_doubt: bool = False) -> KijunError:
         fault, words = self._diagnose(error), str(error).strip().partition("\n")[0].rstrip(".")

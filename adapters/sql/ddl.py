@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
-from sqlalchemy import Connection, Table, UniqueConstraint, insert
+from sqlalchemy import Connection, Table, UniqueConstraint, insert, inspect
 
 from kijun.adapters.sql import schema
+from kijun.domain.basics.errors import LedgerUnavailable
 from kijun.domain.history.events import FORMAT
 
 _REFUSAL = "recorded events and published values never change"
@@ -36,15 +37,30 @@ _ADOPTED_PRICES = {
         WHERE price.value <> '0'""",
 }
 
+NAMES = {*schema.metadata.tables, *_VIEWS, "adopted_prices"}
+
 
 def create(connection: Connection) -> None:
     reset_read_models(connection)
     connection.execute(insert(schema.ledger_format), {"format": FORMAT})
 
 
+def create_tables(connection: Connection) -> None:
+    """Make the tables that are missing. One that has our name but not our columns is someone else's."""
+    found = inspect(connection)
+    for table in schema.metadata.sorted_tables:
+        if not found.has_table(table.name):
+            table.create(connection)
+        elif [column["name"] for column in found.get_columns(table.name)] != table.c.keys():
+            raise LedgerUnavailable(
+                f"The table {table.name} is not the one that Kijun makes, so it was left alone. "
+                "Rename it, and try again."
+            )
+
+
 def reset_read_models(connection: Connection) -> None:
     """Leave the read models empty, and every table, guard and view in place. Grants stay as they are."""
-    schema.metadata.create_all(connection)
+    create_tables(connection)
     connection.execute(schema.checkpoints.delete())
     statements = _in_sqlite if connection.dialect.name == "sqlite" else _in_postgres
     for statement in statements():

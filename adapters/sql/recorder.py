@@ -24,11 +24,8 @@ class SqlRecorder(ApplicationRecorder):
 
     def head(self, at_most: int | None = None) -> Head:
         query = select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)
-        with self._database.transaction() as connection:
-            found = connection.execute(
-                query if at_most is None else query.where(events.c.position <= at_most)
-            ).first()
-        return Head(*found) if found else Head(0, GENESIS)
+        found = self._database.fetch(query if at_most is None else query.where(events.c.position <= at_most))
+        return Head(*found[0]) if found else Head(0, GENESIS)
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> list[int]:
         with self._database.transaction(write=True):
@@ -57,8 +54,7 @@ class SqlRecorder(ApplicationRecorder):
         return self._read(self._links.where(*conditions).order_by(events.c.position).limit(limit))
 
     def _read(self, query: Executable) -> list[Link]:
-        with self._database.transaction() as connection:
-            return [Link(*row) for row in connection.execute(query).all()]
+        return [Link(*row) for row in self._database.fetch(query)]
 
     def select_events(
         self,

@@ -58,6 +58,7 @@ class Sqlite(Database):
         # Without the right to write, SQLite cannot make a write-ahead file, or cannot remove the one it made.
         connection = self._open("immutable=1" if self._is_unshared() else "mode=rw")
         connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA fullfsync = ON")  # macOS's plain fsync stops at the drive's cache
         connection.execute(f"PRAGMA journal_size_limit = {WAL_BYTES_KEPT}")
         # Damaged text must reach `verify`, which names its position.
         connection.text_factory = methodcaller("decode", "utf-8", "replace")
@@ -119,3 +120,7 @@ class Sqlite(Database):
             return set(
                 connection.exec_driver_sql("SELECT name FROM sqlite_master WHERE type = 'table'").scalars()
             )
+
+    def taken_names(self) -> set[str]:
+        with self.transaction() as connection:
+            return set(connection.exec_driver_sql("SELECT lower(name) FROM sqlite_master").scalars())

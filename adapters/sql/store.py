@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from datetime import date
-from pathlib import Path
 from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Executable, Table, func, select
@@ -23,18 +22,6 @@ from kijun.projections.tables.rows import Row, SecurityRow
 T = TypeVar("T")
 PARAMETERS_AT_ONCE = 5000
 MOST_ROWS = 2**31 - 1  # a limit or an offset goes to PostgreSQL as a 32-bit integer
-
-
-def connect(address: str | Path, lock_seconds: float, *, create: bool) -> Database:
-    if isinstance(address, str) and address.startswith(("postgresql://", "postgres://", "postgresql+")):
-        from kijun.adapters.sql.postgres import Postgres
-
-        return Postgres(address, lock_seconds)
-    if "://" in str(address).removeprefix("sqlite:///"):
-        raise LedgerUnavailable("A ledger is a SQLite path or a postgresql:// URL. Check --db and KIJUN_DB.")
-    from kijun.adapters.sql.sqlite import Sqlite
-
-    return Sqlite(Path(str(address).removeprefix("sqlite:///")), lock_seconds, create=create)
 
 
 class SqlStore:
@@ -62,6 +49,11 @@ class SqlStore:
             raise LedgerUnavailable(
                 f"{name} holds other tables. A ledger needs a database or schema of its own."
             )
+        if taken := sorted(ddl.NAMES & self.database.taken_names()):
+            raise LedgerUnavailable(
+                f"{name} already has something named {taken[0]}. "
+                "A ledger needs a database or schema of its own."
+            )
         self.database.require_fit()
 
     def create_schema(self) -> None:
@@ -70,10 +62,13 @@ class SqlStore:
             ddl.create(connection)
 
     def writing(self) -> AbstractContextManager[object]:
-        return self.database.transaction(write=True)
+        return self.database.locked()
 
     def reading(self) -> AbstractContextManager[object]:
         return self.database.transaction()
+
+    def scanning(self) -> AbstractContextManager[object]:
+        return self.database.scanning()
 
     def head(self, at_most: int | None = None) -> Head:
         return self.recorder.head(at_most)
@@ -96,9 +91,8 @@ class SqlStore:
             .where(events.version <= at_most)
             .group_by(events.stream)
         )
-        with self.database.transaction() as connection:
-            found = (connection.execute(query.where(events.stream.in_(some))) for some in _chunks(streams))
-            return {stream: position for rows in found for stream, position in rows}
+        found = (self.database.fetch(query.where(events.stream.in_(some))) for some in _chunks(streams))
+        return {stream: position for rows in found for stream, position in rows}
 
     def add(self, rows: Iterable[Row]) -> None:
         by_table: defaultdict[type[Row], list[Row]] = defaultdict(list)
@@ -133,8 +127,7 @@ class SqlStore:
         )
 
     def _read(self, table: type[R], query: Executable) -> list[R]:
-        with self.database.transaction() as connection:
-            return [tuple.__new__(table, row) for row in connection.execute(query).all()]
+        return [tuple.__new__(table, row) for row in self.database.fetch(query)]
 
     def clear_read_models(self) -> None:
         with self.database.transaction(write=True) as connection:

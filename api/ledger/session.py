@@ -9,7 +9,8 @@ from pathlib import Path
 from types import TracebackType
 from typing import Self
 
-from kijun.adapters.sql.store import SqlStore, connect
+from kijun.adapters.sql.address import connect
+from kijun.adapters.sql.store import SqlStore
 from kijun.commands.application.application import Application
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress, unwatched
@@ -65,6 +66,10 @@ def named(actor: str | None) -> Actor:
     return Actor(name)
 
 
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
 def _lock_seconds() -> float:
     try:
         return min(max(0.0, float(os.environ.get("KIJUN_LOCK_SECONDS") or LOCK_SECONDS)), 86_400.0)
@@ -79,7 +84,7 @@ class Session:
         self._actor = named(actor)
         self._db = db or os.environ.get("KIJUN_DB") or DEFAULT_LEDGER
         self._store = SqlStore(connect(self._db, _lock_seconds(), create=create))
-        self._app = Application(self._store, lambda: datetime.now(UTC), progress or unwatched)
+        self._app = Application(self._store, now, progress or unwatched)
 
     @contextmanager
     def _reading(self, as_of: AsOf = None) -> Iterator[Log]:

@@ -134,9 +134,10 @@ def test_a_full_disk_records_nothing_and_the_close_succeeds_once_there_is_room(d
 
 def test_a_full_disk_leaves_the_last_backup_as_it_was(db, small_market, tmp_path):
     last = tmp_path / "log.jsonl"
-    last.write_text("yesterday's")
+    small_market.ledger.backup(last, as_of=8)
+    yesterdays = last.read_bytes()
     ((status, output),) = at_once([f"backup {last} --db {db}"], prepare=partial(limit_files, 4096))
-    assert (status, last.read_text()) == (1, "yesterday's")
+    assert (status, last.read_bytes()) == (1, yesterdays)
     assert "cannot be written" in output
 
 
@@ -153,11 +154,19 @@ def test_a_connection_lost_during_a_close_records_nothing(db, small_market):
 
 
 @only_postgres
-def test_a_connection_lost_during_the_commit_claims_no_outcome(db, small_market):
+def test_a_connection_lost_during_the_commit_claims_no_outcome(db, small_market, kijun):
     on_publishing(db, "PERFORM pg_terminate_backend(pg_backend_pid()), pg_sleep(60)", "INITIALLY DEFERRED")
     with pytest.raises(LedgerUnavailable, match="for whether the batch was recorded"):
         small_market.close("2026-04-06")
+    kijun(f"close --through 2026-04-06 --db {db}", status=3)
     small_market.ledger.verify()
+
+
+@only_postgres
+def test_a_commit_that_the_server_refuses_exits_as_refused(db, small_market, kijun):
+    small_market.price("2026-04-06")
+    on_publishing(db, "RAISE disk_full", "INITIALLY DEFERRED")
+    assert "Nothing was recorded" in kijun(f"close --through 2026-04-06 --db {db}", status=1).stderr
 
 
 @only_postgres
@@ -169,9 +178,6 @@ def test_a_commit_waits_for_the_disk_whatever_the_servers_default(db, small_mark
 
 
 @only_postgres
-def test_a_connection_lost_during_verify_ends_with_a_message(db, small_market):
-    with (
-        Ledger.open(db, progress=lambda _work, done, _total: done and cut_connections(db)) as ledger,
-        pytest.raises(LedgerUnavailable),
-    ):
-        ledger.verify()
+def test_verify_goes_on_after_a_lost_connection(db, small_market):
+    with Ledger.open(db, progress=lambda _work, done, _total: done and cut_connections(db)) as ledger:
+        assert ledger.verify().days == 3

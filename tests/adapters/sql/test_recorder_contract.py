@@ -5,7 +5,8 @@ from uuid import uuid4
 import pytest
 from eventsourcing.tests import persistence as library
 
-from kijun.adapters.sql.store import SqlStore, connect
+from kijun.adapters.sql.address import connect
+from kijun.adapters.sql.store import SqlStore
 
 
 @pytest.fixture

@@ -1,0 +1,74 @@
+"""What stands around a real PostgreSQL: a replica and a pooler, both private and gone afterwards."""
+
+import os
+import shutil
+import subprocess
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import pytest
+from psycopg.conninfo import conninfo_to_dict
+
+from tests.adapters.sql.by_hand import sql
+from tests.adapters.sql.processes import PATIENCE_SECONDS
+
+
+@contextmanager
+def _folder_of(server):
+    with tempfile.TemporaryDirectory(prefix="kijun-") as folder:
+        if server.system_user:
+            shutil.chown(folder, server.system_user)
+        yield Path(folder)
+
+
+@contextmanager
+def replica(server, url):
+    """A streaming replica that cancels whatever holds up its replay. Gives the database's URL there."""
+
+    def run(program, *arguments):
+        command = [server.bin_path / program, *arguments]
+        subprocess.run(command, user=server.system_user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
+
+    with _folder_of(server) as folder:
+        run("pg_basebackup", "-D", "data", "-d", server.get_uri(), "-R", "--checkpoint=fast", "--no-sync")
+        settings = f"-h '' -k {folder} -c max_standby_streaming_delay=0"
+        run("pg_ctl", "start", "-D", "data", "-l", "log", "-o", settings)
+        try:
+            yield f"postgresql://postgres@/{conninfo_to_dict(url)['dbname']}?host={folder}"
+        finally:
+            run("pg_ctl", "stop", "-D", "data", "-m", "immediate")
+
+
+def catch_up(primary, standby):
+    sql(primary, "CHECKPOINT")
+    ((written,),) = sql(primary, "SELECT pg_current_wal_flush_lsn()::text")
+    give_up = time.monotonic() + PATIENCE_SECONDS
+    while sql(standby, "SELECT pg_last_wal_replay_lsn() < ?::pg_lsn", written) == [(True,)]:
+        assert time.monotonic() < give_up
+        time.sleep(0.02)
+
+
+@contextmanager
+def pgbouncer(server, url):
+    """In transaction mode, with one connection for all its clients. Gives the database's URL there."""
+    program = shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin")
+    if not program:
+        pytest.skip("needs pgbouncer")
+    target = conninfo_to_dict(url)
+    with _folder_of(server) as folder:
+        (folder / "pgbouncer.ini").write_text(
+            f"[databases]\nkijun = host={target['host']} dbname={target['dbname']} user=postgres\n"
+            f"[pgbouncer]\nunix_socket_dir = {folder}\nlisten_port = 5432\nauth_type = any\n"
+            "pool_mode = transaction\ndefault_pool_size = 1\nquery_wait_timeout = 60\n"
+            "log_connections = 0\nlog_disconnections = 0\n"
+        )
+        with subprocess.Popen(
+            [program, folder / "pgbouncer.ini"], user=server.system_user, stderr=subprocess.PIPE, text=True
+        ) as process:
+            try:
+                assert any("process up" in line for line in process.stderr)
+                yield f"postgresql://postgres@/kijun?host={folder}"
+            finally:
+                process.kill()
