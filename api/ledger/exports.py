@@ -6,7 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from kijun.adapters.readers.formats.source import open_source
-from kijun.commands.log.backup import exported, last_line
+from kijun.commands.log.backup import exported
 from kijun.commands.log.chain import Head
 from kijun.domain.basics.errors import Refusal
 from kijun.ledger.incoming import File
@@ -41,18 +41,6 @@ def export(
         state = following[0].position - 1 if following else log.position
         tables = daily_files(log, log, lambda: log.state_at(state), date_type.fromisoformat(day.date))
         return write_daily_files(Path(folder), day.date, tables, format, self._store.head(log.position))
-
-
-def backup(self: Session, file: str | Path, *, as_of: AsOf = None) -> Head:
-    """Write the log as JSON Lines, gzipped if the name ends in .gz. `Ledger.restore` reads it."""
-    from kijun.adapters.writers.whole import whole_file
-
-    with self._reading(as_of) as log, whole_file(file) as out:
-        for head, line in exported(self._store, 0, log.position):
-            self._app.progress("Exporting", head.position, log.position)
-            out.write(line + b"\n")
-        out.write(last_line(head) + b"\n")
-        return head
 
 
 def events(

@@ -7,14 +7,17 @@ from collections.abc import Iterable, Iterator
 from eventsourcing.persistence import StoredEvent
 
 from kijun.commands.log.chain import GENESIS, Head, hash_of, line, line_of
+from kijun.commands.log.mapper import decode
 from kijun.commands.log.store import Store
 from kijun.domain.basics.errors import LedgerDamaged, Refusal
+from kijun.domain.history.events import MarginDesignated, MarginReleased, MarginScreened
 
 PAGE = 100
 _LINE = re.compile(
-    rb'\{"position":\d+,"stream":"([\w/-]+)","topic":"(\w+)","previous":"[0-9a-f]{64}","event":([^\0]*)\}'
+    rb'\{"position":\d+,"stream":"([ !#-~]+)","topic":"(\w+)","previous":"[0-9a-f]{64}","event":([^\0]*)\}'
 )
 _COPY_AGAIN = "Copy the export again, byte for byte"
+_DECISIONS = MarginDesignated.topic, MarginReleased.topic
 
 
 def exported(store: Store, after: int, until: int) -> Iterator[tuple[Head, bytes]]:
@@ -27,6 +30,42 @@ def exported(store: Store, after: int, until: int) -> Iterator[tuple[Head, bytes
             if head != Head(link.id, link.hash):
                 raise LedgerDamaged(head.position, "the event is missing, or does not match its hash")
             yield head, text
+    if head.position < until:
+        raise LedgerDamaged(head.position + 1, "the event is missing")
+
+
+def last_restorable(store: Store, position: int) -> int:
+    """`position`, or the one before a margin screening that it would part from its decisions."""
+    following = store.links_at([position + 1])
+    if not following or following[0].topic not in _DECISIONS:
+        return position
+    start = position
+    while (links := store.links_at([start])) and links[0].topic in _DECISIONS:
+        start -= 1
+    if not links or links[0].topic != MarginScreened.topic:
+        return position
+    is_same_batch = decode(links[0]).stamp.recorded_at == decode(following[0]).stamp.recorded_at
+    return start - 1 if is_same_batch else position
+
+
+def superseding(
+    earlier: Iterable[bytes], lines: Iterable[tuple[Head, bytes]]
+) -> Iterator[tuple[Head, bytes]]:
+    """The lines of an export, refused unless they hold all that is in the file that they will replace."""
+    kept = filter(None, (raw.rstrip(b"\r\n") for raw in earlier))
+    before = Head(0, GENESIS)
+    for head, text in lines:
+        old = next(kept, None)
+        if old is not None and not text.startswith(old) and old != last_line(before):
+            if before.position:
+                problem = f"it is a backup whose history parts from this ledger's at position {head.position}"
+                raise Refusal(problem, "Name another file")
+            raise Refusal("it is not a backup of this ledger, and would be overwritten", "Name another file")
+        before = head
+        yield head, text
+    if any(old != last_line(before) for old in kept):
+        problem = f"it is a backup that goes on past position {before.position}, where this one ends"
+        raise Refusal(problem, "Name another file")
 
 
 def last_line(head: Head) -> bytes:
