@@ -1,14 +1,12 @@
 """The command line. Its modules import only click until a command runs, so that help is instant."""
 
 import gc
-import io
-import os
-import sys
 from typing import Any
 
 import click
 
-from kijun.adapters.cli import audit, desk, files, queries, record, service
+from kijun.adapters.cli import audit, desk, files, queries, record, service, streams
+from kijun.adapters.cli.exit_status import truthful_exit
 from kijun.adapters.cli.options import ledger_options
 from kijun.domain.basics.errors import KijunError, LedgerDamaged
 
@@ -31,6 +29,10 @@ SECTIONS = {
 
 
 class _Kijun(click.Group):
+    def main(self, *args: Any, **options: Any) -> Any:
+        with truthful_exit():
+            return super().main(*args, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -62,13 +64,8 @@ for _commands in SECTIONS.values():
 def main() -> None:
     # The state is many small objects that all stay alive, which the default would scan over and over.
     gc.set_threshold(200_000)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
     try:
-        cli()
-    except OSError as error:  # such as a full disk behind standard output
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        sys.exit(f"Error: {error.strerror or error}.")
+        with streams.guarded():
+            cli()
     finally:
         gc.freeze()  # the process is ending, so a last collection would be wasted

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
+from kijun.adapters.cli.streams import unfiltered
 from kijun.commands.decisions.command import Progress
 
 if TYPE_CHECKING:
@@ -43,6 +44,9 @@ def _bar() -> "rich.progress.Progress":
         progress.MofNCompleteColumn(),
         progress.TimeElapsedColumn(),
     )
-    bar = progress.Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False)
+    console = Console(file=unfiltered(sys.stderr))  # a bar is drawn with control characters
+    bar = progress.Progress(
+        *columns, console=console, transient=True, redirect_stdout=False, redirect_stderr=False
+    )
     bar.add_task("", total=None)
     return bar

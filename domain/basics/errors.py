@@ -2,9 +2,17 @@
 
 from typing import Self
 
+from kijun.domain.basics.showing import fit_to_show
+
 
 class KijunError(Exception):
     """Anything that a user can be told in a sentence and can act on."""
+
+    def __str__(self) -> str:
+        return fit_to_show(self._message())
+
+    def _message(self) -> str:
+        return super().__str__()
 
 
 class Refusal(KijunError):
@@ -32,9 +40,9 @@ class Refusal(KijunError):
         self.line = self.line or line
         return self
 
-    def __str__(self) -> str:
+    def _message(self) -> str:
         place = (self.file, self.line and f"line {self.line}", self.field and f"field {self.field}")
-        prefix = ", ".join(part for part in place if part)
+        prefix = ", ".join(part for part in place if part).replace("\n", r"\n")
         text = f"{self.problem}. {self.remedy}." if self.remedy else f"{self.problem}."
         return f"{prefix}: {text}" if prefix else text
 
@@ -51,5 +59,5 @@ class LedgerDamaged(KijunError):
         self.position = position
         self.problem = problem
 
-    def __str__(self) -> str:
+    def _message(self) -> str:
         return f"position {self.position}: {self.problem}."
