@@ -2,8 +2,6 @@
 
 import inspect
 import re
-import tomllib
-from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -35,6 +33,7 @@ class _Structure(ParamType):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
         from kijun.adapters.readers.formats.source import open_source
+        from kijun.adapters.readers.formats.strict_toml import parse_toml
         from kijun.adapters.readers.formats.text import read_text
         from kijun.adapters.readers.kinds.commands import parse_json
 
@@ -43,11 +42,7 @@ class _Structure(ParamType):
         with open_source(value) as source:
             text = "".join(read_text(source))
         try:
-            if Path(value).suffix.lower() != ".toml":
-                return parse_json(text)
-            return tomllib.loads(text, parse_float=Decimal)
-        except (ValueError, RecursionError) as error:
-            raise Refusal(f"this is not valid TOML ({error})", "Correct it", file=source.name) from None
+            return parse_toml(text) if Path(value).suffix.lower() == ".toml" else parse_json(text)
         except Refusal as refusal:
             raise refusal.at(source.name) from None
 

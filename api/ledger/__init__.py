@@ -9,18 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
-from kijun.adapters.readers.formats.source import open_source
+from kijun.adapters.readers.exported_log import lines_of
 from kijun.adapters.sql.tokens import Token
 from kijun.commands.application.batch import Actor
-from kijun.commands.audit import verification
 from kijun.commands.decisions.command import Progress
-from kijun.commands.log.backup import append_exported
-from kijun.domain.basics.errors import Refusal
-from kijun.ledger import access, desk, exports, imports, queries, upkeep
+from kijun.ledger import access, backups, desk, exports, imports, queries, upkeep
 from kijun.ledger.incoming import File
 from kijun.ledger.session import Session, named
-
-LONGEST_EVENT = 2**28
 
 
 class Ledger(Session):
@@ -64,18 +59,10 @@ class Ledger(Session):
     ) -> Self:
         """A new ledger from a `backup`, with the same hashes. Every day is calculated again on the way."""
         with (
-            open_source(file) as source,
+            lines_of(file) as lines,
             cls(db, actor, progress, create=True)._kept_unless_failed() as ledger,
         ):
-            ledger._store.require_room()
-            source.content.seek(0)
-            with ledger._store.writing():
-                ledger._store.create_schema()
-                try:
-                    append_exported(ledger._store, iter(lambda: source.content.readline(LONGEST_EVENT), b""))
-                except Refusal as refusal:
-                    raise refusal.at(source.name) from None
-                verification.rebuild(ledger._app)
+            backups.restore(ledger, file, lines)
         return ledger
 
     @contextmanager
@@ -133,7 +120,7 @@ class Ledger(Session):
     margin_watch = queries.margin_watch
 
     export = exports.export
-    backup = exports.backup
+    backup = backups.backup
     events = exports.events
     reconcile = exports.reconcile
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from kijun.commands.application.batch import Actor, Batch, Receipt
 from kijun.commands.application.catalogue import parse
+from kijun.commands.application.clock import position_at, stamp_time
 from kijun.commands.application.four_eyes import Verdict, repriced_day
 from kijun.commands.decisions.command import Desk, Progress
 from kijun.commands.log import checkpoint
@@ -16,8 +17,7 @@ from kijun.commands.log.log import EventLog, Log
 from kijun.commands.log.store import Store
 from kijun.domain.basics.errors import LedgerDamaged, Refusal
 from kijun.domain.history.events import FORMAT, CommandsProposed, Entry, FileImported, LedgerOpened, Stamp
-from kijun.projections.tables.project import sortable
-from kijun.projections.tables.reader import LAST, Between
+from kijun.projections.tables.reader import LAST
 from kijun.projections.tables.rows import JournalRow
 
 Lines = Iterable[tuple[int, Mapping[str, Any]]]
@@ -48,10 +48,7 @@ class Application:
         with self.store.reading():
             head = self.store.head().position
             if isinstance(as_of, datetime):
-                known = self.store.rows(JournalRow, head, LAST, recorded_at=Between(None, sortable(as_of)))
-                if not known:
-                    raise Refusal("the ledger did not exist then", "Use a later time", field="as_of")
-                as_of = known[0].position
+                as_of = position_at(self.store, as_of, now=self._clock())
             if as_of is not None and not 1 <= as_of <= head:
                 raise Refusal(
                     f"there is no position {as_of}", f"The log runs from 1 to {head}", field="as_of"
@@ -106,11 +103,13 @@ class Application:
         if (projected := last[0].position if last else 0) != head or not last:
             problem = "the log and its journal do not end together; `kijun verify` says why"
             raise LedgerDamaged(min(projected, head) + 1, problem)
-        # A clock that steps back must not make a later event look earlier.
-        now = max(self._clock(), datetime.fromisoformat(last[0].recorded_at))
+        now, set_back_from, warnings = stamp_time(self.store, self._clock(), last[0])
         log, saved = Log(self.events, head), self.store.checkpoints.positions(checkpoint.LAYOUT)
         desk = Desk(log.state_at(head), log, actor.name, self.progress)
-        return Batch(desk, actor, now, max(saved, default=0))
+        batch = Batch(desk, actor, now, max(saved, default=0))
+        batch.stamp = batch.stamp.model_copy(update={"set_back_from": set_back_from})
+        desk.warnings.extend(warnings)
+        return batch
 
 
 def _run(batch: Batch, lines: Lines) -> list[str]:

@@ -53,7 +53,7 @@ class Replay:
                     self.days += 1
                     self.app.progress(self.work, position, until)
                 yield entry, state
-        if self._decisions or not position:
+        if self._decisions or position < max(until, 1):
             raise LedgerDamaged(position + 1, "the log ends too early")
 
     def _checked(self, link: Link, position: int) -> Entry:
@@ -65,7 +65,7 @@ class Replay:
         entry = decode(link)
         if entry.originator_id != link.originator_id:
             raise LedgerDamaged(position, "the event is filed under the wrong stream")
-        if entry.stamp.recorded_at < self._time:
+        if entry.stamp.recorded_at < self._time and entry.stamp.set_back_from != self._time:
             raise LedgerDamaged(position, "it is stamped earlier than the event before it")
         self._time = entry.stamp.recorded_at
         return entry

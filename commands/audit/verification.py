@@ -49,6 +49,13 @@ def verify(app: Application, expect_head: str | None = None, workers: Workers | 
     store = app.store
     with store.reading():
         head, saved = store.head().position, store.checkpoints.positions(checkpoint.LAYOUT)
+        overlong = [
+            spec.name
+            for table, spec in TABLES.items()
+            for span in (Between(None, 0), Between(head + 1, None))
+            if store.rows(table, None, FIRST, position=span)
+        ]
+    with store.scanning():
         if workers:
             ends = [0, *sorted(each for each in saved if 0 < each < head), head]
             checked = []
@@ -59,12 +66,8 @@ def verify(app: Application, expect_head: str | None = None, workers: Workers | 
                 checked.append(result)
         else:
             checked = [verify_stretch(app, Stretch(0, head, expect_head))]
-        for table, spec in TABLES.items():
-            if any(
-                store.rows(table, None, FIRST, position=span)
-                for span in (Between(None, 0), Between(head + 1, None))
-            ):
-                raise LedgerDamaged(head + 1, f"the log ends, but the table {spec.name} has more")
+        if overlong:
+            raise LedgerDamaged(head + 1, f"the log ends, but the table {overlong[0]} has more")
         if not all(1 <= each <= head for each in saved):
             raise LedgerDamaged(head + 1, "the log ends, but a checkpoint lies beyond it")
         if expect_head and not any(each.has_expected_head for each in checked):
@@ -76,7 +79,7 @@ def verify(app: Application, expect_head: str | None = None, workers: Workers | 
 
 def verify_stretch(app: Application, stretch: Stretch) -> Checked:
     store = app.store
-    with store.reading():
+    with store.scanning():
         replay, saved = (
             Replay(app, "Verifying", stretch.after),
             store.checkpoints.positions(checkpoint.LAYOUT),
@@ -89,7 +92,8 @@ def verify_stretch(app: Application, stretch: Stretch) -> Checked:
                 rows += project(entry)
                 if position in saved:
                     kept = store.checkpoints.latest(checkpoint.LAYOUT, position)
-                    if not kept or not checkpoint.matches(state, kept[1]):
+                    # A close may have dropped it since, for a later one.
+                    if kept and kept[0] == position and not checkpoint.matches(state, kept[1]):
                         raise checkpoint.damaged(position)
                 if len(rows) >= ROWS_AT_ONCE:
                     pending, rows, first, compared = rows, [], compared + 1, position

@@ -35,6 +35,9 @@ class Store(Protocol):
     def reading(self) -> AbstractContextManager[object]:
         """A transaction that sees one unchanging ledger."""
 
+    def scanning(self) -> AbstractContextManager[object]:
+        """Around a long read up to a known position. Later commits may come into sight meanwhile."""
+
     def head(self, at_most: int | None = None) -> Head: ...
 
     def links(self, after: int, limit: int) -> list[Link]: ...

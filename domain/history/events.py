@@ -32,6 +32,7 @@ class Stamp(Record):
     notice: str | None = None
     id: str | None = None  # the sender's own id for the command
     digest: str | None = None  # of the command, to tell a repeat from a clash of ids
+    set_back_from: AwareDatetime | None = None  # the stamp before this batch, where that one is later
 
 
 class Event(Record):
