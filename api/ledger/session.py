@@ -10,7 +10,8 @@ from types import TracebackType
 from typing import Self
 
 from kijun.adapters import rules
-from kijun.adapters.sql.store import SqlStore, connect
+from kijun.adapters.sql.address import connect
+from kijun.adapters.sql.store import SqlStore
 from kijun.commands.application.application import Application
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.built_ins import BuiltIns
@@ -67,6 +68,10 @@ def named(actor: str | None) -> Actor:
     return Actor(name)
 
 
+def now() -> datetime:
+    return datetime.now(UTC)
+
+
 def _lock_seconds() -> float:
     try:
         return min(max(0.0, float(os.environ.get("KIJUN_LOCK_SECONDS") or LOCK_SECONDS)), 86_400.0)
@@ -83,7 +88,7 @@ class Session:
         self._store = SqlStore(connect(self._db, _lock_seconds(), create=create))
         self._app = Application(
             self._store,
-            lambda: datetime.now(UTC),
+            now,
             progress or unwatched,
             BuiltIns(rules.EDITION, rules.opening_event),
         )

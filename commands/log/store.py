@@ -38,6 +38,9 @@ class Store(Protocol):
     def move_to_this_format(self) -> None:
         """Mark an older ledger as of this release's format, so that an older release says so plainly."""
 
+    def scanning(self) -> AbstractContextManager[object]:
+        """Around a long read up to a known position. Later commits may come into sight meanwhile."""
+
     def head(self, at_most: int | None = None) -> Head: ...
 
     def links(self, after: int, limit: int) -> list[Link]: ...
