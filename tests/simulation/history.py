@@ -67,14 +67,28 @@ def invent(seed):
 def _setup(start, segments, presets):
     where = {"1": [segments[0]], "2": [segments[1]], "7": ["fse", segments[0]]}
     issues = [
-        {"type": "register_security", "code": code, "name": f"見本{code}", "segments": where[code[0]],
-         "listed_shares": 1_200_000 * size, "ffw": "0.5", "local": code[0] == "7"}
+        {
+            "type": "register_security",
+            "code": code,
+            "name": f"見本{code}",
+            "segments": where[code[0]],
+            "listed_shares": 1_200_000 * size,
+            "ffw": "0.5",
+            "local": code[0] == "7",
+        }
         for size, code in enumerate(CODES, 1)
-    ]  # fmt: skip
+    ]
     anchors = [
-        {"type": "register_security", "code": code, "name": "見本", "segments": [segment], "listed_shares": 10**10, "local": True}
+        {
+            "type": "register_security",
+            "code": code,
+            "name": "見本",
+            "segments": [segment],
+            "listed_shares": 10**10,
+            "local": True,
+        }
         for code, segment in zip(["9001", "9002", "9003"], [*segments, "fse"], strict=True)
-    ]  # fmt: skip
+    ]
     indices = [
         {"type": "define_index", "index": preset, "preset": preset, "start": start}
         | ({"members": ["9001", *CODES[:3]]} if preset == "topix" else {})
@@ -137,40 +151,93 @@ class Notices:
         figures = self.pick(
             lambda n: {"type": "split", "ratio": self.pick(2, 3, "1/2", 4)},
             lambda n: {"type": "split", "ratio": self.pick(2, 3, 5), "effective_date": self.days[n + 3]},
-            lambda n: {"type": "rights_issue", "ratio": self.pick(1, "1/2"), "price": self.pick(100, 200, 300)},
-            lambda n: {"type": "spin_off", "ratio": 1, "reference_price": self.pick(10, 20, 30), "effective_date": self.days[n + 3]},
-        )  # fmt: skip
+            lambda n: {
+                "type": "rights_issue",
+                "ratio": self.pick(1, "1/2"),
+                "price": self.pick(100, 200, 300),
+            },
+            lambda n: {
+                "type": "spin_off",
+                "ratio": 1,
+                "reference_price": self.pick(10, 20, 30),
+                "effective_date": self.days[n + 3],
+            },
+        )
         yield lambda n: {"code": code, **ex(n), **figures(n)}
 
     def dividend(self, code):
         ex = self.goes_ex()
         yield lambda n: {"type": "estimate_dividend", "code": code, **ex(n), "amount": self.pick(5, 10, 20)}
         if self.rng.random() < 0.5:
-            yield lambda n: {"type": "confirm_dividend", "code": code, **ex(n), "amount": self.pick(8, 12, 16), "disclosed": self.days[36]}  # fmt: skip
+            yield lambda n: {
+                "type": "confirm_dividend",
+                "code": code,
+                **ex(n),
+                "amount": self.pick(8, 12, 16),
+                "disclosed": self.days[36],
+            }
 
     def shares(self, code):
         cause = self.pick(
             "public_offering", "third_party_allotment", "treasury_cancellation", "company_split"
         )
-        yield lambda n: {"type": "change_shares", "code": code, "cause": cause, "date": self.days[n], "shares": self.pick(24_000, 48_000, 72_000)}  # fmt: skip
+        yield lambda n: {
+            "type": "change_shares",
+            "code": code,
+            "cause": cause,
+            "date": self.days[n],
+            "shares": self.pick(24_000, 48_000, 72_000),
+        }
 
     def free_float(self, code):
         year = int(self.days[0][:4])
         yield self.pick(
-            lambda n: {"type": "set_ffw", "code": code, "date": self.days[n], "ffw": self.pick("0.3", "0.6", "0.9")},
-            lambda n: {"type": "set_ffw", "code": code, "date": self.days[n], "ffw": self.pick("0.2", "0.7", "0.8")},
-            lambda n: {"type": "review_ffw", "code": code, "fiscal_year_end": f"{year - 1}-12-31", "listed_shares": 100, "fixed_shares": self.pick(10, 35, 60)},
-        )  # fmt: skip
+            lambda n: {
+                "type": "set_ffw",
+                "code": code,
+                "date": self.days[n],
+                "ffw": self.pick("0.3", "0.6", "0.9"),
+            },
+            lambda n: {
+                "type": "set_ffw",
+                "code": code,
+                "date": self.days[n],
+                "ffw": self.pick("0.2", "0.7", "0.8"),
+            },
+            lambda n: {
+                "type": "review_ffw",
+                "code": code,
+                "fiscal_year_end": f"{year - 1}-12-31",
+                "listed_shares": 100,
+                "fixed_shares": self.pick(10, 35, 60),
+            },
+        )
 
     def move(self, code):
         if code == "7001" and self.rng.random() < 0.5:
-            yield lambda n: {"type": "change_local", "code": code, "date": self.days[n], "local": self.pick(True, False)}  # fmt: skip
+            yield lambda n: {
+                "type": "change_local",
+                "code": code,
+                "date": self.days[n],
+                "local": self.pick(True, False),
+            }
         else:
-            yield lambda n: {"type": "change_segment", "code": code, "date": self.days[n], "segment": self.pick(*self.segments)}  # fmt: skip
+            yield lambda n: {
+                "type": "change_segment",
+                "code": code,
+                "date": self.days[n],
+                "segment": self.pick(*self.segments),
+            }
 
     def _listing(self, code, n):
-        return {"code": code, "name": "見本", "segments": [self.pick(*self.segments)], "date": self.days[n],
-                "listed_shares": self.pick(1_200_000, 2_400_000), "base_price": 1000}  # fmt: skip
+        return {
+            "code": code,
+            "name": "見本",
+            "segments": [self.pick(*self.segments)],
+            "date": self.days[n],
+            "listed_shares": self.pick(1_200_000, 2_400_000),
+            "base_price": 1000,
+        }
 
     def newcomer(self, _):
         if self.new_codes:
@@ -184,25 +251,61 @@ class Notices:
         options = [
             lambda n: {"type": "delist_security", "code": code, "date": self.days[n]},
             lambda n: {"type": "designate_for_delisting", "code": code, "date": self.days[n]},
-            lambda n: {"type": "merge", "code": survivor, "absorbed": code, "delisting_date": self.days[n], "date": self.days[n + 2], "shares": self.pick(24_000, 48_000)},
-        ]  # fmt: skip
+            lambda n: {
+                "type": "merge",
+                "code": survivor,
+                "absorbed": code,
+                "delisting_date": self.days[n],
+                "date": self.days[n + 2],
+                "shares": self.pick(24_000, 48_000),
+            },
+        ]
         if self.new_codes and self.rng.random() < 0.3:
             heir = self.new_codes.pop()
-            options = [lambda n: {"type": "technical_listing", "replaces": [code], "delisting_date": self.days[n], **self._listing(heir, n + 2)}]  # fmt: skip
+            options = [
+                lambda n: {
+                    "type": "technical_listing",
+                    "replaces": [code],
+                    "delisting_date": self.days[n],
+                    **self._listing(heir, n + 2),
+                }
+            ]
         yield self.pick(*options)
 
     def by_hand(self, code):
         yield self.pick(
-            lambda n: {"type": "set_price", "code": code, "date": self.days[n], "price": self.pick(800, 1200, 1300)},
-            lambda n: {"type": "set_cap_factor", "index": self.index, "code": "1003", "date": self.days[n], "factor": self.pick("0.25", "0.5")},
-            lambda n: {"type": "set_transition_factor", "index": self.named, "code": "1003", "date": self.days[n], "factor": self.pick("0.25", "0.5")},
+            lambda n: {
+                "type": "set_price",
+                "code": code,
+                "date": self.days[n],
+                "price": self.pick(800, 1200, 1300),
+            },
+            lambda n: {
+                "type": "set_cap_factor",
+                "index": self.index,
+                "code": "1003",
+                "date": self.days[n],
+                "factor": self.pick("0.25", "0.5"),
+            },
+            lambda n: {
+                "type": "set_transition_factor",
+                "index": self.named,
+                "code": "1003",
+                "date": self.days[n],
+                "factor": self.pick("0.25", "0.5"),
+            },
             lambda n: {"type": "add_member", "index": self.named, "code": "2002", "date": self.days[n]},
             lambda n: {"type": "remove_member", "index": self.named, "code": "2002", "date": self.days[n]},
             lambda n: {"type": "set_withholding_tax", "date": self.days[n], "rate": self.pick("0.1", "0.2")},
-        )  # fmt: skip
+        )
 
     def particulars(self, code):
-        yield lambda n: {"type": "change_particulars", "code": code, "date": self.days[n], "name": self.pick("甲", "乙", "丙")}  # fmt: skip
+        yield lambda n: {
+            "type": "change_particulars",
+            "code": code,
+            "date": self.days[n],
+            "name": self.pick("甲", "乙", "丙"),
+        }
 
 
 def _with_mistakes(rng, notices, notice, day):
