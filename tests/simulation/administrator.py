@@ -122,10 +122,8 @@ class Administrator:
                 versions.append((position, command))
 
     def _is_late(self, command):
-        return (
-            self.published
-            and min(_day(command), command.get("delisting_date", "9")) <= self.days[self.published - 1]
-        ) or "adjust_on" in self.script[-1]
+        first = min(_day(command), command.get("delisting_date", "9"))
+        return first < self.days[self.published] or "adjust_on" in self.script[-1]
 
     def hear_of_holiday(self, day):
         receipt = self.send(type="change_calendar", closed=[day])

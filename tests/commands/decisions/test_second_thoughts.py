@@ -1,4 +1,4 @@
-"""Changes of mind, one on top of another. Prime holds 1001 (1,000,000 shares) and 1002 (3,000,000) at ¥1,000."""
+"""Changes of mind, stacked. Prime holds 1001 (1,000,000 shares) and 1002 (3,000,000) at ¥1,000."""
 
 from decimal import Decimal
 
