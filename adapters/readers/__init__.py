@@ -1,5 +1,5 @@
 """The files that users bring, read into plain values. Nothing here knows of the ledger.
 
-source → text, delimited, workbook, json_table → header → table → one module a kind of file
-bytes    rows of text                            columns  values   prices, weights, margin, …
+source → text, delimited, excel, json → header, units → table → one module a kind of file
+bytes    rows of text                   columns         values  prices, weights, margin, …
 """

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
+from kijun.adapters.readers.formats.excel.workbook import is_workbook
+from kijun.adapters.readers.formats.json.strict import decode_value, malformed, skip_space
 from kijun.adapters.readers.formats.source import Source
-from kijun.adapters.readers.formats.strict_json import decode_value, malformed, skip_space
 from kijun.adapters.readers.formats.text import read_lines
-from kijun.adapters.readers.formats.workbook import is_workbook
 from kijun.domain.basics.errors import Refusal
 
 _BYTE_ORDER_MARK = "\ufeff"  # files that were joined end to end carry one on each first line

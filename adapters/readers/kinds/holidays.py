@@ -21,7 +21,7 @@ def _set_holiday_aside(text: str) -> None:
         raise Aside("holiday")
 
 
-_DAY = Column("date", parse_date, f"{DATE.synonyms} 国民の祝日・休日月日 月日 休業日 営業日")
+_DAY = Column("date", parse_date, f"{DATE.synonyms} 国民の祝日・休日月日 月日 休業日 営業日", measure="date")
 _NAME = Column("name", str.strip, "名称 国民の祝日・休日名称 祝日名 休日名 名前 HolidayName Holiday")
 
 
@@ -36,6 +36,7 @@ def read_trading_days(source: Source) -> dict[date, str]:
 
 def _read_days(source: Source, division: Column[None]) -> dict[date, str]:
     table = Table(source, Layout((_DAY,), (_NAME, division, CODE)))
-    if CODE in table:  # a price file has dates too, and each would change the calendar
+    # A price file has dates too, and each would change the calendar.
+    if CODE in table and next(table.rows(), None):
         raise source.refusal("this is a table of securities, not of days", "Give a table of date and name")
     return {row[_DAY]: row.get(_NAME) or "" for row in distinct(source, table.rows(), lambda row: row[_DAY])}

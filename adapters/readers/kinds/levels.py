@@ -41,6 +41,8 @@ def _parse_level(text: str) -> Decimal:
     return level
 
 
-_LEVEL = Column("level", optional(_parse_level), "終値 指数値 Close C IndexLevel IndexValue Value")
+_LEVEL = Column(
+    "level", optional(_parse_level), "終値 指数値 Close C IndexLevel IndexValue Value", measure="price"
+)
 _INDEX = Column("index", optional(str.strip), "指数 指数名 IndexName IndexId 指数コード Code")
 _VARIANT = Column("variant", optional(str.strip), "種別 指数種別")

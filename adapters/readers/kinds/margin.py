@@ -6,9 +6,9 @@ from datetime import date
 
 from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.cells import one_of, optional, parse_count, parse_date
-from kijun.adapters.readers.tables.columns import CODE, DATE, Column, Layout
+from kijun.adapters.readers.tables.columns import CODE, DATE, Column, Layout, known_column
 from kijun.adapters.readers.tables.daily import days_of
-from kijun.adapters.readers.tables.table import Table
+from kijun.adapters.readers.tables.table import Precedence, Table
 
 _parse_shares = optional(parse_count)
 _parse_limit = one_of(
@@ -17,48 +17,40 @@ _parse_limit = one_of(
 )
 
 # Balances are as of the application date (申込日); they are published a day later.
-_DAY = Column("ApplicationDate", parse_date, f"AppDate 申込日 {DATE.name} {DATE.synonyms}")
-_FIGURES: tuple[Column[int | str | None], ...] = (
-    Column(
-        "short_balance",
-        _parse_shares,
-        "売残高 信用売残高 信用売残 売残 OutstandingSales "
-        "ShortMarginOutstanding ShrtOut ShortMarginTradeVolume ShrtVol",
-    ),
-    Column(
-        "long_balance",
-        _parse_shares,
-        "買残高 信用買残高 信用買残 買残 OutstandingPurchases "
-        "LongMarginOutstanding LongOut LongMarginTradeVolume LongVol",
-    ),
-    Column("volume", _parse_shares, "売買高 出来高 Vo"),
-    Column("new_short", _parse_shares, "新規売付 新規売り 信用新規売り"),
-    Column("new_long", _parse_shares, "新規買付 新規買い 信用新規買い"),
-    Column("sell_orders", _parse_shares, "売注文数量 売り注文数量"),
-    Column("new_short_orders", _parse_shares, "新規売注文数量 新規売り注文数量"),
-    Column("buy_orders", _parse_shares, "買注文数量 買い注文数量"),
-    Column("new_long_orders", _parse_shares, "新規買注文数量 新規買い注文数量"),
-    Column("limit", optional(_parse_limit), "値幅制限 ストップ"),
+_DAY = Column("ApplicationDate", parse_date, f"AppDate 申込日 {DATE.name} {DATE.synonyms}", measure="date")
+_PUBLISHED = known_column("published", optional(parse_date), "date")
+_COUNTS = (
+    *("short_balance", "long_balance", "volume", "new_short", "new_long"),
+    *("sell_orders", "new_short_orders", "buy_orders", "new_long_orders"),
 )
+_FIGURES: tuple[Column[int | str | None], ...] = (
+    *(known_column(name, _parse_shares, "shares") for name in _COUNTS),
+    known_column("limit", optional(_parse_limit)),
+)
+# J-Quants gives a correction as a second row for the same day, with a later date of publication.
+_CORRECTIONS = Precedence(lambda row: row.get(_PUBLISHED) or date.min, "corrected by a later publication")
 
 
 @dataclass(frozen=True)
 class MarginRows:
     day: date
     rows: dict[str, dict[str, int | str]]  # by code: only the figures that the file has, in shares
+    published: dict[str, date]  # by code, where the file says
     line: int  # of the day's first row
 
 
 def read_margin(source: Source, day: date | None = None) -> Iterator[MarginRows]:
     """Each day once, in ascending order. `day` is for a file without dates."""
-    table = Table(source, Layout((CODE,), (_DAY, *_FIGURES)))
+    table = Table(source, Layout((CODE,), (_DAY, _PUBLISHED, *_FIGURES)))
     figures = [column for column in _FIGURES if column in table]
     if not figures:
-        remedy = f"Head its columns {', '.join(column.name for column in _FIGURES[:5])}"
+        names = ", ".join(_COUNTS[:5])
+        remedy = f"Head its columns {names}, or name them with --column"
         raise source.refusal("the table has no margin figures", remedy)
-    for each_day, batch in days_of(table, _DAY, day):
+    for each_day, batch in days_of(table, _DAY, day, _CORRECTIONS):
         rows = {
             row[CODE]: {column.name: value for column in figures if (value := row[column]) is not None}
             for row in batch.rows()
         }
-        yield MarginRows(each_day, rows, min(batch.lines))
+        published = {row[CODE]: when for row in batch.rows() if (when := row.get(_PUBLISHED))}
+        yield MarginRows(each_day, rows, published, min(batch.lines))

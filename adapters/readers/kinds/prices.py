@@ -1,5 +1,6 @@
-"""Daily prices: our own columns, J-Quants, KABU+, Kaggle and Yahoo."""
+"""Daily prices: our own columns, J-Quants, KABU+, Kaggle, Yahoo, Stooq and brokers."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
@@ -9,11 +10,14 @@ from typing import TypeVar
 
 from kijun.adapters.readers.formats import limits
 from kijun.adapters.readers.formats.source import Source
-from kijun.adapters.readers.tables.batch import Batch
-from kijun.adapters.readers.tables.cells import BadCell, is_none, parse_date, parse_quantity
-from kijun.adapters.readers.tables.columns import CODE, DATE, SECTOR, Aside, Column, Layout
+from kijun.adapters.readers.kinds import price_shapes
+from kijun.adapters.readers.tables.batch import Batch, Row
+from kijun.adapters.readers.tables.cells import BadCell, is_none, narrow, parse_date, parse_quantity
+from kijun.adapters.readers.tables.columns import CODE, DATE, Aside, Column, Layout, known_column, synonyms_of
 from kijun.adapters.readers.tables.daily import days_of
-from kijun.adapters.readers.tables.table import Table
+from kijun.adapters.readers.tables.table import Precedence, Table
+from kijun.adapters.readers.vocabulary.classes import set_index_aside
+from kijun.adapters.readers.vocabulary.markets import is_outside_tokyo
 from kijun.domain.basics.numbers import PRICE_PLACES, scaled
 
 T = TypeVar("T")
@@ -41,25 +45,62 @@ class PriceRows:
     codes: list[str]  # sorted, and each once
     close: list[int]  # of each code, or NO_TRADE
     quote: dict[str, int]
-    base_price: dict[str, int]
+    base_price: dict[str, int]  # the index's (指数用基準値段)
+    trading_base: dict[str, int]  # the exchange's (基準値段), which falls by a dividend
+    value: dict[str, int]  # traded that day (売買代金), in whole yen
     split_factors: dict[str, Decimal]
     line: int  # of the day's first row
 
 
-def read_prices(source: Source, day: date | None = None) -> Iterator[PriceRows]:
-    """Each day once, in ascending order. `day` is for a file without dates."""
-    table = Table(source, _STOCK_LIST, _PRICES)
+def read_prices(source: Source, day: date | None = None, code: str | None = None) -> Iterator[PriceRows]:
+    """Each day once, in ascending order. `day` and `code` are for a file that lacks them."""
+    table = Table(source, _STOCK_LIST, _PRICES, _ONE_ISSUE, reshape=price_shapes.one_row_a_price)
+    price_shapes.note_adjusted_closes(source, table.labels)
     dated_by, close = (_EFFECTIVE_DATE, _LAST_CLOSE) if table.layout is _STOCK_LIST else (DATE, _CLOSE)
-    for each_day, rows in days_of(table, dated_by, day):
+    for each_day, rows in days_of(table, dated_by, day, _AMONG_EXCHANGES, _sole_code(table, code)):
         yield PriceRows(
             day=each_day,
             codes=rows[CODE],
             close=rows[close],
             quote=_where_given(rows, _QUOTE),
             base_price=_where_given(rows, _BASE_PRICE),
+            trading_base=_where_given(rows, _TRADING_BASE),
+            value=_values(rows),
             split_factors=_where_given(rows, _SPLIT_FACTOR),
             line=min(rows.lines),
         )
+
+
+def _sole_code(table: Table, given: str | None) -> str | None:
+    """The issue of a table without codes: the one given, or the one that its title or its name states."""
+    source = table.source
+    if table.layout is not _ONE_ISSUE:
+        if given:
+            raise source.refusal("the file has codes of its own", "Leave out --code")
+        return None
+    if given:
+        return given
+    stated = price_shapes.codes_in_titles(table.titles) | set(
+        filter(None, [price_shapes.code_in_name(source)])
+    )
+    if len(stated) != 1:
+        raise source.refusal(
+            "there is no column for code, and the file's title and name do not settle on one issue",
+            "Give its code with --code, add a column headed code, or name one with --column code=HEADER",
+        )
+    [code] = stated
+    source.tally.notes.append(f"the rows are taken as {code}'s, going by the file's title or name")
+    return code
+
+
+def _rank_among_exchanges(row: Row) -> tuple[bool, bool]:
+    """An issue has one price a day: one that traded before none, and Tokyo's before another exchange's."""
+    return bool(row.get(_CLOSE) or row.get(_QUOTE)), not row.get(_IS_REGIONAL)
+
+
+def _values(rows: Batch) -> dict[str, int]:
+    pairs = zip(rows[CODE], rows.columns.get(_VALUE, ()), strict=False)
+    return {code: value for code, value in pairs if value is not None}
 
 
 def _where_given(rows: Batch, column: Column[T | None]) -> dict[str, T]:
@@ -93,19 +134,36 @@ def _parse_last_close(text: str) -> int:
     return _parse_price(text)
 
 
+def _parse_value(text: str) -> int | None:
+    """Only ranks depend on it, so the digits that a spreadsheet drops in 1.09E+10 are no fault here."""
+    if re.fullmatch(r"\d(\.\d{1,20})?[eE]\+?\d\d?", narrow(text)):
+        return int(Decimal(narrow(text)))
+    return None if is_none(text) else scaled(parse_quantity(text), 0)
+
+
+def _parse_plain_values(cells: list[str]) -> list[int] | None:
+    digits = [cell.removesuffix(".0") for cell in cells]
+    is_plain = re.fullmatch(r"(\d{1,18}\n)*", "\n".join([*digits, ""]), re.ASCII)
+    return list(map(int, digits)) if is_plain and all(map(str.isdigit, digits)) else None
+
+
 def _parse_split_factor(text: str) -> Decimal | None:
     return None if is_none(text) or (factor := parse_quantity(text)) == 1 else factor
 
 
-# No adjusted close is a synonym: the ledger restates prices itself.
-_CLOSE = Column(
-    "close", _parse_price, "終値 株価 C ClosePrice ClosingPrice Price 現在値", _parse_plain_prices
+_CLOSE, _QUOTE, _BASE_PRICE, _TRADING_BASE = (
+    known_column(name, _parse_price, "price", _parse_plain_prices)
+    for name in ("close", "quote", "base_price", "trading_base")
 )
-_QUOTE = Column("quote", _parse_price, "気配値 気配 特別気配 最終気配", _parse_plain_prices)
-_BASE_PRICE = Column("base_price", _parse_price, "基準値段 基準値", _parse_plain_prices)
+_VALUE = known_column("value", _parse_value, "yen", _parse_plain_values)
 _SPLIT_FACTOR = Column("AdjustmentFactor", _parse_split_factor, "AdjFactor")
-_PRICES = Layout((CODE, _CLOSE), (DATE, _QUOTE, _BASE_PRICE, _SPLIT_FACTOR, SECTOR))
+_IS_REGIONAL = Column("exchange", is_outside_tokyo, synonyms_of("exchange"), any_will_do=True)
+_SECTOR = Column("sector", set_index_aside, "業種")
+_FIGURES = (_QUOTE, _BASE_PRICE, _TRADING_BASE, _VALUE, _SPLIT_FACTOR)
+_PRICES = Layout((CODE, _CLOSE), (DATE, *_FIGURES, _IS_REGIONAL, _SECTOR))
+_ONE_ISSUE = Layout((DATE, _CLOSE), _FIGURES)
+_AMONG_EXCHANGES = Precedence(_rank_among_exchanges, "another row has the issue's price")
 
-_EFFECTIVE_DATE = Column("EffectiveDate", parse_date)
-_LAST_CLOSE = Column("close", _parse_last_close)
+_EFFECTIVE_DATE = Column("EffectiveDate", parse_date, measure="date")
+_LAST_CLOSE = Column("close", _parse_last_close, measure="price")
 _STOCK_LIST = Layout((CODE, _LAST_CLOSE, _EFFECTIVE_DATE))

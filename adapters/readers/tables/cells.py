@@ -28,7 +28,13 @@ _NUMBER = re.compile(
 )
 _SCIENTIFIC = re.compile(r"\d(\.\d+)?E\+?\d+", re.IGNORECASE)
 _CODE = re.compile(
-    r"(\d[\dA-Z]\d[\dA-Z])(?:0|([1-9]))?(?:\.0+|\.(?:T|F|N|S|JP)| J[PT](?: EQUITY)?)?", re.ASCII
+    r"(?:(?:TYO|TSE|JPX):|JP\.)?(\d[\dA-Z]\d[\dA-Z])(?:0|([1-9]))?"
+    r"(?:\.0+|[-.](?:T|F|N|S|JP|TYO)|[ :]J[PT](?: EQUITY)?)?",
+    re.ASCII,
+)
+# A name has no second code in it, and does not go on as a date or a count would.
+_CODE_AND_NAME = re.compile(
+    r"(\w{4,5}) +(?![年月件])[^\W\d](?!.*\d{4}).*|[^\d(].*[(\[【](\w{4,5}(?:\.T)?)[)\]】]"
 )
 
 _YEAR_BEFORE_ERA = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "S": 1925}
@@ -40,6 +46,7 @@ _YEAR_FIRST = re.compile(
 _YEAR_UNCLEAR = re.compile(r"\d\d?[-/.]\d\d?[-/.]\d{2,4}( .*)?")
 _MONTH_NAME_FORMATS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
+_MILLISECONDS_A_DAY = 86_400_000
 _YEARS = range(1949, 2100)  # the exchanges reopened in 1949
 _TOKYO = timezone(timedelta(hours=9))
 
@@ -79,8 +86,10 @@ def one_of(meanings: Mapping[str, T], remedy: str) -> Callable[[str], T]:
 
 
 parse_boolean = one_of(
-    dict.fromkeys(("true", "yes", "y", "1", "○", "〇", "◯", "はい", "対象", "該当"), True)
-    | dict.fromkeys(("false", "no", "n", "0", "×", "いいえ", "対象外", "非該当"), False),
+    dict.fromkeys(
+        ("true", "yes", "y", "1", "○", "〇", "◯", "はい", "対象", "該当", "有", "あり", "●", "✓", "✔"), True
+    )
+    | dict.fromkeys(("false", "no", "n", "0", "×", "いいえ", "対象外", "非該当", "無", "なし", "✕"), False),
     "Write true or false",
 )
 
@@ -94,6 +103,17 @@ def parse_code(text: str) -> str:
     if not (match := _CODE.fullmatch(spelling)):
         raise BadCell(text, "is not a securities code", "Write it like 7203 or 130A")
     return match[1] + (match[2] or "")
+
+
+def parse_code_beside_name(text: str) -> str:
+    """A code, which may share its cell with the name, as in brokers' files: 7203 見本 or 見本(7203)."""
+    spelling = narrow(text)
+    if guarded := re.fullmatch(r'="(\w+)"|\'(\w+)', spelling):  # kept as text for a spreadsheet
+        return parse_code(guarded[1] or guarded[2])
+    if match := _CODE_AND_NAME.fullmatch(spelling):
+        with suppress(BadCell):
+            return parse_code(match[1] or match[2])
+    return parse_code(text)
 
 
 def parse_decimal(text: str) -> Decimal:
@@ -139,6 +159,9 @@ def parse_date(text: str) -> date:
     # 30/04/2026 is refused with 03/04/2026, or a daily job would fail only early in the month.
     if _YEAR_UNCLEAR.fullmatch(spelling):
         raise BadCell(text, "leaves the order of day, month and year ambiguous", "Write it like 2026-04-30")
+    # pandas' JSON counts milliseconds and drops the time zone, so only a midnight names its day for certain.
+    if re.fullmatch(r"\d{12,13}", spelling) and int(spelling) % _MILLISECONDS_A_DAY:
+        raise BadCell(text, "is a moment without its time zone", "Write dates like 2026-04-30")
     with suppress(ValueError, OverflowError):
         if (day := _date(spelling)) and day.year in _YEARS:
             return day
@@ -153,6 +176,8 @@ def _date(spelling: str) -> date | None:
         return date(_YEAR_BEFORE_ERA.get(match["era"], 0) + year, int(match["month"]), int(match["day"]))
     if re.fullmatch(r"\d{8}(\.0+)?", spelling):
         return date.fromisoformat(spelling[:8])
+    if re.fullmatch(r"\d{12,13}", spelling):
+        return date(1970, 1, 1) + timedelta(milliseconds=int(spelling))
     if re.fullmatch(r"\d{5}(\.\d+)?", spelling):
         return _EXCEL_DAY_ZERO + timedelta(days=int(spelling[:5]))
     for layout in _MONTH_NAME_FORMATS:

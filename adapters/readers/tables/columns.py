@@ -1,12 +1,19 @@
 """How a reader says what it wants from a table, and the columns that many kinds of file share."""
 
+import tomllib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from functools import cache
+from importlib.resources import files
+from typing import Generic, Literal, TypeVar
 
-from kijun.adapters.readers.tables.cells import narrow, parse_code, parse_date
+from kijun.adapters.readers.formats.grid import Cells
+from kijun.adapters.readers.tables.cells import parse_code_beside_name, parse_date
 
 T_co = TypeVar("T_co", covariant=True)
+
+Measure = Literal["shares", "yen", "price", "proportion", "weight", "date"]
+"""What a column counts, and so which of a file's units bear on it. A weight's unit shows in its total."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,7 +22,8 @@ class Column(Generic[T_co]):
     parse: Callable[[str], T_co]  # raises BadCell or Aside
     synonyms: str = ""  # other people's headers, best first, with spaces between
     shortcut: Callable[[list[str]], Sequence[T_co] | None] | None = None  # parses many cells, if it can
-    percent: bool = False  # its reader can tell percentages from fractions
+    measure: Measure | None = None
+    any_will_do: bool = False  # of two columns with this header the first is read, and neither is refused
 
 
 @dataclass(frozen=True)
@@ -25,6 +33,7 @@ class Layout:
     required: tuple[Column[object], ...]
     optional: tuple[Column[object], ...] = ()
     closed: bool = False  # whether data in any other column is refused
+    excuse: Callable[[Cells], str | None] | None = None  # why a row that does not parse is not a bad one
 
     @property
     def columns(self) -> tuple[Column[object], ...]:
@@ -38,21 +47,25 @@ class Aside(Exception):
         self.reason = reason
 
 
-def _set_index_aside(text: str) -> None:
-    if narrow(text) == "株価指数":
-        raise Aside("index row")
+def known_column(
+    name: str,
+    parse: Callable[[str], T_co],
+    measure: Measure | None = None,
+    shortcut: Callable[[list[str]], Sequence[T_co] | None] | None = None,
+) -> Column[T_co]:
+    """A column whose synonyms are in headers.toml."""
+    return Column(name, parse, synonyms_of(name), shortcut, measure)
 
 
-CODE = Column(
-    "code",
-    parse_code,
-    "コード 銘柄コード 証券コード SC SecuritiesCode SecurityCode LocalCode StockCode IssueCode Ticker Symbol",
-)
-DATE = Column("date", parse_date, "日付 年月日 取引日 営業日 TradeDate TradingDate Day")
-NAME = Column(
-    "name",
-    str.strip,
-    "銘柄名 名称 銘柄名称 会社名 銘柄 CompanyName CoName IssueName Issue NameEnglish Company",
-)
-# KABU+ lists the Nikkei 225 and TOPIX among the stocks, and only their sector tells them apart.
-SECTOR = Column("sector", _set_index_aside, "業種")
+def synonyms_of(name: str) -> str:
+    return " ".join(header.replace(" ", "") for header in _headers()[name])
+
+
+@cache
+def _headers() -> dict[str, list[str]]:
+    return tomllib.loads(files(__package__).joinpath("headers.toml").read_text("utf-8"))
+
+
+CODE = known_column("code", parse_code_beside_name)
+DATE = known_column("date", parse_date, "date")
+NAME = Column("name", str.strip, synonyms_of("name"), any_will_do=True)

@@ -14,13 +14,23 @@ from typing import Any, BinaryIO
 from kijun.adapters.readers.tables.batch import Batch
 from kijun.adapters.readers.tables.cells import BadCell, narrow, parse_date
 from kijun.adapters.readers.tables.columns import CODE, Column
-from kijun.adapters.readers.tables.table import Table, check_row_count, distinct
+from kijun.adapters.readers.tables.table import Precedence, Table, check_row_count, distinct
 
 _HELD_ROWS = 50_000
-_DATE_IN_TITLE = re.compile(r"as of (\S+)|(\S+?) *(?:申込み?)?(?:現在|時点)", re.IGNORECASE)
+_DATE_IN_TITLE = re.compile(
+    r"(?:as (?:of|at)|基準日|日付):? *([a-z]+ \d\d?,? \d{4}|\d\d? [a-z]+ \d{4}|[^\s)]+)"
+    r"|([^\s(]+?) *(?:申込み?)?(?:現在|時点)",
+    re.IGNORECASE,
+)
 
 
-def days_of(table: Table, date_column: Column[date], given: date | None) -> Iterator[tuple[date, Batch]]:
+def days_of(
+    table: Table,
+    date_column: Column[date],
+    given: date | None,
+    precedence: Precedence | None = None,
+    sole_code: str | None = None,
+) -> Iterator[tuple[date, Batch]]:
     """Each day once, in ascending order, with its rows in order of code and no code twice.
 
     The last row may belong to the first day, so the whole table is read before a day is given.
@@ -30,6 +40,7 @@ def days_of(table: Table, date_column: Column[date], given: date | None) -> Iter
         shelf = _Shelf(spill, date_column)
         for batch in table.batches():
             batch.columns.setdefault(date_column, [sole_day] * len(batch.lines))
+            batch.columns.setdefault(CODE, [sole_code] * len(batch.lines))
             shelf.add(batch)
         shelf.flush()
         for day, count in sorted(shelf.counts.items()):
@@ -38,7 +49,8 @@ def days_of(table: Table, date_column: Column[date], given: date | None) -> Iter
             if given and day != given:
                 problem = f"the row is dated {day}, not {given}"
                 raise table.source.refusal(problem, "Leave out --date", batch.lines[0])
-            yield day, _by_code(table, day, batch)
+            if (batch := _by_code(table, day, batch, precedence)).lines:
+                yield day, batch
 
 
 def _sole_day(table: Table, given: date | None) -> date:
@@ -55,13 +67,13 @@ def _sole_day(table: Table, given: date | None) -> date:
     return given or stated.pop()
 
 
-def _by_code(table: Table, day: date, batch: Batch) -> Batch:
+def _by_code(table: Table, day: date, batch: Batch, precedence: Precedence | None) -> Batch:
     codes = batch[CODE]
     if all(map(lt, codes, codes[1:])):
         return batch
     if len(set(codes)) < len(codes):
         rows = list(batch.rows())
-        kept = set(map(id, distinct(table.source, rows, lambda row: f"{row[CODE]} on {day}")))
+        kept = set(map(id, distinct(table.source, rows, lambda row: f"{row[CODE]} on {day}", precedence)))
         batch = batch.select([index for index, row in enumerate(rows) if id(row) in kept])
     return batch.sorted_by(CODE)
 

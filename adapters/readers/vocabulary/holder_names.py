@@ -1,6 +1,7 @@
 """What a shareholder's name shows: who it is, and whether its shares may float."""
 
 import re
+import unicodedata
 
 from kijun.adapters.readers.tables.header import label_key
 
@@ -20,7 +21,20 @@ _NATURES = {
     ),
 }
 _STANDING_PROXY = re.compile("常任代理人.*")  # a bank or broker that acts for the holder, and is not it
-_DECORATION = re.compile("株式会社|有限会社|自己保有株式|相互保有株式|^[株有]|[株有]$")
+_DECORATION = re.compile("株式会社|有限会社|自己保有株式|(?<=.)自己株式口?$|相互保有株式|^[株有]|[株有]$")
+_FOOTNOTE_MARK = re.compile(
+    r"\s*(?:[（(](?:注|※|[*＊])[\d０-９、,，・.．\s]*[）)][\d０-９、,，・]*|(?:※|[*＊])[\d０-９、,，]*|注[\d０-９]+|[¹²³]+)"
+)
+
+
+def without_marks(name: str) -> str:
+    """A name without the marks that point to footnotes, such as （注２） or ※1."""
+    return " ".join(_FOOTNOTE_MARK.sub("", name).split())
+
+
+def footnotes_of(name: str) -> set[int]:
+    marks = unicodedata.normalize("NFKC", " ".join(_FOOTNOTE_MARK.findall(name)))
+    return set(map(int, re.findall(r"\d{1,2}", marks)))
 
 
 def nature_of(name: str) -> str | None:
@@ -32,7 +46,7 @@ def nature_of(name: str) -> str | None:
 
 def identity_of(name: str) -> str:
     """The same for ㈱デンソー and 株式会社デンソー, and for a person's name however it is spaced."""
-    key = _STANDING_PROXY.sub("", label_key(name))
+    key = _STANDING_PROXY.sub("", label_key(without_marks(name)))
     return _DECORATION.sub("", _DECORATION.sub("", key))  # twice: (自己保有株式)㈱ is one inside another
 
 

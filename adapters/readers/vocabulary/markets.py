@@ -1,6 +1,9 @@
 """What the name of a market (市場・商品区分) says about an issue's segments and its kind."""
 
 import re
+import tomllib
+from functools import lru_cache
+from importlib.resources import files
 from typing import Literal, NamedTuple, get_args
 
 from kijun.adapters.readers.tables.cells import BadCell, is_none, one_of
@@ -10,28 +13,13 @@ Kind = Literal[
     "common", "preferred", "foreign", "etf", "reit", "investment_certificate", "pro_market", "other"
 ]
 
-# Patterns are matched against label keys. JASDAQ's segments come before their later namesakes.
-_SEGMENTS = {
-    "jasdaq-standard": "(?:jasdaq|jq)(?:standard|スタンダード)|jqs",
-    "jasdaq-growth": "(?:jasdaq|jq)(?:growth|グロース)|jqg",
-    "first": "first|1st|第?[一1]部",
-    "second": "second|2nd|第?[二2]部",
-    "mothers": "mothers|マザーズ|マザ",
-    "prime": "prime|プライム|(?<=東証)pr",
-    "standard": "standard|スタンダード|(?<=東証)st",
-    "growth": "growth|グロース|(?<=東証)gr",
-    "fse": "fse|fukuoka|(?:福証|福岡)(?:qboard|qb|q)?",
+_NAMES = tomllib.loads(files(__package__).joinpath("markets.toml").read_text("utf-8"))
+_SEGMENTS: dict[str, list[str]] = _NAMES["segments"]
+_PRODUCTS: dict[Kind, str] = _NAMES["products"]
+_MEANINGS = {
+    label_key(word): meaning for meaning, words in (_SEGMENTS | _NAMES["words"]).items() for word in words
 }
-_SEGMENT = re.compile("|".join(f"({pattern})" for pattern in _SEGMENTS.values()))
-_OTHER_EXCHANGE = re.compile("(名証|札証)(プレミア|メイン|ネクスト|セントレックス|アンビシャス|[一二12]部)?")
-_FILLER = re.compile("東証|tse|市場|section|market|domestic|foreign|[内外]国株式?|その他|others?")
-
-_PRODUCTS: dict[Kind, str] = {
-    "etf": "etf|etn",
-    "reit": "reit",
-    "investment_certificate": "出資証券|equitycontribution",
-    "pro_market": "promarket",
-}
+_LONGEST_NAME = 100
 # KABU+ and J-Quants v1 tell the kind only in the name.
 _NAME_MARKS: dict[Kind, str] = {
     "foreign": "外国株$",
@@ -71,17 +59,33 @@ def parse_market(text: str) -> Market:
     """Our own segment names, one or several, or a vendor's name for a market."""
     if is_none(text):
         return Market((), "common")
-    key = label_key(text)
+    key = label_key(text.strip().removesuffix(".0"))
     if product := _first_match(_PRODUCTS, key):
         return Market((), product)
-    key = _OTHER_EXCHANGE.sub("", key)
-    if _FILLER.sub("", _SEGMENT.sub("", key)):
+    if len(key) > _LONGEST_NAME or (meanings := _meanings(key)) is None:
         raise BadCell(text, "is not a known market segment", f"Write one or two of {', '.join(_SEGMENTS)}")
-    named = {match.lastindex for match in _SEGMENT.finditer(key)}
-    segments = tuple(segment for group, segment in enumerate(_SEGMENTS, start=1) if group in named)
-    if re.search("外国|foreign", key):
+    segments = tuple(segment for segment in _SEGMENTS if segment in meanings)
+    if "foreign" in meanings:
         return Market(segments, "foreign")
     return Market(segments, "common" if segments else "other")
+
+
+@lru_cache(maxsize=1024)
+def _meanings(key: str) -> tuple[str, ...] | None:
+    """Of the words that make up all of `key`, longest first: 名証2部 is one word, and not Tokyo's 2部."""
+    if not key:
+        return ()
+    for length in range(len(key), 0, -1):
+        if key[:length] in _MEANINGS and (rest := _meanings(key[length:])) is not None:
+            return _MEANINGS[key[:length]], *rest
+    return None
+
+
+def is_outside_tokyo(text: str) -> bool:
+    """Whether a row's market is a regional exchange alone. A name that is not known is not."""
+    key = label_key(text)
+    meanings = set(_meanings(key[:_LONGEST_NAME]) or ()) - {"filler", "foreign"}
+    return bool(meanings) and meanings <= {"fse", "elsewhere"} and not re.search("東|tse|tokyo", key)
 
 
 def parse_product_category(text: str) -> Kind | None:

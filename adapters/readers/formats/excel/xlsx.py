@@ -24,7 +24,7 @@ def vetted_xlsx(data: bytes) -> io.BytesIO:
     """An unpacked copy that is within the limits, so calamine reads the very bytes that were checked."""
     parts = _unpacked_parts(data)
     if "xl/workbook.xml" not in parts:
-        raise Refusal("this is a zip archive, not an xlsx workbook", "Unpack it, or save it as xlsx or CSV")
+        raise Refusal("this document is not an xlsx workbook", "Save its table as xlsx or CSV")
     string_bytes = [len(each) for each in _SHARED_STRING.split(parts.get("xl/sharedStrings.xml", b""))[1:]]
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as archive:
@@ -35,6 +35,11 @@ def vetted_xlsx(data: bytes) -> io.BytesIO:
             archive.writestr(name, _with_faults_as_text(xml))
     copy.seek(0)
     return copy
+
+
+def uses_1904_dates(vetted: bytes) -> bool:
+    with zipfile.ZipFile(io.BytesIO(vetted)) as archive:
+        return bool(re.search(rb"""\sdate1904=["'](1|true)""", archive.read("xl/workbook.xml")))
 
 
 def check_area(cells: int) -> None:

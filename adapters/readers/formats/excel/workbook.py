@@ -7,17 +7,19 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from kijun.adapters.readers.formats import limits
+from kijun.adapters.readers.formats.excel.xlsx import check_area, uses_1904_dates, vetted_xlsx
 from kijun.adapters.readers.formats.grid import Cells, Grid, grid_of
 from kijun.adapters.readers.formats.source import Source
-from kijun.adapters.readers.formats.xlsx import check_area, vetted_xlsx
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import plain
+from kijun.domain.basics.wording import quoted, some
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
 _XLSX_SIGNATURE = b"PK\x03\x04"
+_XLS_1904_DATES = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # the Date1904 record, set, and the next one
 
 
 def is_workbook(source: Source) -> bool:
@@ -33,9 +35,18 @@ def sheet_grids(source: Source) -> Iterator[tuple[str, Grid]]:
         raise source.refusal(problem, "Save it as CSV")
     data = b"".join(source.blocks())
     with _refusing_damage(source):
-        stream = vetted_xlsx(data) if data.startswith(_XLSX_SIGNATURE) else io.BytesIO(data)
+        is_xlsx = data.startswith(_XLSX_SIGNATURE)
+        stream = vetted_xlsx(data) if is_xlsx else io.BytesIO(data)
+        # calamine allows for this in a cell with a date format, but gives a bare serial number as it is.
+        source.counts_days_from_1904 = uses_1904_dates(data) if is_xlsx else _XLS_1904_DATES in data
         workbook = CalamineWorkbook.from_filelike(stream)
-    for sheet in sorted(workbook.sheets_metadata, key=lambda each: each.visible != SheetVisibleEnum.Visible):
+    sheets = sorted(workbook.sheets_metadata, key=lambda each: each.visible != SheetVisibleEnum.Visible)
+    if wanted := source.reading.sheet:
+        sheets = [sheet for sheet in sheets if sheet.name == wanted]
+        if not sheets:
+            remedy = f"Give one of {some([quoted(name) for name in workbook.sheet_names])}"
+            raise source.refusal(f"the workbook has no sheet {quoted(wanted)}", remedy)
+    for sheet in sheets:
         yield sheet.name, grid_of(_numbered_rows(source, workbook, sheet.name))
 
 
@@ -50,8 +61,8 @@ def _numbered_rows(source: Source, workbook: "CalamineWorkbook", name: str) -> I
 
 def _text(value: object) -> str:
     if isinstance(value, float):
-        # The shortest digits that give this float are the digits that were typed.
-        return plain(Decimal(repr(value))).removesuffix(".0")
+        # Excel shows 15 digits. What lies beyond them is left over from a formula, as in =1-0.7.
+        return plain(Decimal(f"{value:.15g}"))
     return str(value)
 
 

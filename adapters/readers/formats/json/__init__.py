@@ -1,0 +1,1 @@
+"""JSON: strict values, and the shapes in which it holds a table."""
