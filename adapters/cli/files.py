@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import click
 
 from kijun.adapters.cli.options import (
+    CODE,
     DATE,
     NUMBER,
     TEXT,
@@ -23,6 +25,44 @@ from kijun.adapters.cli.options import (
 
 _again = click.option("--again", is_flag=True, help="Read it although the same file has been imported.")
 _date = click.option("--date", type=DATE, help="The day, for a file without one.")
+
+
+def _pairs(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    pairs = {}
+    for name, _, value in (each.partition("=") for each in given):
+        if not name.strip() or not value.strip() or name.strip() in pairs:
+            raise click.BadParameter(f"give each name once, as {param.metavar}")
+        pairs[name.strip()] = value.strip()
+    return pairs
+
+
+def _all_of(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def decorate(command: Any) -> Any:
+        for option in reversed(options):
+            command = option(command)
+        return command
+
+    return decorate
+
+
+_pair_option = partial(click.option, type=TEXT, multiple=True, callback=_pairs)
+_profile_options = _all_of(
+    _pair_option(
+        "--column",
+        "columns",
+        metavar="NAME=HEADER",
+        help="Which column is ours: close=引値, or close=5 by place.",
+    ),
+    _pair_option("--unit", "units", metavar="NAME=UNIT", help="What a column counts in: volume=1000, ffw=%."),
+    click.option("--encoding", type=TEXT, help="Such as euc-jp. [default: UTF-8, UTF-16 or cp932]"),
+    click.option("--sheet", type=TEXT, help="The sheet of a workbook. [default: the first with the header]"),
+)
+reading_options = _all_of(
+    click.option("--skip-bad-rows", is_flag=True, help="Take the good rows, and list the others."),
+    _profile_options,
+    click.option("--profile", type=TEXT, help="Read it as `kijun profile save` was told under this name."),
+)
+"""The `ReadingOptions` that every import takes."""
 
 
 @click.group("import")
@@ -43,15 +83,15 @@ def _importer(name: str, summary: str, *options: Callable[[Any], Any]) -> None:
             receipt = getattr(opened, f"import_{name}")(file, **arguments)
         show_receipt(receipt, form)
 
-    for decorate in reversed((click.argument("file"), *options, write_options)):
-        run = decorate(run)
-    import_.command(name, help=summary)(run)
+    decorate = _all_of(click.argument("file"), *options, reading_options, write_options)
+    import_.command(name, help=summary)(decorate(run))
 
 
 _importer(
     "prices",
     "Closing prices, for any number of days.",
     _date,
+    click.option("--code", type=CODE, help="The issue, for a file of one issue that does not name it."),
     click.option(
         "--replace", is_flag=True, help="Drop each day's earlier rows, instead of laying these over them."
     ),
@@ -73,7 +113,7 @@ _importer(
 _importer(
     "securities",
     "Register a first list of issues, or compare a newer list with the ledger.",
-    click.option("--shares", metavar="FILE", help="A table of share counts, joined by code."),
+    click.option("--shares", metavar="FILE", help="A table of share counts or FFWs, joined by code."),
     click.option(
         "--register", is_flag=True, help="Also register the issues of a newer list that the ledger lacks."
     ),
@@ -100,8 +140,9 @@ _importer("calendar", "A list of trading days, also for the years before 1989.")
 @click.argument("file")
 @click.option("--output", metavar="FILE", help="Write the review_ffw command here, to check and then apply.")
 @click.option("--format", "form", type=click.Choice(["table", "csv", "json"]), default="table")
+@reading_options
 @ledger_options
-def holders(file: str, output: str | None, form: str) -> None:
+def holders(file: str, output: str | None, form: str, **reading: Any) -> None:
     """Propose an FFW review from an EDINET annual report. Nothing is recorded."""
     import json
 
@@ -110,7 +151,9 @@ def holders(file: str, output: str | None, form: str) -> None:
     from kijun.commands.decisions.imports import HolderLine
 
     with ledger() as opened:
-        proposal = opened.propose_ffw(file)
+        proposal = opened.propose_ffw(file, **reading)
+    for warning in proposal.warnings:
+        note(f"Warning: {warning}.")
     if output:
         with whole_file(output) as out:
             out.write(json.dumps(proposal.command, ensure_ascii=False).encode() + b"\n")
@@ -132,6 +175,35 @@ def holders(file: str, output: str | None, form: str) -> None:
         show(HolderLine, proposal.holders, form)
     else:
         show_one(proposal, form)
+
+
+@click.group()
+def profile() -> None:
+    """Keep a way to read a publisher's files under a name."""
+
+
+@profile.command("save")
+@click.argument("name", type=TEXT)
+@_profile_options
+@write_options
+def save_profile(name: str, form: str, **arguments: Any) -> None:
+    """Save columns, units, encoding and sheet, for any import's --profile."""
+    from kijun.adapters.cli.output import show_receipt
+
+    with ledger() as opened:
+        receipt = opened.save_profile(name, **arguments)
+    show_receipt(receipt, form)
+
+
+@profile.command("list")
+@query_options
+def list_profiles(as_of: str | None, form: str) -> None:
+    """The saved profiles."""
+    from kijun.adapters.cli.output import show
+    from kijun.ledger.profiles import ReadingProfile
+
+    with ledger() as opened:
+        show(ReadingProfile, opened.reading_profiles(as_of=as_of), form)
 
 
 @click.command()

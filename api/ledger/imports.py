@@ -1,12 +1,14 @@
 """Files into the ledger. Each import is one transaction, and records the file's name and SHA-256.
 
+Each takes the same `ReadingOptions`, and hands them to `importing`.
 The readers are imported where they are used, so that a close does not load the code for spreadsheets.
 """
 
-from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from decimal import Decimal
+from typing import Unpack
 
+from kijun.adapters.readers.formats.reading import Reading, ReadingOptions
 from kijun.adapters.readers.formats.source import open_source
 from kijun.commands.application.application import Lines
 from kijun.commands.application.batch import Batch, Receipt
@@ -18,44 +20,32 @@ from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.overlaps import is_pending_twin
 from kijun.commands.decisions.margin import record_margin, screen_ready_days
 from kijun.commands.decisions.validation import validated
+from kijun.commands.decisions.weights import Weight
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some
 from kijun.domain.market.margin_records import MarginRow
 from kijun.domain.market.prices import PriceSheet
-from kijun.ledger.incoming import File, Incoming, importing
+from kijun.ledger.incoming import File, importing, skipped_rows
+from kijun.ledger.profiles import resolved
 from kijun.ledger.session import Day, Session, as_day
-
-
-def _commands(
-    self: Session, job: Incoming, read: Callable[[Desk], Lines], *, again: bool, dry_run: bool
-) -> Receipt:
-    def commands(desk: Desk) -> Lines:
-        return () if not again and job.is_repeat(desk) else read(desk)
-
-    return job.reported(self._app.apply(self._actor, commands, job.record, dry_run=dry_run))
-
-
-def _data(
-    self: Session, job: Incoming, take: Callable[[Batch], None], *, again: bool, dry_run: bool
-) -> Receipt:
-    def work(batch: Batch) -> None:
-        if again or not job.is_repeat(batch.desk):
-            take(batch)
-        if batch.receipt.events:
-            batch.record_all([job.record()])
-
-    return job.reported(self._app.transact(self._actor, work, dry_run=dry_run))
 
 
 def apply_file(self: Session, file: File, *, dry_run: bool = False) -> Receipt:
     """Run a JSON Lines file of commands, all or nothing."""
     from kijun.adapters.readers.kinds.commands import read_commands
 
-    with importing("commands", file) as job:
-        return _commands(self, job, lambda _: read_commands(job.source), again=True, dry_run=dry_run)
+    with importing(self, "commands", file, Reading()) as job:
+        return job.apply(lambda _: read_commands(job.source), again=True, dry_run=dry_run)
 
 
-def import_actions(self: Session, file: File, *, again: bool = False, dry_run: bool = False) -> Receipt:
+def import_actions(
+    self: Session,
+    file: File,
+    *,
+    again: bool = False,
+    dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
+) -> Receipt:
     """Run a spreadsheet of commands, one a row."""
     from kijun.adapters.readers.kinds.actions import read_actions
 
@@ -67,25 +57,27 @@ def import_actions(self: Session, file: File, *, again: bool = False, dry_run: b
                     continue
             yield line, command
 
-    with importing("actions", file) as job:
-        return _commands(self, job, commands, again=again, dry_run=dry_run)
+    with importing(self, "actions", file, reading) as job:
+        return job.apply(commands, again=again, dry_run=dry_run)
 
 
 def import_dividends(
-    self: Session, file: File, *, skip_unknown: bool = False, again: bool = False, dry_run: bool = False
+    self: Session,
+    file: File,
+    *,
+    skip_unknown: bool = False,
+    again: bool = False,
+    dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Estimates and confirmations, from J-Quants rows or a plain table."""
-    from kijun.adapters.readers.kinds.dividends import read_dividends
+    from kijun.ledger.dividends import take_notices
 
     def commands(desk: Desk) -> Lines:
-        for line, command in read_dividends(job.source):
-            if skip_unknown and command["code"] not in desk.market.codes:
-                job.source.tally.leave("not in the ledger")
-            else:
-                yield line, command
+        return take_notices(desk, job, skip_unknown=skip_unknown, again=again)
 
-    with importing("dividends", file, skip_unknown=skip_unknown) as job:
-        return _commands(self, job, commands, again=again, dry_run=dry_run)
+    with importing(self, "dividends", file, reading, skip_unknown=skip_unknown) as job:
+        return job.apply(commands, again=again, dry_run=dry_run)
 
 
 def import_prices(
@@ -93,20 +85,32 @@ def import_prices(
     file: File,
     *,
     date: Day | None = None,
+    code: str | None = None,
     replace: bool = False,
     skip_published: bool = False,
     again: bool = False,
     dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
 ) -> Receipt:
-    """Prices of any number of days. They are laid over a day's earlier rows, or `replace` them all."""
+    """Prices of any number of days. They are laid over a day's earlier rows, or `replace` them all.
+
+    `date` is for a file without dates, and `code` for one issue's file that does not name it.
+    """
+    from kijun.adapters.readers.kinds.price_shapes import code_in_name
     from kijun.adapters.readers.kinds.prices import read_prices
 
     def take(batch: Batch) -> None:
-        for done, rows in enumerate(read_prices(job.source, day)):
+        for done, rows in enumerate(read_prices(job.source, day, issue)):
             batch.desk.progress("Importing days", done, None)
             sheet = PriceSheet.model_construct(
-                codes=tuple(rows.codes), close=rows.close, quote=rows.quote, base_price=rows.base_price
+                codes=tuple(rows.codes),
+                close=rows.close,
+                quote=rows.quote,
+                base_price=rows.base_price,
+                trading_base=rows.trading_base or None,
             )
+            if not replace:
+                sheet = imports.keeping_trades(batch.desk, rows.day, sheet)
             try:
                 batch.record_all(
                     record_prices(batch.desk, rows.day, sheet, replace=replace, skip_published=skip_published)
@@ -117,9 +121,20 @@ def import_prices(
             for _ in rows.codes if batch.desk.market.is_published(rows.day) else ():
                 job.source.tally.leave("day already published")
 
-    day = as_day(date)
-    with importing("prices", file, date=day, replace=replace) as job:
-        return _data(self, job, take, again=again, dry_run=dry_run)
+    day, issue = as_day(date), _as_code(code)
+    with importing(self, "prices", file, reading, date=day, code=issue, replace=replace) as job:
+        if named := code_in_name(job.source):  # two issues' files can hold the very same bytes
+            job.options.setdefault("code", named)
+        return job.transact(take, again=again, dry_run=dry_run)
+
+
+def _as_code(code: str | None) -> str | None:
+    from kijun.adapters.readers.tables.cells import BadCell, parse_code
+
+    try:
+        return parse_code(str(code)) if code else None
+    except BadCell as fault:
+        raise Refusal(fault.problem, fault.remedy, field="code") from None
 
 
 def import_margin(
@@ -130,6 +145,7 @@ def import_margin(
     wait: bool = False,
     again: bool = False,
     dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Margin rows. A closed day is screened at once, or with `wait` at the next import or close."""
     from kijun.adapters.readers.kinds.margin import read_margin
@@ -138,8 +154,13 @@ def import_margin(
         unknown: set[str] = set()
         for rows in read_margin(job.source, day):
             try:
-                checked = {code: validated(MarginRow, row) for code, row in rows.rows.items()}
-                batch.record_all(record_margin(batch.desk, rows.day, checked))
+                checked = {
+                    code: validated(MarginRow, {**row, "published": rows.published.get(code)})
+                    for code, row in rows.rows.items()
+                }
+                current = imports.uncorrected(batch.desk, rows.day, checked)
+                job.source.tally.leave("corrected by a later publication", len(checked) - len(current))
+                batch.record_all(record_margin(batch.desk, rows.day, current))
             except Refusal as refusal:
                 raise refusal.at(None, rows.line) from None
             batch.record_all(() if wait else screen_ready_days(batch.desk))
@@ -150,8 +171,8 @@ def import_margin(
             )
 
     day = as_day(date)
-    with importing("margin", file, date=day) as job:
-        return _data(self, job, take, again=again, dry_run=dry_run)
+    with importing(self, "margin", file, reading, date=day) as job:
+        return job.transact(take, again=again, dry_run=dry_run)
 
 
 def import_weights(
@@ -165,6 +186,7 @@ def import_weights(
     skip_unpriced: bool = False,
     again: bool = False,
     dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Start an index like topix from a weight file and that day's imported prices."""
     from kijun.adapters.readers.kinds.weights import read_weights
@@ -174,14 +196,9 @@ def import_weights(
         sheet = desk.log.price_sheet(weights.day)
         for _ in {row.code for row in weights.rows} - sheet.prices().keys() if sheet else ():
             job.source.tally.leave("no price")
+        stated = (vars(row) | {"name": row.name or row.code} for row in weights.rows)
         rows = [
-            {
-                "code": r.code,
-                "name": r.name or r.code,
-                "weight": r.weight,
-                "low_liquidity": r.low_liquidity,
-            }
-            for r in weights.rows
+            {k: v for k, v in row.items() if k in Weight.model_fields and v is not None} for row in stated
         ]
         command = {
             "type": "start_from_weights",
@@ -195,62 +212,84 @@ def import_weights(
             command | {"skip_unpriced": skip_unpriced} | ({"market_cap": market_cap} if market_cap else {}),
         )
 
-    with importing("weights", file, index=index, level=level, date=date, market_cap=market_cap) as job:
-        return _commands(self, job, commands, again=again, dry_run=dry_run)
+    with importing(
+        self, "weights", file, reading, index=index, level=level, date=date, market_cap=market_cap
+    ) as job:
+        return job.apply(commands, again=again, dry_run=dry_run)
 
 
 def import_securities(
-    self: Session, file: File, *, shares: File | None = None, register: bool = False, dry_run: bool = False
+    self: Session,
+    file: File,
+    *,
+    shares: File | None = None,
+    register: bool = False,
+    dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Register a first list of issues. A later one is compared; `register` adds its new issues."""
-    from kijun.ledger.securities import take_list
+    from kijun.ledger.securities import shared_out, take_list
 
     found: list[imports.Difference] = []
 
     def commands(desk: Desk) -> Lines:
         lines, differences = take_list(desk, job.source, counts, register=register)
-        found.extend(differences)
+        found[:] = differences
         return lines
 
+    way = resolved(self, **reading)
+    first, second = shared_out(way) if shares else (way, way)
     with ExitStack() as stack:
-        counts = stack.enter_context(open_source(shares)) if shares else None
-        job = stack.enter_context(
-            importing("securities", file, shares=counts and f"{counts.name} {counts.sha256}")
-        )
-        receipt = _commands(self, job, commands, again=True, dry_run=dry_run)
+        counts = stack.enter_context(open_source(shares, None, second)) if shares else None
+        options = {"shares": counts and f"{counts.name} {counts.sha256}"}
+        job = stack.enter_context(importing(self, "securities", file, first, **options))
+        job.options |= {name: str(value) for name, value in way.as_recorded().items() if value}
+        receipt = job.apply(commands, again=True, dry_run=dry_run)
     receipt.differences = found
     return receipt
 
 
-def import_holidays(self: Session, file: File, *, dry_run: bool = False) -> Receipt:
+def import_holidays(
+    self: Session, file: File, *, dry_run: bool = False, **reading: Unpack[ReadingOptions]
+) -> Receipt:
     """Bring the days to come into line with a list of national holidays."""
     from kijun.adapters.readers.kinds.holidays import read_holidays
 
     def commands(desk: Desk) -> Lines:
         return [(0, imports.calendar_from_holidays(desk, read_holidays(job.source)))]
 
-    with importing("holidays", file) as job:
-        return _commands(self, job, commands, again=True, dry_run=dry_run)
+    with importing(self, "holidays", file, reading) as job:
+        return job.apply(commands, again=True, dry_run=dry_run)
 
 
-def import_calendar(self: Session, file: File, *, dry_run: bool = False) -> Receipt:
+def import_calendar(
+    self: Session, file: File, *, dry_run: bool = False, **reading: Unpack[ReadingOptions]
+) -> Receipt:
     """Make a list of trading days the calendar for its span, also for the years of Saturday trading."""
     from kijun.adapters.readers.kinds.holidays import read_trading_days
 
     def commands(desk: Desk) -> Lines:
         return [(0, imports.calendar_from_trading_days(desk, read_trading_days(job.source)))]
 
-    with importing("calendar", file) as job:
-        return _commands(self, job, commands, again=True, dry_run=dry_run)
+    with importing(self, "calendar", file, reading) as job:
+        return job.apply(commands, again=True, dry_run=dry_run)
 
 
-def propose_ffw(self: Session, file: File) -> imports.FfwProposal:
+def propose_ffw(self: Session, file: File, **reading: Unpack[ReadingOptions]) -> imports.FfwProposal:
     """The FFW review that an EDINET annual report suggests. It records nothing."""
     from kijun.adapters.readers.kinds.holders import read_holders
 
-    with importing("holders", file) as job, self._reading() as log:
+    with importing(self, "holders", file, reading) as job, self._reading() as log:
         report = read_holders(job.source)
         market = log.state_at(log.position).market
+        job.source.settle()
+        summary, causes = skipped_rows(job.source)
         return imports.propose_ffw(
-            market, report.code, report.fiscal_year_end, report.issued_shares, report.holders
+            market,
+            report.code,
+            report.fiscal_year_end,
+            report.issued_shares,
+            report.holders,
+            unsettled=report.unsettled,
+            warnings=[*summary, *job.source.tally.notes, *causes],
         )

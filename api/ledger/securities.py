@@ -1,19 +1,40 @@
 """A list of listed issues on its way in: what is compared with the ledger, and what is registered."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
+from kijun.adapters.readers.formats.reading import Reading
 from kijun.adapters.readers.formats.source import Source
-from kijun.adapters.readers.kinds.securities import SecurityRow, read_securities
+from kijun.adapters.readers.kinds.securities import PARTICULARS, SecurityRow, read_securities
 from kijun.commands.application.application import Lines
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.imports import Difference, Fields, differences
+from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.basics.wording import some
+from kijun.ledger.incoming import skipped_rows
+
+
+def shared_out(reading: Reading) -> tuple[Reading, Reading]:
+    """With a second table, what the user says of counts and other particulars is about that one."""
+    names = {column.name for column in PARTICULARS}
+
+    def part(*, of_second: bool) -> Reading:
+        return replace(
+            reading,
+            columns={name: text for name, text in reading.columns.items() if (name in names) == of_second},
+            units={name: text for name, text in reading.units.items() if (name in names) == of_second},
+        )
+
+    return part(of_second=False), replace(part(of_second=True), encoding=None, sheet=None)
 
 
 def take_list(
     desk: Desk, source: Source, counts: Source | None, *, register: bool
 ) -> tuple[Lines, list[Difference]]:
+    if counts:
+        counts.start_over()
     listed, is_first = read_securities(source, counts), not desk.market.securities
+    if listed.lacks and (is_first or register):
+        raise listed.lacks
     fields = {row.code: _fields(row) for row in listed.rows}
     new = []
     for row in listed.rows:
@@ -28,11 +49,18 @@ def take_list(
     if unknown := [row.code for row in new if row.ffw is None and row.kind == "common"]:
         desk.warnings.append(f"without a figure under the header ffw, the FFW is 1 for {some(unknown)}")
     if counts:
-        left = (f"{counts.name}: {count:,} rows left ({why})" for why, count in counts.tally.left.items())
-        desk.warnings += [*counts.tally.notes, *left]
+        desk.warnings += _account_of(counts)
     commands = [(row.line, {"type": "register_security", **fields[row.code]}) for row in new]
     return commands, [] if is_first else differences(desk.market, listed.day, fields)
 
 
+def _account_of(counts: Source) -> list[str]:
+    counts.settle()
+    summary, causes = skipped_rows(counts)
+    left = (f"{counts.name}: {count:,} rows left ({why})" for why, count in counts.tally.left.items())
+    return [*summary, *(f"{counts.name}: {note}" for note in counts.tally.notes), *left, *causes]
+
+
 def _fields(row: SecurityRow) -> Fields:
-    return {name: value for name, value in asdict(row).items() if value is not None and name != "line"}
+    stated = {name: value for name, value in asdict(row).items() if value is not None}
+    return {name: value for name, value in stated.items() if name in RegisterSecurity.model_fields}

@@ -16,10 +16,12 @@ from kijun.domain.basics.numbers import FFW_PLACES, unscaled
 from kijun.domain.basics.values import LAST_DAY, exchange_of
 from kijun.domain.basics.wording import some
 from kijun.domain.market.holders import FLOATING_BY_RULE, Holder, fixed_holders, table_ffw
+from kijun.domain.market.margin_records import MarginRow
 from kijun.domain.market.market import DEFAULT, Market
+from kijun.domain.market.prices import PriceSheet
 
 Fields = dict[str, Any]
-_BY_WEIGHT = ("listing", "segments", "kind", "local", "listed_shares", "ffw", "unit", "name")
+_BY_WEIGHT = ("listing", "segments", "kind", "local", "listed_shares", "ffw", "low_liquidity", "unit", "name")
 HOLIDAYS_THAT_CAN_MOVE = 5  # in one year; the Olympic Games moved three
 
 
@@ -50,19 +52,27 @@ class FfwProposal:
     ffw: Decimal
     holders: list[HolderLine]
     command: Fields  # the review_ffw command, to check, edit and apply
+    warnings: list[str]  # how the report was read, and what it does not settle
 
 
 def differences(market: Market, day: date | None, listed: Mapping[str, Fields]) -> list[Difference]:
-    """How a list of securities, as register_security fields by code, differs from the ledger."""
+    """How a list of securities, as register_security fields by code, differs from the ledger.
+
+    Only the fields that it has are compared.
+    """
     day = day or market.last_day or date.max
-    exchanges = {exchange_of(segment) for fields in listed.values() for segment in fields["segments"]}
+    exchanges = {exchange_of(segment) for fields in listed.values() for segment in fields.get("segments", ())}
     found: list[Difference] = []
     for code, fields in listed.items():
         security = market.find(code, day)
         if security is None or security.is_delisted(day):
             found.append(
                 Difference(
-                    code, fields["name"], "listing", "none" if security is None else "delisted", "listed"
+                    code,
+                    fields.get("name", ""),
+                    "listing",
+                    "none" if security is None else "delisted",
+                    "listed",
                 )
             )
             continue
@@ -75,8 +85,9 @@ def differences(market: Market, day: date | None, listed: Mapping[str, Fields]) 
             "unit": security.unit,
             "listed_shares": security.listed_shares_on(day),
             "ffw": unscaled(security.terms.ffw, FFW_PLACES),
+            "low_liquidity": security.terms.low_liquidity,
         }
-        theirs = fields | {"segments": " ".join(sorted(fields["segments"]))}
+        theirs = fields | ({"segments": " ".join(sorted(fields["segments"]))} if "segments" in fields else {})
         found += (
             Difference(code, security.name, field, str(value), str(theirs[field]))
             for field, value in ours.items()
@@ -92,6 +103,42 @@ def differences(market: Market, day: date | None, listed: Mapping[str, Fields]) 
         ):
             found.append(Difference(security.code, security.name, "listing", "listed", "none"))
     return sorted(found, key=lambda each: (_BY_WEIGHT.index(each.field), each.code))
+
+
+def keeping_trades(desk: Desk, day: date, rows: PriceSheet) -> PriceSheet:
+    """`rows`, with the day's earlier prices where they show no trade, as another exchange's may."""
+    recorded = desk.log.price_sheet(day)
+    if recorded is None or all(rows.close):
+        return rows
+    earlier = recorded.closes()
+    idle = {code for code, close in zip(rows.codes, rows.close, strict=True) if not close}
+    if kept := sorted(code for code in idle if earlier.get(code)):
+        desk.warnings.append(
+            f"{some(kept)} did not trade on {day} in this file, and the earlier close stands; "
+            "--replace drops it"
+        )
+
+    def filled(own: dict[str, int] | None, before: dict[str, int] | None) -> dict[str, int]:
+        return {code: price for code, price in (before or {}).items() if code in idle} | (own or {})
+
+    return rows.model_copy(
+        update={
+            "close": [
+                close or earlier.get(code, 0) for code, close in zip(rows.codes, rows.close, strict=True)
+            ],
+            "quote": filled(rows.quote, recorded.quote),
+            "base_price": filled(rows.base_price, recorded.base_price),
+            "trading_base": filled(rows.trading_base, recorded.trading_base) or None,
+        }
+    )
+
+
+def uncorrected(desk: Desk, day: date, rows: dict[str, MarginRow]) -> dict[str, MarginRow]:
+    """The margin rows of which the ledger holds no later publication, whichever file came first."""
+    latest = {code: row.published for code, row in (desk.log.margin_rows(day) or {}).items() if row.published}
+    return {
+        code: row for code, row in rows.items() if (row.published or date.max) >= latest.get(code, date.min)
+    }
 
 
 def calendar_from_holidays(desk: Desk, holidays: Collection[date]) -> Fields:
@@ -148,6 +195,9 @@ def propose_ffw(
     fiscal_year_end: date,
     issued_shares: int,
     holders: Iterable[Mapping[str, object]],
+    *,
+    unsettled: Mapping[str, str],
+    warnings: list[str],
 ) -> FfwProposal:
     security = market.find(code, fiscal_year_end)
     listed_shares = issued_shares - (security.unlisted_shares if security else 0)
@@ -161,13 +211,25 @@ def propose_ffw(
     review = validated(ReviewFfw, command)
     fixed = fixed_holders(review.holders or ())
     ffw = table_ffw(market.rulebook(DEFAULT, fiscal_year_end).free_float, listed_shares, review.fixed())
-    lines = [HolderLine(h.name, h.category, h.shares, h in fixed, _note(h)) for h in review.holders or ()]
+    lines = [
+        HolderLine(h.name, h.category, h.shares, h in fixed, _note(h, unsettled))
+        for h in review.holders or ()
+    ]
     return FfwProposal(
-        code, fiscal_year_end, listed_shares, review.fixed(), unscaled(ffw, FFW_PLACES), lines, command
+        code,
+        fiscal_year_end,
+        listed_shares,
+        review.fixed(),
+        unscaled(ffw, FFW_PLACES),
+        lines,
+        command,
+        warnings,
     )
 
 
-def _note(holder: Holder) -> str:
+def _note(holder: Holder, unsettled: Mapping[str, str]) -> str:
+    if holder.name in unsettled:
+        return f"unsettled: {unsettled[holder.name]}"
     if holder.nature is None:
         return ""
     rule = "floats by rule" if holder.nature in FLOATING_BY_RULE else "may float by judgement"

@@ -4,6 +4,7 @@ from decimal import Decimal
 import pytest
 
 from kijun.adapters.readers.kinds.actions import FieldKind, read_actions
+from kijun.commands.application.fields import all_field_kinds
 from tests.adapters.readers.files import read, refusal_of, workbook
 
 FIELDS: dict[str, FieldKind] = {
@@ -79,3 +80,26 @@ def test_an_unknown_column_is_refused_only_where_it_holds_data() -> None:
 )
 def test_a_faulty_last_command_is_refused(row: str) -> None:
     assert refusal_of(read_actions, f"type,code,cause\nsplit,1332,\n{row}\n", FIELDS).line == 3
+
+
+def test_each_type_takes_its_date_and_shares_from_the_notices_own_header() -> None:
+    table = (
+        "種類,コード,銘柄名,事由,払込期日,上場日,消却日,上場廃止日,発行新株式数（千株）,消却株式数,発行価格,備考\n"
+        "株式数変更,1301,甲,第三者割当,2026/5/11,2026/5/13,,,50,,410,確認済\n"
+        "自己株式の消却,1332,乙,,,,2026/5/20,,,700,,\n"
+        "上場廃止,1333,丙,,,,,2026/6/1,,,,\n"
+    )
+    commands, tally = read(read_actions, table, all_field_kinds())
+    change = {"type": "change_shares"}
+    assert [command for _, command in commands] == [
+        change | {"cause": "third_party_allotment", "code": "1301", "date": "2026-05-11", "shares": 50_000},
+        change | {"cause": "treasury_cancellation", "code": "1332", "date": "2026-05-20", "shares": 700},
+        {"type": "delist_security", "code": "1333", "date": "2026-06-01"},
+    ]
+    assert all(label in tally.notes[-1] for label in ("銘柄名", "上場日", "発行価格", "備考"))
+
+
+def test_a_sheet_of_share_changes_needs_only_their_causes() -> None:
+    assert commands_in("コード,事由,株式数\n1301,公募増資,5\n") == [
+        {"type": "change_shares", "cause": "public_offering", "code": "1301", "shares": 5}
+    ]

@@ -3,6 +3,7 @@ from decimal import Decimal
 import pytest
 
 from kijun.adapters.readers.kinds.dividends import read_dividends
+from kijun.domain.market.dividend_notices import DividendNotice, Effect, StandingNotices
 from tests.adapters.readers.files import read, refusal_of
 
 V1 = (
@@ -20,9 +21,14 @@ def notice(
     return f"13010,2026-{day},{number},{about},{status},{result},{amount},2026-{ex}\n"
 
 
+def effects(table: str) -> list[Effect]:
+    standing, notices = StandingNotices(), [notice for _, notice in read(read_dividends, table)[0]]
+    return [standing.replay(notice) for notice in sorted(notices, key=DividendNotice.order)]
+
+
 def outline(*notices: str, header: str = V2) -> list[tuple[str, str, object]]:
-    commands, _ = read(read_dividends, f"{header}\n{''.join(notices)}")
-    return [(each["type"].split("_")[0], each["ex_date"][5:], each["amount"]) for _, each in commands]
+    commands = [each for effect in effects(f"{header}\n{''.join(notices)}") for each in effect.commands]
+    return [(each["type"].split("_")[0], each["ex_date"][5:], each["amount"]) for each in commands]
 
 
 @pytest.mark.parametrize("header", [V1, V2])
@@ -58,18 +64,34 @@ def test_notices_that_can_change_nothing_are_counted() -> None:
         notice("04-10", 2, 2, NEW, FORECAST, 10),
         notice("04-11", 3, 2, DELETED, FORECAST, 10),
     )
-    commands, tally = read(read_dividends, f"{V2}\n{''.join(notices)}")
-    assert (commands, tally.taken, sum(tally.left.values())) == ([], 0, 3)
-    assert "confirm the amount" in tally.notes[0]
+    found = effects(f"{V2}\n{''.join(notices)}")
+    assert [effect.commands for effect in found] == [[], [], []]
+    assert "confirm the amount" in found[2].warnings[0]
 
 
 def test_a_plain_table_confirms_where_it_gives_a_later_disclosure() -> None:
     table = "コード,基準日,配当金,開示日\n1301,2026/3/31,12.5,2026/5/14\n1301,2026/3/31,未定,\n"
     dividend = {"code": "1301", "record_date": "2026-03-31"}
-    assert read(read_dividends, table)[0] == [
-        (3, {"type": "estimate_dividend", **dividend, "amount": None}),
-        (2, {"type": "confirm_dividend", **dividend, "amount": Decimal("12.5"), "disclosed": "2026-05-14"}),
+    assert [effect.commands for effect in effects(table)] == [
+        [{"type": "estimate_dividend", **dividend, "amount": None}],
+        [{"type": "confirm_dividend", **dividend, "amount": Decimal("12.5"), "disclosed": "2026-05-14"}],
     ]
+
+
+def test_each_kind_of_dividend_keeps_its_label_in_either_language() -> None:
+    table = "コード,権利落ち日,配当種別,配当金\n" + "".join(
+        f"1301,2026/3/30,{label},5\n" for label in ("期末配当", "記念配当", "special")
+    )
+    assert [effect.commands[0].get("label") for effect in effects(table)] == [
+        None,
+        "commemorative",
+        "special",
+    ]
+
+
+def test_a_revision_of_a_notice_that_was_never_imported_is_a_warning() -> None:
+    [effect] = effects(f"{V2}\n{notice('01-11', 2, 1, REVISED, FORECAST, 10)}")
+    assert "no imported file holds" in effect.warnings[0]
 
 
 @pytest.mark.parametrize("row", ["1301,2026-03-30,11", "1332,,10", "1332,2026-03-30,-1"])

@@ -51,3 +51,19 @@ def test_a_negative_balance_is_refused() -> None:
 
 def test_a_table_without_any_figure_is_refused() -> None:
     refusal_of(read_margin, "date,code,close\n20260430,1301,5\n")
+
+
+def test_of_two_publications_for_one_day_the_later_counts_wherever_it_stands() -> None:
+    rows = ["2026-05-07,130A0,2026-04-30,200,900\n", "2026-05-01,130A0,2026-04-30,200,9000\n"]
+    for ordered in (rows, rows[::-1]):
+        [day], tally = read(read_margin, f"PubDate,Code,AppDate,ShrtOut,LongOut\n{''.join(ordered)}")
+        assert (day.rows, tally.left) == (BALANCES, {"corrected by a later publication": 1})
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["MrgnBuyNewVa,MrgnSellNewVo,MrgnBuyNewVo", "MarginBuyNewValue,MarginSellNewVolume,MarginBuyNewVolume"],
+)
+def test_the_trading_breakdown_gives_new_margin_trades_in_shares(header: str) -> None:
+    [day], _ = read(read_margin, f"Date,Code,{header}\n2026-04-30,13010,70000,10,70\n")
+    assert day.rows == {"1301": {"new_short": 10, "new_long": 70}}

@@ -27,6 +27,19 @@ from tests.adapters.readers.files import APRIL_30, read, refusal_of, workbook
         (1301, "見本", "REIT・ベンチャーファンド", (), "reit"),
         (1301, "見本投資法人", "その他", (), "reit"),
         (1301, "見本", "出資証券", (), "investment_certificate"),
+        (1301, "見本", "Prime Market(Foreign)", ("prime",), "foreign"),
+        (1301, "見本", "Growth Market (Foreign Stock)", ("growth",), "foreign"),
+        (1301, "見本", "ETFs/ ETNs", (), "etf"),
+        (1301, "見本", "東Ｐ", ("prime",), "common"),
+        (1301, "見本", "東証STD", ("standard",), "common"),
+        (1301, "見本", "東証Standard", ("standard",), "common"),
+        (1301, "見本", "東証グ", ("growth",), "common"),
+        (1301, "見本", "東M", ("mothers",), "common"),
+        (1301, "見本", "東証JQS", ("jasdaq-standard",), "common"),
+        (1301, "見本", "東1・名1・福", ("first", "fse"), "common"),
+        (1301, "見本", "福証本則", ("fse",), "common"),
+        (1301, "見本", "名証PRM", (), "other"),
+        (1301, "見本", "0112", ("standard",), "common"),
         (1301, "見本", "TOKYO PRO MARKET", (), "pro_market"),
     ],
 )
@@ -61,6 +74,8 @@ def test_our_own_columns_say_everything() -> None:
         True,
         10,
         2,
+        None,
+        None,
     )
 
 
@@ -80,3 +95,25 @@ def test_issues_of_another_date_are_left_out_of_the_list() -> None:
     table = "code,EffectiveDate,name,segments\n1301,20260430,A,\n1332,20000101,B,\n1333,20260430,C,\n"
     listing, tally = read(read_securities, table)
     assert ([row.code for row in listing.rows], tally.taken) == (["1301", "1333"], 2)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"),
+    [
+        ("33業種コード,規模コード", "50.0,4"),
+        ("業種,規模区分", "水産・農林,TOPIX Mid400"),
+        ("Sector33Code,ScaleCategory", "0050,TOPIX Mid400"),
+        ("33 Sector(name),Size (New Index Series)", '"Fishery, Agriculture & Forestry",TOPIX Mid400'),
+    ],
+)
+def test_sector_and_size_class_are_known_by_code_or_name(header: str, cells: str) -> None:
+    listing, _ = read(read_securities, f"code,name,segments,{header}\n1301,見本,prime,{cells}\n")
+    assert (listing.rows[0].sector, listing.rows[0].size) == ("0050", "mid400")
+
+
+def test_another_publishers_sectors_are_not_taken_for_jpxs_where_a_name_agrees() -> None:
+    listing, tally = read(
+        read_securities, "code,name,segments,業種\n1301,甲,prime,機械\n1332,乙,prime,商社\n"
+    )
+    assert [row.sector for row in listing.rows] == [None, None]
+    assert "商社" in tally.notes[0]

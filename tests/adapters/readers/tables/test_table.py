@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from kijun.adapters.readers.kinds.prices import read_prices
@@ -75,3 +77,39 @@ def test_a_column_in_thousands_is_refused(header: str) -> None:
 def test_a_header_alone_is_a_warning() -> None:
     days, tally = read(read_prices, HEADER)
     assert (days, tally.notes) == ([], ["the table has no data rows"])
+
+
+def test_columns_that_are_not_read_are_named() -> None:
+    _, tally = read(read_prices, "date,code,close,始値,,\n2026-04-30,1301,500,490,x,\n")
+    assert tally.notes == ["these columns were not read: '始値', 'column 5'"]
+
+
+def test_one_refusal_names_the_first_twenty_bad_rows_and_counts_them_all() -> None:
+    rows = "".join(f"2026-04-30,{1000 + line},{'oops' if line % 30 == 0 else 5}\n" for line in range(2, 1000))
+    message = str(refusal_of(read_prices, HEADER + rows))
+    assert message.startswith("33 rows are bad")
+    assert list(map(int, re.findall(r"line (\d+)", message))) == list(range(30, 601, 30))
+
+
+def test_skipping_bad_rows_takes_neither_of_two_that_disagree() -> None:
+    table = f"{HEADER}2026-04-30,1332,5\ngarbled\n{ROW}2026-04-30,1332,6\n2026-04-30,^X,7\n"
+    days, tally = read(read_prices, table, skip_bad_rows=True)
+    assert (days[0].codes, tally.taken, [fault.line for fault in tally.faults]) == (["1301"], 1, [3, 5, 6])
+
+
+@pytest.mark.parametrize(
+    ("table", "columns"),
+    [
+        ("日付,銘柄番号,終値,引値\n2026-04-30,1301,1,500\n", {"code": "銘柄番号", "close": "引値"}),
+        ("2026-04-30,1301,甲,490,500\n", {"date": "1", "code": "2", "close": "5"}),
+        ("a;b;c\n500;1301;2026-04-30\n", {"date": "3", "code": "2", "close": "1"}),
+        ("date,code,x,y\n2026-04-30,1301,1,500\n", {"close": "4"}),
+    ],
+)
+def test_the_user_may_say_which_column_is_which(table: str, columns: dict[str, str]) -> None:
+    assert closes(table, columns=columns) == CLOSES
+
+
+@pytest.mark.parametrize("columns", [{"quote": "気配です"}, {"closing": "close"}, {"close": "9"}])
+def test_a_column_that_the_user_names_must_exist(columns: dict[str, str]) -> None:
+    assert "--column" in str(refusal_of(read_prices, HEADER + ROW, columns=columns))
