@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
-from functools import partial
 from typing import Any
 
 import click
@@ -22,47 +21,10 @@ from kijun.adapters.cli.options import (
     variant_option,
     write_options,
 )
+from kijun.adapters.cli.reading import all_of, reading_options
 
 _again = click.option("--again", is_flag=True, help="Read it although the same file has been imported.")
 _date = click.option("--date", type=DATE, help="The day, for a file without one.")
-
-
-def _pairs(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
-    pairs = {}
-    for name, _, value in (each.partition("=") for each in given):
-        if not name.strip() or not value.strip() or name.strip() in pairs:
-            raise click.BadParameter(f"give each name once, as {param.metavar}")
-        pairs[name.strip()] = value.strip()
-    return pairs
-
-
-def _all_of(*options: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    def decorate(command: Any) -> Any:
-        for option in reversed(options):
-            command = option(command)
-        return command
-
-    return decorate
-
-
-_pair_option = partial(click.option, type=TEXT, multiple=True, callback=_pairs)
-_profile_options = _all_of(
-    _pair_option(
-        "--column",
-        "columns",
-        metavar="NAME=HEADER",
-        help="Which column is ours: close=引値, or close=5 by place.",
-    ),
-    _pair_option("--unit", "units", metavar="NAME=UNIT", help="What a column counts in: volume=1000, ffw=%."),
-    click.option("--encoding", type=TEXT, help="Such as euc-jp. [default: UTF-8, UTF-16 or cp932]"),
-    click.option("--sheet", type=TEXT, help="The sheet of a workbook. [default: the first with the header]"),
-)
-reading_options = _all_of(
-    click.option("--skip-bad-rows", is_flag=True, help="Take the good rows, and list the others."),
-    _profile_options,
-    click.option("--profile", type=TEXT, help="Read it as `kijun profile save` was told under this name."),
-)
-"""The `ReadingOptions` that every import takes."""
 
 
 @click.group("import")
@@ -83,7 +45,7 @@ def _importer(name: str, summary: str, *options: Callable[[Any], Any]) -> None:
             receipt = getattr(opened, f"import_{name}")(file, **arguments)
         show_receipt(receipt, form)
 
-    decorate = _all_of(click.argument("file"), *options, reading_options, write_options)
+    decorate = all_of(click.argument("file"), *options, reading_options, write_options)
     import_.command(name, help=summary)(decorate(run))
 
 
@@ -175,35 +137,6 @@ def holders(file: str, output: str | None, form: str, **reading: Any) -> None:
         show(HolderLine, proposal.holders, form)
     else:
         show_one(proposal, form)
-
-
-@click.group()
-def profile() -> None:
-    """Keep a way to read a publisher's files under a name."""
-
-
-@profile.command("save")
-@click.argument("name", type=TEXT)
-@_profile_options
-@write_options
-def save_profile(name: str, form: str, **arguments: Any) -> None:
-    """Save columns, units, encoding and sheet, for any import's --profile."""
-    from kijun.adapters.cli.output import show_receipt
-
-    with ledger() as opened:
-        receipt = opened.save_profile(name, **arguments)
-    show_receipt(receipt, form)
-
-
-@profile.command("list")
-@query_options
-def list_profiles(as_of: str | None, form: str) -> None:
-    """The saved profiles."""
-    from kijun.adapters.cli.output import show
-    from kijun.ledger.profiles import ReadingProfile
-
-    with ledger() as opened:
-        show(ReadingProfile, opened.reading_profiles(as_of=as_of), form)
 
 
 @click.command()

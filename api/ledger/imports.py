@@ -6,15 +6,15 @@ The readers are imported where they are used, so that a close does not load the 
 
 from contextlib import ExitStack, suppress
 from decimal import Decimal
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from kijun.adapters.readers.formats.reading import Reading, ReadingOptions
-from kijun.adapters.readers.formats.source import open_source
+from kijun.adapters.readers.formats.source import Source, open_source
 from kijun.commands.application.application import Lines
 from kijun.commands.application.batch import Batch, Receipt
 from kijun.commands.application.catalogue import parse
 from kijun.commands.application.fields import all_field_kinds
-from kijun.commands.decisions import imports
+from kijun.commands.decisions import imports, overlays
 from kijun.commands.decisions.closing import record_prices, unmatched_factors
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.overlaps import is_pending_twin
@@ -28,6 +28,9 @@ from kijun.domain.market.prices import PriceSheet
 from kijun.ledger.incoming import File, importing, skipped_rows
 from kijun.ledger.profiles import resolved
 from kijun.ledger.session import Day, Session, as_day
+
+if TYPE_CHECKING:
+    from kijun.adapters.readers.kinds.margin import MarginRows
 
 
 def apply_file(self: Session, file: File, *, dry_run: bool = False) -> Receipt:
@@ -110,7 +113,7 @@ def import_prices(
                 trading_base=rows.trading_base or None,
             )
             if not replace:
-                sheet = imports.keeping_trades(batch.desk, rows.day, sheet)
+                sheet = overlays.keeping_trades(batch.desk, rows.day, sheet)
             try:
                 batch.record_all(
                     record_prices(batch.desk, rows.day, sheet, replace=replace, skip_published=skip_published)
@@ -153,16 +156,10 @@ def import_margin(
     def take(batch: Batch) -> None:
         unknown: set[str] = set()
         for rows in read_margin(job.source, day):
-            try:
-                checked = {
-                    code: validated(MarginRow, {**row, "published": rows.published.get(code)})
-                    for code, row in rows.rows.items()
-                }
-                current = imports.uncorrected(batch.desk, rows.day, checked)
-                job.source.tally.leave("corrected by a later publication", len(checked) - len(current))
-                batch.record_all(record_margin(batch.desk, rows.day, current))
-            except Refusal as refusal:
-                raise refusal.at(None, rows.line) from None
+            checked = _checked_margin(batch.desk, job.source, rows)
+            current = overlays.uncorrected(batch.desk, rows.day, checked)
+            job.source.tally.leave("corrected by a later publication", len(checked) - len(current))
+            batch.record_all(record_margin(batch.desk, rows.day, current) if current else ())
             batch.record_all(() if wait else screen_ready_days(batch.desk))
             unknown |= rows.rows.keys() - batch.desk.market.codes.keys()
         if unknown:
@@ -173,6 +170,17 @@ def import_margin(
     day = as_day(date)
     with importing(self, "margin", file, reading, date=day) as job:
         return job.transact(take, again=again, dry_run=dry_run)
+
+
+def _checked_margin(desk: Desk, source: Source, rows: "MarginRows") -> dict[str, MarginRow]:
+    checked = {}
+    for code, row in rows.rows.items():
+        try:
+            desk.market.calendar.require_business_day(rows.day, "date")
+            checked[code] = validated(MarginRow, {**row, "published": rows.published.get(code)})
+        except Refusal as refusal:
+            source.tally.reject(refusal.at(source.name, rows.lines[code]))
+    return checked
 
 
 def import_weights(

@@ -179,6 +179,25 @@ def test_a_margin_correction_stands_when_the_first_publication_is_imported_after
     assert [each.long_balance for each in ledger.margin_issues()] == [30]
 
 
+def test_a_margin_row_of_a_holiday_is_a_bad_row(ledger):
+    table = f"date,code,long_balance\n2026-04-29,1001,5\n{EVE},1001,30\n"
+
+    assert ledger.import_margin(file(table), skip_bad_rows=True).left == {"bad row": 1}
+    assert [each.long_balance for each in ledger.margin_issues()] == [30]
+
+
+def test_under_four_eyes_only_the_good_rows_are_proposed_and_a_rejected_notice_is_forgotten(ledger):
+    ledger.apply({"type": "set_four_eyes", "required": True, "reason": "policy"})
+    table = f"{NOTICES}2026-04-01,1001,1,1,1,50,{DAY}\n2026-04-01,9999,2,2,1,50,{DAY}\n"
+    first = ledger.import_dividends(file(table), skip_bad_rows=True).proposal
+    ledger.acting_as("checker").apply({"type": "reject", "proposal": first, "reason": "not yet"})
+
+    second = ledger.import_dividends(file(table), skip_bad_rows=True).proposal
+    ledger.acting_as("checker").apply({"type": "approve", "proposal": second})
+
+    assert estimates(ledger) == {(DAY, 50)}
+
+
 def test_a_saved_profile_reads_a_file_and_the_log_shows_how(ledger):
     ledger.save_profile(
         "mihon", columns={"code": "番号", "close": "引値"}, units={"close": 10}, encoding="euc-jp"

@@ -13,6 +13,7 @@ from kijun.adapters.readers.tables.cells import (
     optional,
     parse_date,
     parse_quantity,
+    printable,
 )
 from kijun.adapters.readers.tables.columns import CODE, Column, Layout
 from kijun.adapters.readers.tables.table import Table, distinct
@@ -85,7 +86,7 @@ def _parse_time(text: str) -> str:
 
 
 def _parse_reference(text: str) -> str:
-    return narrow(text).removesuffix(".0")  # pandas makes floats of a column of numbers with gaps
+    return printable(narrow(text)).removesuffix(".0")  # pandas makes floats of numbers with gaps
 
 
 _NOT_APPLICABLE = Decimal(-1)  # no real amount is negative

@@ -10,18 +10,20 @@ from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.kinds.edinet import footnotes
 from kijun.adapters.readers.kinds.edinet.facts import FILING, PERIOD_ENDS, USE_ANNUAL_REPORT, Facts
 from kijun.adapters.readers.kinds.edinet.holdings import (
+    ROUNDING_SHARES,
     Holding,
     each_once,
     mark_depositaries,
     part_officers_from_accounts,
 )
-from kijun.adapters.readers.tables.cells import parse_code, parse_count, parse_date
+from kijun.adapters.readers.tables.cells import parse_code, parse_count, parse_date, printable
 from kijun.adapters.readers.vocabulary.holder_names import is_issuer, nature_of
 
 _ISSUED = "NumberOfIssuedSharesAsOf{}IssuedSharesTotalNumberOfSharesEtc"
 _COMMON_STOCK = (f"{FILING}_OrdinaryShareMember", FILING)
 _BY_VOTING_RIGHTS = "NumberOfSharesIssuedSharesVotingRights"
 _TREASURY = "TotalNumberOfSharesHeldTreasurySharesEtc"
+_IN_OWN_NAME = "NumberOfSharesHeldInOwnNameTreasurySharesEtc"
 _TOP_TEN = re.compile(r".*_No([1-9]|10)MajorShareholdersMember")
 _BOARDS = ("DirectorsAndCorporateAuditors", "ExecutiveDirectors")
 _NO_SPLIT = Fraction(1, 20)  # issued shares move by less than this when options are exercised
@@ -82,7 +84,8 @@ class _Report:
         for major in (each for each in majors if each.category == "major"):
             major.nature = nature_of(major.written)
         self._notes += mark_depositaries(majors, major_notes)
-        own = self._table("cross_holding", "NameOfShareholderTreasurySharesEtc", _TREASURY)
+        counts = _TREASURY if self.facts.members(_TREASURY) else _IN_OWN_NAME
+        own = self._table("cross_holding", "NameOfShareholderTreasurySharesEtc", counts)
         if not any(each.category == "treasury" for each in majors + own):
             own += self._treasury_stated_elsewhere(own, major_notes)
         boards = self._boards(majors, major_notes)
@@ -106,7 +109,7 @@ class _Report:
             if category == "major" and not _TOP_TEN.fullmatch(context):
                 continue
             if shares := self.facts.value(counts, context, parse_count):
-                name = " ".join(self.facts.value(names, context, str).split())
+                name = self.facts.value(names, context, printable)
                 rows.append(Holding(name, shares, "treasury" if is_issuer(name, self._issuer) else category))
         if category != "officer" and (instant := self.facts.instant(counts)) not in (None, *PERIOD_ENDS):
             self._restate_from(str(instant), rows)
@@ -114,6 +117,8 @@ class _Report:
 
     def _restate_from(self, instant: str, rows: list[Holding]) -> None:
         """A table at a record date is in the shares of that day, which the table of voting rights adds up."""
+        if rows and instant.startswith("Prior"):
+            self._notes.append(f"the table with {rows[0].name} is tagged as of an earlier period ({instant})")
         all_classes = self.facts.count(_ISSUED.format("FiscalYearEnd"), FILING) or self.issued
         if then := self.facts.count(_BY_VOTING_RIGHTS, instant):
             self._restate(rows, self._split_ratio(Fraction(then, all_classes), []))
@@ -129,9 +134,11 @@ class _Report:
         voting = [each for each in facts.members(_BY_VOTING_RIGHTS) if "TreasurySharesSharesWithFull" in each]
         total = total or facts.count(_BY_VOTING_RIGHTS, *voting)
         shares = total - others if total else footnotes.treasury_shares(notes) or 0
-        return (
-            [Holding(self._issuer, shares, "treasury")] if shares >= 1000 or (shares > 0 and not rows) else []
-        )
+        # The company may be among the rows after all, under a name that was not recognised.
+        is_listed = not total and any(abs(each.shares - shares) < ROUNDING_SHARES for each in rows)
+        if is_listed or shares < (ROUNDING_SHARES if rows else 1):
+            return []
+        return [Holding(self._issuer, shares, "treasury")]
 
     def _boards(self, majors: list[Holding], major_notes: list[footnotes.Sentence]) -> list[list[Holding]]:
         boards = [

@@ -36,7 +36,7 @@ class MarginRows:
     day: date
     rows: dict[str, dict[str, int | str]]  # by code: only the figures that the file has, in shares
     published: dict[str, date]  # by code, where the file says
-    line: int  # of the day's first row
+    lines: dict[str, int]  # by code
 
 
 def read_margin(source: Source, day: date | None = None) -> Iterator[MarginRows]:
@@ -53,4 +53,4 @@ def read_margin(source: Source, day: date | None = None) -> Iterator[MarginRows]
             for row in batch.rows()
         }
         published = {row[CODE]: when for row in batch.rows() if (when := row.get(_PUBLISHED))}
-        yield MarginRows(each_day, rows, published, min(batch.lines))
+        yield MarginRows(each_day, rows, published, dict(zip(batch[CODE], batch.lines, strict=True)))

@@ -47,7 +47,7 @@ class _Wide(NamedTuple):
 
 def one_row_a_price(source: Source, head: TextRows, rest: Grid) -> Grid | None:
     rows = head.rows[: limits.TITLE_ROWS]
-    if not (wide := _codes_across(rows) or _days_across(rows)):
+    if not (wide := _codes_across(rows) or _codes_beside_days(rows) or _days_across(rows)):
         return None
     if wide.unread:
         note_unread(source, wide.unread)
@@ -107,7 +107,8 @@ def _codes_across(rows: list[Cells]) -> _Wide | None:
 
 
 def _opens_with_a_day(row: Cells) -> bool:
-    return bool(row) and _parsed(parse_date, row[0]) is not None
+    """However it is spelled, so that a fault in it is reported as that."""
+    return bool(row) and bool(_parsed(parse_date, row[0]) or re.match(r"\d+[-/.]\d+[-/.]\d", narrow(row[0])))
 
 
 def _is_of_codes(row: Cells) -> bool:
@@ -116,11 +117,21 @@ def _is_of_codes(row: Cells) -> bool:
     return is_corner and any(_parsed(parse_code_beside_name, cell) for cell in others)
 
 
+def _codes_beside_days(rows: list[Cells]) -> _Wide | None:
+    """A first row of nothing but codes and the days' column, wherever that stands."""
+    row = rows[0] if rows else []
+    tops = {place: cell for place, cell in enumerate(row) if _parsed(parse_code, cell)}
+    others = [place for place in range(len(row)) if place not in tops]
+    if tops and len(others) == 1 and others[0] and label_key(row[others[0]]) in keys_of(DATE):
+        return _Wide(range(1), others[0], (DATE.name, CODE.name), tops, [])
+    return None
+
+
 def _days_across(rows: list[Cells]) -> _Wide | None:
+    if any(label_key(cell) in _CLOSE_KEYS for row in rows if any(row[1:]) for cell in row):
+        return None  # a header of the usual kind
     for at, row in enumerate(rows):
         keys = list(map(label_key, row))
-        if set(keys) & set(_CLOSE_KEYS):
-            return None
         if key := next((key for key in keys_of(CODE) if key in keys), None):
             place = keys.index(key)
             tops = {p: cell for p, cell in enumerate(row) if p > place and has_figure([cell])}
@@ -140,7 +151,7 @@ def _long_rows(source: Source, wide: _Wide, grid: Grid) -> Iterator[tuple[int, C
                 yield line, [*wide.names, "close"]
         elif at < wide.header.start or is_marked_remark(row) or not has_figure(row):
             yield line, [" ".join(filter(None, row))]
-        elif len(row) <= max(wide.tops, default=0) or any(map(narrow, row[width:])):
+        elif len(row) <= max([wide.key_place, *wide.tops]) or any(map(narrow, row[width:])):
             source.tally.seen += 1
             problem = f"the header has {width} cells and this row has {len(row)}"
             source.reject(problem, "Give each row a cell for each column", line)

@@ -161,7 +161,7 @@ _IS_REGIONAL = Column("exchange", is_outside_tokyo, synonyms_of("exchange"), any
 _SECTOR = Column("sector", set_index_aside, "業種")
 _FIGURES = (_QUOTE, _BASE_PRICE, _TRADING_BASE, _VALUE, _SPLIT_FACTOR)
 _PRICES = Layout((CODE, _CLOSE), (DATE, *_FIGURES, _IS_REGIONAL, _SECTOR))
-_ONE_ISSUE = Layout((DATE, _CLOSE), _FIGURES)
+_ONE_ISSUE = Layout((DATE, _CLOSE), _FIGURES, last_resort=True)
 _AMONG_EXCHANGES = Precedence(_rank_among_exchanges, "another row has the issue's price")
 
 _EFFECTIVE_DATE = Column("EffectiveDate", parse_date, measure="date")

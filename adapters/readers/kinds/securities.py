@@ -61,7 +61,9 @@ def read_securities(source: Source, shares: Source | None = None) -> SecurityLis
     """The issues in a list. What the `shares` file says of a code goes before what the list says."""
     optional = (_DAY, _KIND, _CATEGORY, *PARTICULARS)
     table = Table(
-        source, Layout((CODE, NAME, _MARKET), optional), Layout((CODE,), (NAME, _MARKET, *optional))
+        source,
+        Layout((CODE, NAME, _MARKET), optional),
+        Layout((CODE,), (NAME, _MARKET, *optional), last_resort=True),
     )
     lacks = next((missing_column(source, column) for column in (NAME, _MARKET) if column not in table), None)
     if lacks and not any(column in table for column in (_MARKET, *PARTICULARS)):

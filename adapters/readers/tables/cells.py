@@ -34,7 +34,7 @@ _CODE = re.compile(
 )
 # A name has no second code in it, and does not go on as a date or a count would.
 _CODE_AND_NAME = re.compile(
-    r"(\w{4,5}) +(?![年月件])[^\W\d](?!.*\d{4}).*|[^\d(].*[(\[【](\w{4,5}(?:\.T)?)[)\]】]"
+    r"(\w{4,5}) +(?![年月件])[^\W\d](?!.*\b\d{4}\b).*|[^\d(].*[(\[【](\w{4,5}(?:\.T)?)[)\]】]"
 )
 
 _YEAR_BEFORE_ERA = {"令和": 2018, "R": 2018, "平成": 1988, "H": 1988, "昭和": 1925, "S": 1925}
@@ -63,6 +63,11 @@ class BadCell(ValueError):
 def narrow(text: str) -> str:
     """Trimmed, with full-width (全角) letters, digits and signs as ASCII."""
     return text.translate(_NARROW).strip()
+
+
+def printable(text: str) -> str:
+    """On one line, and fit to be named in a warning."""
+    return "".join(filter(str.isprintable, " ".join(text.split())))
 
 
 def is_none(text: str) -> bool:
@@ -110,6 +115,8 @@ def parse_code_beside_name(text: str) -> str:
     spelling = narrow(text)
     if guarded := re.fullmatch(r'="(\w+)"|\'(\w+)', spelling):  # kept as text for a spreadsheet
         return parse_code(guarded[1] or guarded[2])
+    if re.fullmatch(r"\d\d?,\d{3}", spelling):  # a whole sheet was formatted as numbers
+        return parse_code(spelling.replace(",", ""))
     if match := _CODE_AND_NAME.fullmatch(spelling):
         with suppress(BadCell):
             return parse_code(match[1] or match[2])

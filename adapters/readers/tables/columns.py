@@ -33,6 +33,7 @@ class Layout:
     required: tuple[Column[object], ...]
     optional: tuple[Column[object], ...] = ()
     closed: bool = False  # whether data in any other column is refused
+    last_resort: bool = False  # whether any sheet that fits another layout comes first
     excuse: Callable[[Cells], str | None] | None = None  # why a row that does not parse is not a bad one
 
     @property

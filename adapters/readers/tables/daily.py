@@ -18,7 +18,7 @@ from kijun.adapters.readers.tables.table import Precedence, Table, check_row_cou
 
 _HELD_ROWS = 50_000
 _DATE_IN_TITLE = re.compile(
-    r"(?:as (?:of|at)|基準日|日付):? *([a-z]+ \d\d?,? \d{4}|\d\d? [a-z]+ \d{4}|[^\s)]+)"
+    r"(?:as (?:of|at)|\b基準日|\b日付):? *([a-z]+ \d\d?,? \d{4}|\d\d? [a-z]+ \d{4}|[^\s)]+)"
     r"|([^\s(]+?) *(?:申込み?)?(?:現在|時点)",
     re.IGNORECASE,
 )

@@ -29,17 +29,20 @@ class Found(NamedTuple):
 def locate(source: Source, layouts: tuple[Layout, ...], reshape: Reshape | None) -> Found:
     if not (grids := candidate_grids(source)):
         return _without_rows(layouts[0])
-    misses = []
-    for sheet, grid in grids:
-        head = next(grid, _NOTHING)
-        if reshape and not source.reading.columns and (reshaped := reshape(source, head, grid)):
-            head, grid = next(reshaped), reshaped
-        for header in _headers(source, head, layouts):
-            if not header.missing:
-                if others := [quoted(name) for name, _ in grids if name and name != sheet]:
-                    source.tally.notes.append(f"only sheet {sheet!r} was read, not {', '.join(others)}")
-                return Found(header, head, grid)
-            misses.append(header)
+    misses: list[Header] = []
+    fits: list[tuple[str | None, Found]] = []
+    for sheet, found in _candidates(source, grids, layouts, reshape):
+        if found.header.missing:
+            misses.append(found.header)
+            continue
+        fits.append((sheet, found))
+        if not found.header.layout.last_resort:
+            break
+    if fits:
+        sheet, found = min(fits, key=lambda fit: fit[1].header.layout.last_resort)
+        if others := [quoted(name) for name, _ in grids if name and name != sheet]:
+            source.tally.notes.append(f"only sheet {sheet!r} was read, not {', '.join(others)}")
+        return found
     nearest = max(misses, key=lambda header: header.merit[1:2] + header.merit)
     raise missing_column(source, nearest.missing[0], nearest)
 
@@ -70,6 +73,16 @@ def places_of(source: Source, found: Found) -> dict[Column[Any], int]:
         for place in sorted(set(range(len(labels))) - set(places.values())):
             places[Column(f"column {place + 1}", _refuse_any_data)] = place
     return places
+
+
+def _candidates(
+    source: Source, grids: list[tuple[str | None, Grid]], layouts: tuple[Layout, ...], reshape: Reshape | None
+) -> Iterator[tuple[str | None, Found]]:
+    for sheet, grid in grids:
+        head = next(grid, _NOTHING)
+        if reshape and not source.reading.columns and (reshaped := reshape(source, head, grid)):
+            head, grid = next(reshaped), reshaped
+        yield from ((sheet, Found(header, head, grid)) for header in _headers(source, head, layouts))
 
 
 def _headers(source: Source, head: TextRows, layouts: tuple[Layout, ...]) -> Iterator[Header]:

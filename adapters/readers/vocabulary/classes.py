@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.batch import Row
 from kijun.adapters.readers.tables.cells import is_none, narrow
-from kijun.adapters.readers.tables.columns import Aside, Column, known_column
+from kijun.adapters.readers.tables.columns import Aside, Column, synonyms_of
 from kijun.adapters.readers.tables.header import label_key
 from kijun.domain.basics.wording import quoted, some
 
@@ -64,5 +64,5 @@ def _parser(names: dict[str, list[str]]) -> Callable[[str], Classed]:
 
 
 parse_sector, parse_size = _parser(_NAMES["sectors"]), _parser(_NAMES["sizes"])
-SECTOR = known_column("sector", parse_sector)
-SIZE = known_column("size", parse_size)
+SECTOR = Column("sector", parse_sector, synonyms_of("sector"), any_will_do=True)
+SIZE = Column("size", parse_size, synonyms_of("size"), any_will_do=True)

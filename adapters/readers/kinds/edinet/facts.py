@@ -36,10 +36,9 @@ class Facts:
         return [context for context, row in self._rows[element].items() if not is_none(row[_VALUE])]
 
     def instant(self, element: str) -> str | None:
-        """The one date at which to read a table: the period's end if it has that, and no earlier period."""
+        """The one date at which to read a table: the period's end if it can be, and an earlier one last."""
         stated = [context.partition("_")[0] for context in self.contexts(element)]
-        current = [instant for instant in stated if not instant.startswith("Prior")]
-        return min(current, key=lambda instant: instant not in PERIOD_ENDS, default=None)
+        return min(stated, key=lambda each: (each not in PERIOD_ENDS, each.startswith("Prior")), default=None)
 
     def members(self, element: str) -> list[str]:
         """The contexts of a table's rows. That of its total has no member."""

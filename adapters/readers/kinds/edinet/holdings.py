@@ -6,7 +6,7 @@ from fractions import Fraction
 from kijun.adapters.readers.kinds.edinet.footnotes import Sentence
 from kijun.adapters.readers.vocabulary.holder_names import identity_of, without_marks
 
-_ROUNDING_SHARES = 1000  # most tables are in thousands
+ROUNDING_SHARES = 1000  # most tables are in thousands
 _WORTH_A_QUESTION = Fraction(1, 100)  # of the issued shares
 
 
@@ -24,7 +24,7 @@ class Holding:
 
     @property
     def identity(self) -> str:
-        return identity_of(self.written)
+        return "自己株式" if self.category == "treasury" else identity_of(self.written)
 
 
 def mark_depositaries(majors: list[Holding], notes: list[Sentence]) -> list[str]:
@@ -69,8 +69,8 @@ def part_officers_from_accounts(
         for major in (major for major in majors if major.identity != officer.identity):
             is_included = any(note.names(major.written) for note in own)
             is_owned = any(note.concerns(major.written) for note in theirs)
-            is_equal = abs(officer.shares - major.shares) < _ROUNDING_SHARES and not is_major
-            if (is_included and officer.shares > major.shares - _ROUNDING_SHARES) or (is_owned and is_equal):
+            is_equal = abs(officer.shares - major.shares) < ROUNDING_SHARES and not is_major
+            if (is_included and officer.shares > major.shares - ROUNDING_SHARES) or (is_owned and is_equal):
                 officer.shares = 0 if is_equal else max(officer.shares - major.shares, 0)
                 remarks.append(f"{officer.name}'s shares include {major.name}'s, which count once")
             elif is_included or is_owned or (is_equal and officer.shares >= issued * _WORTH_A_QUESTION):
@@ -86,7 +86,7 @@ def part_officers_from_accounts(
 def _is_unexplained(officer: Holding, majors: list[Holding], issued: int) -> bool:
     in_own_name = sum(major.shares for major in majors if major.identity == officer.identity)
     unexplained = officer.shares - in_own_name
-    is_among_the_ten = unexplained > min(major.shares for major in majors) + _ROUNDING_SHARES
+    is_among_the_ten = unexplained > min(major.shares for major in majors) + ROUNDING_SHARES
     return not officer.doubts and is_among_the_ten and unexplained >= issued * _WORTH_A_QUESTION
 
 

@@ -119,6 +119,22 @@ def test_a_table_is_read_at_its_own_date_and_never_at_an_earlier_years(instant: 
     assert shares_of(*earlier, *tables)[0] == {"架空興産㈱": 3000, "見本工業㈱": 2000}
 
 
+def test_treasury_shares_tagged_only_for_an_earlier_period_count_with_a_warning() -> None:
+    fixed, said = shares_of(*PARENT, *at("Prior1Year", treasury(1, "見本工業㈱", 2000)))
+    assert (fixed["見本工業㈱"], "earlier period" in said) == (2000, True)
+
+
+@pytest.mark.parametrize(
+    "facts",
+    [
+        [*major(2, "自己株式", 2000), *treasury(1, "見本工業㈱", 2000)],
+        [*treasury(1, "旧見本㈱", 2000), under_majors("架空興産㈱", "上記のほか自己株式が２千株あります。")],
+    ],
+)
+def test_treasury_shares_under_two_names_count_once(facts: list[Fact]) -> None:
+    assert sum(shares_of(*PARENT, *facts)[0].values()) == 3000 + 2000
+
+
 def test_holders_at_a_record_date_after_a_split_are_restated() -> None:
     total = ("NumberOfSharesIssuedSharesVotingRights", "RecordDateInstant", 22_000)  # twice the 11,000
     assert shares_of(*at("RecordDate", PARENT), total)[0] == {"架空興産㈱": 1500}

@@ -30,6 +30,11 @@ SHAPES = {
     ),
     "codes across": "終値一覧\n日付,1301,^N225,130A\n2026/4/30,500,38000,90\n",
     "codes over names": ",1301,130A\n,甲,乙\n2026/4/30,500,90\n",
+    "days on the right": "1301,130A,Date\n500,90,2026-04-30\n",
+    "a summary on the first sheet": workbook(
+        [["date", "close"], [APRIL_30, 2800]],
+        [["date", "code", "close"], [APRIL_30, "1,301", 500], [APRIL_30, "130A", 90]],
+    ),
     "days across": "コード,銘柄名,2026/4/30\n1301,甲,500\n130A,乙,90\n",
     "a frame of codes": json.dumps({"1301.T": {"1777507200000": 500}, "130A.T": {"1777507200000": 90}}),
     "stooq": "<TICKER>,<PER>,<DATE>,<CLOSE>\n1301.JP,D,20260430,500\n130A.JP,D,20260430,90\n",
@@ -69,7 +74,7 @@ def test_one_issues_file_may_have_its_code_in_its_name(name: str) -> None:
 
 
 @pytest.mark.parametrize(
-    "title", ["1301 東証プライム 見本（機械）", "見本工業(1301)の株価", "銘柄コード,1301"]
+    "title", ["1301 東証プライム 見本2000（機械）", "見本工業(1301)の株価", "銘柄コード,1301"]
 )
 def test_one_issues_file_may_have_its_code_in_its_title(title: str) -> None:
     assert closes(f"{title}\n{NO_CODE}") == ONE

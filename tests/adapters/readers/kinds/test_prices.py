@@ -100,6 +100,10 @@ def test_j_quants_gives_the_unadjusted_close_and_its_split_factors(header: str) 
     assert (day.close, day.split_factors) == ([500 * YEN, 9 * YEN], {"1301": Decimal("0.5")})
 
 
+def test_the_day_on_which_a_file_was_made_is_not_the_day_of_its_prices() -> None:
+    assert "--date" in refusal_of(read_prices, "作成日付: 2026/5/1\ncode,close\n1301,5\n").remedy
+
+
 def test_index_rows_of_kabu_plus_are_left_even_after_excel_dropped_their_zeros() -> None:
     table = "SC,業種,日付,株価,前日終値\n1,株価指数,20260430,35000,1\n1301,水産・農林,20260430,-,3920\n"
     [day], tally = read(read_prices, table)
