@@ -8,14 +8,14 @@ from typing import Any
 
 import click
 
-from kijun.adapters.cli import audit, desk, files, queries, record, service
+from kijun.adapters.cli import audit, desk, files, queries, reading, record, service
 from kijun.adapters.cli.options import ledger_options
 from kijun.domain.basics.errors import KijunError, LedgerDamaged
 
 SECTIONS = {
     "Start": [desk.demo, desk.init, desk.status],
     "Administer": [
-        record.record, desk.apply, files.import_, files.template, desk.close,
+        record.record, desk.apply, files.import_, reading.profile, files.template, desk.close,
         desk.proposals, desk.approve, desk.reject,
     ],
     "Read": [

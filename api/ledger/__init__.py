@@ -16,7 +16,7 @@ from kijun.commands.audit import verification
 from kijun.commands.decisions.command import Progress
 from kijun.commands.log.backup import append_exported
 from kijun.domain.basics.errors import Refusal
-from kijun.ledger import access, desk, exports, imports, queries, upkeep
+from kijun.ledger import access, desk, exports, imports, profiles, queries, upkeep
 from kijun.ledger.incoming import File
 from kijun.ledger.session import Session, named
 
@@ -112,6 +112,8 @@ class Ledger(Session):
     import_holidays = imports.import_holidays
     import_calendar = imports.import_calendar
     propose_ffw = imports.propose_ffw
+    save_profile = profiles.save_profile
+    reading_profiles = profiles.reading_profiles
 
     head = queries.head
     status = queries.status

@@ -9,7 +9,8 @@ from pydantic import AwareDatetime
 from kijun.domain.actions import AnyAction
 from kijun.domain.basics.calendar import DayKind
 from kijun.domain.basics.numbers import Plain
-from kijun.domain.basics.values import Positive, Rate, Record, Variant
+from kijun.domain.basics.values import Name, Positive, Rate, Record, Text, Variant
+from kijun.domain.market.dividend_notices import DividendNotice
 from kijun.domain.market.margin_records import Designation, MarginRow, ScreenedIssue
 from kijun.domain.market.prices import PriceSheet
 from kijun.domain.rules.exchange import MarketRules
@@ -148,9 +149,22 @@ class FileImported(Event):
     options: dict[str, str]
     taken: int
     left: dict[str, int]
+    notices: list[DividendNotice] | None = None  # those with a reference, which a later file may quote
 
     def stream(self, position: int) -> str:
         return f"file/{self.sha256}"
+
+
+class ReadingProfileSaved(Event):
+    topic: ClassVar[str] = "reading_profile_saved"
+    name: Name
+    columns: dict[Text, Text]
+    units: dict[Text, Text]
+    encoding: Text | None = None
+    sheet: Text | None = None
+
+    def stream(self, position: int) -> str:
+        return f"reading_profile/{self.name}"
 
 
 class FourEyesSet(Event):

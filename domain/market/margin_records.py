@@ -23,6 +23,7 @@ class MarginRow(Record):
     buy_orders: Count | None = None
     new_long_orders: Count | None = None
     limit: Literal["up", "down"] | None = None
+    published: date | None = None  # of two publications for one day, the later counts
 
     @property
     def is_contradictory(self) -> bool:

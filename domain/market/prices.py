@@ -34,7 +34,8 @@ class PriceSheet(Record):
     codes: Annotated[tuple[str, ...], PlainValidator(_codes), PlainSerializer(" ".join)]  # stored as one text
     close: list[int]  # 0: no trade
     quote: dict[str, int]  # special or continuous-execution quote (特別気配・連続約定気配)
-    base_price: dict[str, int]
+    base_price: dict[str, int]  # the index's (指数用基準値段)
+    trading_base: dict[str, int] | None = None  # the exchange's (基準値段), which falls by a dividend
 
     @model_validator(mode="after")
     def _has_a_close_for_each_code(self) -> Self:
@@ -51,17 +52,20 @@ class PriceSheet(Record):
 
     def prices(self) -> dict[str, int]:
         """The price that each row gives by itself."""
-        return self.base_price | {code: close for code, close in self.closes().items() if close} | self.quote
+        trades = {code: close for code, close in self.closes().items() if close}
+        return (self.trading_base or {}) | self.base_price | trades | self.quote
 
     def updated(self, newer: "PriceSheet") -> "PriceSheet":
         """This sheet with each of `newer`'s rows in place of its own."""
         replaced = set(newer.codes)
         closes = dict(sorted((self.closes() | newer.closes()).items()))
+        trading_base = {c: p for c, p in (self.trading_base or {}).items() if c not in replaced}
         return PriceSheet(
             codes=tuple(closes),
             close=list(closes.values()),
             quote={c: p for c, p in self.quote.items() if c not in replaced} | newer.quote,
             base_price={c: p for c, p in self.base_price.items() if c not in replaced} | newer.base_price,
+            trading_base=trading_base | (newer.trading_base or {}) or None,
         )
 
 
@@ -100,7 +104,7 @@ def _align(codes: tuple[str, ...], quoted: tuple[str, ...]) -> _Alignment:
 def adopt(
     sheet: PriceSheet, quoted: Sequence[str], reference: list[int], judged: Mapping[int, int], move: Decimal
 ) -> Adoption:
-    """Quote, else last trade, else the exchange's base price, else the reference price."""
+    """Quote, else last trade, else index base price, else reference price, else the exchange's base."""
     aligned, candidates = _align(sheet.codes, tuple(quoted)), sheet.close + reference
     prices = [candidates[place] for place in aligned.places]
     sources: dict[int, PriceSource] = dict.fromkeys(aligned.rowless, "no_row")
@@ -117,6 +121,8 @@ def adopt(
     for security in unusual:
         if not prices[security] and security not in sources:
             base_price = sheet.base_price.get(quoted[security])
+            if not base_price and not reference[security]:
+                base_price = (sheet.trading_base or {}).get(quoted[security])
             prices[security], sources[security] = (
                 base_price or reference[security],
                 "base_price" if base_price else "carried",

@@ -63,6 +63,9 @@ def python_api():
                 )
                 for at, each in enumerate(arguments)
             ]
+            if arguments and arguments[-1].kind == inspect.Parameter.VAR_KEYWORD:  # Unpack[a TypedDict]
+                [options] = typing.get_args(arguments[-1].annotation)
+                names[-1:] = [(option, False) for option in options.__annotations__]
             yield from parts(f"python Ledger.{name}", names)
             yield from answers(typing.get_type_hints(method)["return"])
 

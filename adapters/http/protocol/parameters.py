@@ -103,3 +103,6 @@ class PriceFile(Write):
     replace: bool = Field(False, description="Replace all of a day's earlier rows.")
     skip_published: bool = Field(False, description="Leave out days that are already published.")
     again: bool = Field(False, description="Read a file that was imported before.")
+    code: Text | None = Field(None, description="The issue, for one issue's file that does not name it.")
+    skip_bad_rows: bool = Field(False, description="Take the good rows, and list the others.")
+    profile: Text | None = Field(None, description="The saved way to read the file.")

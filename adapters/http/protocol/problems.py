@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from http import HTTPStatus
 
 from fastapi import FastAPI, Request, Response
@@ -10,6 +10,7 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from kijun.adapters.http.protocol.encoding import encoded
+from kijun.adapters.readers.formats.tally import BadRows
 from kijun.commands.decisions.validation import problem_of
 from kijun.domain.basics.errors import LedgerDamaged, LedgerUnavailable, Refusal
 
@@ -30,6 +31,8 @@ class Problem:
     file: str | None = None
     line: int | None = None
     field: str | None = None
+    bad_rows: int | None = None  # how many a file has
+    rows: list[str] | None = None  # what is wrong with the first of them
 
 
 class Denial(Refusal):
@@ -45,6 +48,8 @@ def problem_response(
 ) -> Response:
     place = refusal.file, refusal.line or None, refusal.field
     problem = Problem(status.value, status.phrase, refusal.problem, refusal.remedy or None, *place)
+    if isinstance(refusal, BadRows):
+        problem = replace(problem, bad_rows=refusal.count, rows=list(map(str, refusal.faults)))
     body = {name: value for name, value in asdict(problem).items() if value is not None}
     return Response(encoded(body), status, headers, MEDIA_TYPE)
 
