@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from kijun.adapters.cli import audit, desk, files, queries, record, service, streams
+from kijun.adapters.cli import audit, desk, files, queries, reading, record, service, streams
 from kijun.adapters.cli.exit_status import truthful_exit
 from kijun.adapters.cli.options import ledger_options
 from kijun.domain.basics.errors import KijunError, LedgerDamaged
@@ -13,7 +13,7 @@ from kijun.domain.basics.errors import KijunError, LedgerDamaged
 SECTIONS = {
     "Start": [desk.demo, desk.init, desk.upgrade, desk.status],
     "Administer": [
-        record.record, desk.apply, files.import_, files.template, desk.close,
+        record.record, desk.apply, files.import_, reading.profile, files.template, desk.close,
         desk.proposals, desk.approve, desk.reject,
     ],
     "Read": [

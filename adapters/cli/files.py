@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from kijun.adapters.cli.options import (
+    CODE,
     DATE,
     NUMBER,
     TEXT,
@@ -20,6 +21,7 @@ from kijun.adapters.cli.options import (
     variant_option,
     write_options,
 )
+from kijun.adapters.cli.reading import all_of, reading_options
 
 _again = click.option("--again", is_flag=True, help="Read it although the same file has been imported.")
 _date = click.option("--date", type=DATE, help="The day, for a file without one.")
@@ -43,15 +45,15 @@ def _importer(name: str, summary: str, *options: Callable[[Any], Any]) -> None:
             receipt = getattr(opened, f"import_{name}")(file, **arguments)
         show_receipt(receipt, form)
 
-    for decorate in reversed((click.argument("file"), *options, write_options)):
-        run = decorate(run)
-    import_.command(name, help=summary)(run)
+    decorate = all_of(click.argument("file"), *options, reading_options, write_options)
+    import_.command(name, help=summary)(decorate(run))
 
 
 _importer(
     "prices",
     "Closing prices, for any number of days.",
     _date,
+    click.option("--code", type=CODE, help="The issue, for a file of one issue that does not name it."),
     click.option(
         "--replace", is_flag=True, help="Drop each day's earlier rows, instead of laying these over them."
     ),
@@ -73,7 +75,7 @@ _importer(
 _importer(
     "securities",
     "Register a first list of issues, or compare a newer list with the ledger.",
-    click.option("--shares", metavar="FILE", help="A table of share counts, joined by code."),
+    click.option("--shares", metavar="FILE", help="A table of share counts or FFWs, joined by code."),
     click.option(
         "--register", is_flag=True, help="Also register the issues of a newer list that the ledger lacks."
     ),
@@ -100,8 +102,9 @@ _importer("calendar", "A list of trading days, also for the years before 1989.")
 @click.argument("file")
 @click.option("--output", metavar="FILE", help="Write the review_ffw command here, to check and then apply.")
 @click.option("--format", "form", type=click.Choice(["table", "csv", "json"]), default="table")
+@reading_options
 @ledger_options
-def holders(file: str, output: str | None, form: str) -> None:
+def holders(file: str, output: str | None, form: str, **reading: Any) -> None:
     """Propose an FFW review from an EDINET annual report. Nothing is recorded."""
     import json
 
@@ -110,7 +113,9 @@ def holders(file: str, output: str | None, form: str) -> None:
     from kijun.commands.decisions.imports import HolderLine
 
     with ledger() as opened:
-        proposal = opened.propose_ffw(file)
+        proposal = opened.propose_ffw(file, **reading)
+    for warning in proposal.warnings:
+        note(f"Warning: {warning}.")
     if output:
         with whole_file(output) as out:
             out.write(json.dumps(proposal.command, ensure_ascii=False).encode() + b"\n")

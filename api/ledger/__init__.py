@@ -13,7 +13,7 @@ from kijun.adapters.readers.exported_log import lines_of
 from kijun.adapters.sql.tokens import Token
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress
-from kijun.ledger import access, backups, desk, exports, imports, queries, upkeep
+from kijun.ledger import access, backups, desk, exports, imports, profiles, queries, upkeep
 from kijun.ledger.incoming import File
 from kijun.ledger.session import Session, named
 
@@ -99,6 +99,8 @@ class Ledger(Session):
     import_holidays = imports.import_holidays
     import_calendar = imports.import_calendar
     propose_ffw = imports.propose_ffw
+    save_profile = profiles.save_profile
+    reading_profiles = profiles.reading_profiles
 
     head = queries.head
     status = queries.status
