@@ -1,16 +1,17 @@
 """The administrator's commands."""
 
 from datetime import date
+from typing import Any
 
 import click
 
 from kijun.adapters.cli.options import (
     DATE,
     POSITION,
-    format_option,
     ledger,
     ledger_options,
     query_options,
+    reasoned_write_options,
     write_options,
 )
 
@@ -24,10 +25,11 @@ def send(command: dict[str, object], form: str, dry_run: bool) -> None:
 
 
 @click.command()
+@click.option("--strict", is_flag=True, help="Refuse what is in doubt until it is accepted with a reason.")
 @ledger_options
-def init() -> None:
+def init(strict: bool) -> None:
     """Create a ledger."""
-    with ledger("create") as created:
+    with ledger("create", strict=strict) as created:
         click.echo(f"Created a ledger; its head is {created.head().hash}.")
 
 
@@ -69,14 +71,17 @@ def demo(issues: int, days: int, rules: str, seed: int) -> None:
 @click.command()
 @query_options
 def status(as_of: str | None, form: str) -> None:
-    """Show the last published day, and what the next close needs."""
+    """Show the last published day, and what the next close needs and doubts."""
     from dataclasses import replace
 
     from kijun.adapters.cli.output import show_one
 
     with ledger() as opened:
         found = opened.status(as_of=as_of)
-    show_one(replace(found, needs=found.needs or "nothing: it can close") if form == "table" else found, form)
+    in_words: dict[str, Any] = {} if form == "json" else {"doubts": [f"{each}." for each in found.doubts]}
+    if form == "table":
+        in_words["needs"] = found.needs or "nothing: it can close"
+    show_one(replace(found, **in_words), form)
 
 
 @click.command()
@@ -94,8 +99,8 @@ def apply(file: str, dry_run: bool, form: str) -> None:
 @click.command()
 @click.option("--through", type=DATE, required=True, help="The last day to publish.")
 @click.option("--force", is_flag=True, help="Pass the guards on missing rows and large moves.")
-@click.option("--reason", help="Why; needed with --force, and recorded with what it waives.")
-@write_options
+@click.option("--reason", help="Why; needed with --force and with --accept-doubts.")
+@reasoned_write_options
 def close(through: date, force: bool, reason: str | None, dry_run: bool, form: str) -> None:
     """Publish each business day up to a date."""
     if force and not reason:
@@ -118,8 +123,8 @@ def proposals(everything: bool, as_of: str | None, form: str) -> None:
 
 @click.command()
 @click.argument("proposal", type=POSITION)
-@click.option("--reason", help="A remark for the record.")
-@write_options
+@click.option("--reason", help="A remark for the record; needed with --accept-doubts.")
+@reasoned_write_options
 def approve(proposal: int, reason: str | None, dry_run: bool, form: str) -> None:
     """Approve a proposal; its commands are checked again."""
     send({"type": "approve", "proposal": proposal, "reason": reason}, form, dry_run)
@@ -128,8 +133,7 @@ def approve(proposal: int, reason: str | None, dry_run: bool, form: str) -> None
 @click.command()
 @click.argument("proposal", type=POSITION)
 @click.option("--reason", required=True, help="Why.")
-@format_option
-@ledger_options
-def reject(proposal: int, reason: str, form: str) -> None:
+@reasoned_write_options
+def reject(proposal: int, reason: str, dry_run: bool, form: str) -> None:
     """Reject a proposal; it stays on record."""
-    send({"type": "reject", "proposal": proposal, "reason": reason}, form, dry_run=False)
+    send({"type": "reject", "proposal": proposal, "reason": reason}, form, dry_run)

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeVar
+from functools import wraps
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 import click
+
+from kijun.adapters.cli.doubts import as_accepted, minding_doubts
 
 if TYPE_CHECKING:
     from kijun.ledger import Ledger
@@ -98,12 +101,32 @@ def query_options(command: F) -> F:
 
 
 def write_options(command: F) -> F:
+    """For a command that has no `--reason` of its own."""
+
+    @wraps(command)
+    def without_reason(*, reason: str | None, **options: object) -> None:
+        if reason and not click.get_current_context().params["accept_doubts"]:
+            raise click.UsageError("--reason goes with --accept-doubts here.")
+        command(**options)
+
+    reason = click.option("--reason", type=TEXT, help="Why the doubts are accepted.")
+    return cast(F, reason(reasoned_write_options(without_reason)))
+
+
+def reasoned_write_options(command: F) -> F:
+    """For a command with its own `--reason`, which is then also the reason for accepting its doubts."""
+
+    @wraps(command)
+    def write(*, accept_doubts: bool, **options: Any) -> None:
+        minding_doubts(lambda: command(**options), accept=accept_doubts, reason=options["reason"])
+
+    accept = click.option("--accept-doubts", is_flag=True, help="Record what is in doubt; needs a --reason.")
     dry_run = click.option("--dry-run", is_flag=True, help="Show what would happen, and record nothing.")
-    return dry_run(format_option(ledger_options(command)))
+    return cast(F, accept(dry_run(format_option(ledger_options(write)))))
 
 
 @contextmanager
-def ledger(way: str = "open", *arguments: str) -> Iterator["Ledger"]:
+def ledger(way: str = "open", *arguments: str, **options: bool) -> Iterator["Ledger"]:
     """The ledger that the options name, by `Ledger.open`, `create` or `restore`."""
     from kijun.adapters.cli.progress import progress_bar
     from kijun.ledger import Ledger
@@ -112,7 +135,7 @@ def ledger(way: str = "open", *arguments: str) -> Iterator["Ledger"]:
     with (
         progress_bar() as progress,
         getattr(Ledger, way)(
-            *arguments, meta.get("kijun.db"), actor=meta.get("kijun.actor"), progress=progress
+            *arguments, meta.get("kijun.db"), actor=meta.get("kijun.actor"), progress=progress, **options
         ) as opened,
     ):
-        yield opened
+        yield as_accepted(opened)

@@ -7,6 +7,9 @@ from datetime import date, datetime
 
 from kijun.commands.application.catalogue import Request, parse
 from kijun.commands.application.four_eyes import Approve, repriced_day
+from kijun.commands.application.scrutiny import Acceptance, Scrutiny
+from kijun.commands.application.waiting import overtaken_proposals
+from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.recording import record_action
 from kijun.commands.decisions.imports import Difference
@@ -15,6 +18,7 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.history import events
 from kijun.domain.history.events import FORMAT, Entry, Event, Stamp
 from kijun.domain.history.fold import evolve
+from kijun.domain.rules.doubt import Doubt
 from kijun.projections.ahead.outlook import schedule
 from kijun.projections.published.adjustments import Adjustment
 from kijun.projections.published.levels import Level, levels
@@ -26,6 +30,7 @@ FACTS_BETWEEN_CHECKPOINTS = 200
 class Actor:
     name: str
     authenticated: bool = False
+    acceptance: Acceptance | None = None  # of the doubts that this actor's work raises
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +59,7 @@ class Receipt:
     left: dict[str, int] = field(default_factory=dict)
     differences: list[Difference] = field(default_factory=list)  # between a list of securities and the ledger
     warnings: list[str] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)  # each is among the warnings too
 
 
 class Batch:
@@ -63,6 +69,8 @@ class Batch:
         self.stamp = Stamp(
             format=FORMAT, actor=actor.name, recorded_at=now, authenticated=actor.authenticated or None
         )
+        self.scrutiny = Scrutiny(desk, now)
+        self._acceptance = actor.acceptance
         self._saved_at = saved_at
         self._actions: dict[int, int] = {}  # the line behind each action that the batch touched
         self._unjudged: dict[str, int] = {}
@@ -78,6 +86,8 @@ class Batch:
         stamp, first = stamp or self.stamp, desk.state.position + 1
         if envelope.reason or envelope.notice:
             stamp = stamp.model_copy(update={"reason": envelope.reason, "notice": envelope.notice})
+        if isinstance(body, Close):
+            self.scrutiny.add(overtaken_proposals(desk.state, desk.log, body.through), line)
         for event in body.decide(desk) if isinstance(body, Command) else record_action(desk, body):
             if envelope.id and desk.state.position < first:
                 desk.ids[envelope.id] = first
@@ -115,6 +125,7 @@ class Batch:
     def record(self, event: Event, stamp: Stamp, line: int = 0) -> None:
         state = self.desk.state
         entry = Entry(state.position + 1, stamp, event)
+        self.scrutiny.see(event, line)
         evolve(state, entry)
         self.desk.log.append(entry)
         self._note(entry, line)
@@ -148,9 +159,21 @@ class Batch:
         )
         self._saved_at = state.position
 
-    def finish(self) -> Receipt:
+    def _settle_doubts(self, *, dry_run: bool) -> None:
+        """A dry run is how one sees the doubts, so it is not refused for them."""
+        self.receipt.doubts = doubts = self.scrutiny.doubts
+        self.desk.warnings[:0] = map(str, doubts)
+        if dry_run and not self._acceptance:
+            if doubts and self.scrutiny.is_strict:
+                self.desk.warnings.append("this ledger is strict, and takes this only with --accept-doubts")
+        elif (accepted := self.scrutiny.settle(self._acceptance)) and self._acceptance:
+            self.record(accepted, self.stamp.model_copy(update={"reason": self._acceptance.reason}))
+
+    def finish(self, *, dry_run: bool = False) -> Receipt:
         """Write what is left, then look ahead for the dates and amounts. That spends the state."""
         desk, receipt = self.desk, self.receipt
+        if receipt.events:
+            self._settle_doubts(dry_run=dry_run)
         desk.log.flush()
         unsaved = desk.state.position - self._saved_at
         if receipt.events and unsaved and (receipt.published or unsaved >= FACTS_BETWEEN_CHECKPOINTS):

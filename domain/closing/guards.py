@@ -1,4 +1,4 @@
-"""What stops a close. A published value never changes, so doubt is settled before publishing."""
+"""What stops a close. A published value never changes, so these stop every ledger, strict or not."""
 
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
@@ -37,15 +37,15 @@ def require_sound_opening(opening: Opening, prices: Sequence[int]) -> None:
 
 
 def pass_guards(opening: Opening, adoption: Adoption, *, force: bool) -> list[Waived]:
-    """Refuse the doubts that nobody has waived, and return the others for the record."""
-    doubts = [*_missing_rows(opening, adoption), *_price_moves(opening, adoption)]
-    if not force and (standing := [text for waived, text in doubts if waived.waiver is None]):
+    """Refuse the stops that nobody has waived, and return the others for the record."""
+    stops = [*_missing_rows(opening, adoption), *_price_moves(opening, adoption)]
+    if not force and (standing := [text for waived, text in stops if waived.waiver is None]):
         raise Refusal(
             f"{opening.day} cannot close: {some(standing)}",
             "Import the right prices or enter the missing action. If the prices are right, "
             "waive each with waive_guard, or close with --force and a --reason",
         )
-    return [waived for waived, _ in doubts]
+    return [waived for waived, _ in stops]
 
 
 def _missing_rows(opening: Opening, adoption: Adoption) -> Iterator[tuple[Waived, str]]:

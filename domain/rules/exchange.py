@@ -8,6 +8,7 @@ from kijun.domain.basics.calendar import Calendar
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import ONE_YEN
 from kijun.domain.basics.values import Count, Day, Name, Positive, Rate, Record
+from kijun.domain.rules.doubt import DEFAULT_THRESHOLDS, Thresholds
 
 
 class Settlement(Record):
@@ -51,6 +52,11 @@ class MarketRules(Record):
     top_price_limit: Count
     guards: Guards
     margin: MarginRules
+    doubts: Thresholds | None = None  # a ledger of format 1 has none
+
+    @property
+    def thresholds(self) -> Thresholds:
+        return self.doubts or DEFAULT_THRESHOLDS
 
     def ex_date(self, calendar: Calendar, record_date: date) -> date:
         """The ex-date (権利落日) of a record date (基準日)."""

@@ -1,5 +1,6 @@
 """The securities and indices on the books, and what the next close still needs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -8,7 +9,10 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import FFW_PLACES, unscaled
 from kijun.domain.closing.forecast import coming, missing_estimates
 from kijun.domain.closing.publishing import publish
+from kijun.domain.doubts.judging import doubts_of
+from kijun.domain.history.events import DayPublished
 from kijun.domain.history.state import Archive, State
+from kijun.domain.rules.doubt import Doubt
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,6 +59,8 @@ class Status:
     last_screened: date | None
     position: int
     hash: str
+    strict: bool
+    doubts: list[Doubt]  # of the next close
 
 
 def securities(state: State) -> list[SecuritySummary]:
@@ -106,20 +112,27 @@ def indices(state: State) -> list[IndexSummary]:
     return found
 
 
-def status(state: State, archive: Archive, head_hash: str) -> Status:
+def status(state: State, archive: Archive, head_hash: str, today: date, waiting: Iterable[Doubt]) -> Status:
     """This spends `state`: the surest way to know what a close needs is to try it."""
     last, day = state.market.last_day, state.market.next_day()
     pending = sum(each.type != "register_security" for each in coming(state))
     needs: str | None = None
     warnings: list[str] = []
+    doubts = list(waiting)
     if day is None:
         needs = "No index is defined. Define one with define_index, or with `kijun import weights`."
     else:
         warnings = missing_estimates(state, day)
         try:
-            warnings += publish(state, day, archive, force=False)[1]
+            publication, remarks = publish(state, day, archive, force=False)
         except Refusal as refusal:
             needs = str(refusal)
+        else:
+            warnings += remarks
+            trial = DayPublished(day=day, forced=False, warnings=warnings, publication=publication)
+            doubts += doubts_of(trial, state.market, archive, today)
+    if state.strict and doubts and not needs:
+        needs = f"{day} is in doubt. Correct what is wrong, or close with --accept-doubts and a --reason."
     return Status(
         last,
         day,
@@ -131,4 +144,6 @@ def status(state: State, archive: Archive, head_hash: str) -> Status:
         state.screening.last_day,
         state.position,
         head_hash,
+        state.strict,
+        doubts,
     )
