@@ -10,7 +10,7 @@ from tests.adapters.sql.postgres_server import empty_database, running_server
 from tests.adapters.sql.small_market import run_market
 from tests.desk import Desk
 
-pytest_plugins = ["tests.markets"]
+pytest_plugins = ["tests.markets", "tests.doubted"]
 
 
 @pytest.fixture(autouse=True)

@@ -10,7 +10,15 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kijun.adapters.cli.desk import send
-from kijun.adapters.cli.options import CODE, DATE, NUMBER, PROPORTION, WHOLE_NUMBER, ParamType, write_options
+from kijun.adapters.cli.options import (
+    CODE,
+    DATE,
+    NUMBER,
+    PROPORTION,
+    WHOLE_NUMBER,
+    ParamType,
+    reasoned_write_options,
+)
 from kijun.domain.basics.errors import Refusal
 
 if TYPE_CHECKING:
@@ -97,7 +105,7 @@ def _subcommand(command: str) -> click.Command:
         help=inspect.getdoc(model),
         epilog=f"\b\nExample:\n  kijun record {name} {model.example}",
     )
-    @write_options
+    @reasoned_write_options
     def run(dry_run: bool, form: str, **options: object) -> None:
         given = {field: value for field, value in options.items() if value is not None}
         if given.get("amount") == UNDECIDED[0]:

@@ -16,7 +16,7 @@ from kijun.commands.audit import verification
 from kijun.commands.decisions.command import Progress
 from kijun.commands.log.backup import append_exported
 from kijun.domain.basics.errors import Refusal
-from kijun.ledger import access, desk, exports, imports, queries, upkeep
+from kijun.ledger import access, desk, doubts, exports, imports, queries, upkeep
 from kijun.ledger.incoming import File
 from kijun.ledger.session import Session, named
 
@@ -41,7 +41,12 @@ class Ledger(Session):
 
     @classmethod
     def create(
-        cls, db: str | Path | None = None, *, actor: str | None = None, progress: Progress | None = None
+        cls,
+        db: str | Path | None = None,
+        *,
+        actor: str | None = None,
+        progress: Progress | None = None,
+        strict: bool = False,
     ) -> Self:
         """A new ledger, with the built-in calendar, rulebooks and presets as its first event."""
         from kijun.adapters.rules import opening_event
@@ -50,7 +55,7 @@ class Ledger(Session):
             ledger._store.require_room()
             with ledger._store.writing():
                 ledger._store.create_schema()
-                ledger._app.begin(opening_event(), ledger._actor)
+                ledger._app.begin(opening_event(), ledger._actor, strict=strict)
         return ledger
 
     @classmethod
@@ -98,6 +103,8 @@ class Ledger(Session):
         other = copy.copy(self)
         other._actor = actor
         return other
+
+    accepting_doubts = doubts.accepting_doubts
 
     apply = desk.apply
     close = desk.close

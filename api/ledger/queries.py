@@ -1,12 +1,13 @@
 """The questions that a ledger answers. `as_of` is a log position or a time: what was known then."""
 
-from datetime import time
+from datetime import datetime, time
 from typing import get_args
 
+from kijun.commands.application.waiting import overtaken_proposals
 from kijun.commands.log.chain import Head
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Variant
-from kijun.ledger.session import AsOf, Day, Session, as_day, as_time
+from kijun.ledger.session import TOKYO, AsOf, Day, Session, as_day, as_time
 from kijun.projections.ahead import outlook, register
 from kijun.projections.audit import explanation, journal
 from kijun.projections.published import holdings, margin
@@ -26,7 +27,9 @@ def head(self: Session, *, as_of: AsOf = None) -> Head:
 def status(self: Session, *, as_of: AsOf = None) -> register.Status:
     """The last published day, and what the next close still needs."""
     with self._reading(as_of) as known:
-        return register.status(known.state_at(known.position), known, self._store.head(known.position).hash)
+        state, today = known.state_at(known.position), datetime.now(TOKYO).date()
+        waiting = list(overtaken_proposals(state, known, state.market.next_day()))
+        return register.status(state, known, self._store.head(known.position).hash, today, waiting)
 
 
 def indices(self: Session, *, as_of: AsOf = None) -> list[register.IndexSummary]:

@@ -15,7 +15,16 @@ from kijun.commands.log import checkpoint
 from kijun.commands.log.log import EventLog, Log
 from kijun.commands.log.store import Store
 from kijun.domain.basics.errors import LedgerDamaged, Refusal
-from kijun.domain.history.events import FORMAT, CommandsProposed, Entry, FileImported, LedgerOpened, Stamp
+from kijun.domain.history.events import (
+    FORMAT,
+    CommandsProposed,
+    Entry,
+    FileImported,
+    LedgerOpened,
+    Stamp,
+    StrictSet,
+)
+from kijun.domain.rules.doubt import Doubt
 from kijun.projections.tables.project import sortable
 from kijun.projections.tables.reader import LAST, Between
 from kijun.projections.tables.rows import JournalRow
@@ -37,9 +46,12 @@ class Application:
         self.progress = progress
         self._clock = clock
 
-    def begin(self, opened: LedgerOpened, actor: Actor) -> None:
+    def begin(self, opened: LedgerOpened, actor: Actor, *, strict: bool = False) -> None:
         log = Log(self.events, 0)
-        log.append(Entry(1, Stamp(format=FORMAT, actor=actor.name, recorded_at=self._clock()), opened))
+        stamp = Stamp(format=FORMAT, actor=actor.name, recorded_at=self._clock())
+        log.append(Entry(1, stamp, opened))
+        if strict:
+            log.append(Entry(2, stamp, StrictSet(strict=True)))
         log.flush()
 
     @contextmanager
@@ -60,7 +72,7 @@ class Application:
 
     def transact(self, actor: Actor, work: Work, *, dry_run: bool = False) -> Receipt:
         """Do `work` whole or not at all. A dry run does all of it, and then rolls back."""
-        return self._transact(actor, work, is_trial=lambda: dry_run)
+        return self._transact(actor, work, dry_run)
 
     def apply(
         self,
@@ -78,24 +90,26 @@ class Application:
             if batch.receipt.events and provenance:
                 batch.record_all([provenance()])
 
-        tried = self._transact(actor, work, is_trial=lambda: dry_run or bool(proposed))
+        tried = self._transact(actor, work, dry_run, is_proposal=lambda: bool(proposed))
         if not proposed:
             return tried
         if dry_run:
             return replace(
                 tried, warnings=[*tried.warnings, "under four eyes this would first be a proposal"]
             )
-        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance))
+        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance, tried.doubts))
         unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
         return replace(receipt, schedule=unnumbered, warnings=tried.warnings)
 
-    def _transact(self, actor: Actor, work: Work, is_trial: Callable[[], bool]) -> Receipt:
+    def _transact(
+        self, actor: Actor, work: Work, dry_run: bool, is_proposal: Callable[[], bool] = lambda: False
+    ) -> Receipt:
         with suppress(_RollBack), self.store.writing():
             head = self.store.head()
             batch = self._batch(actor, head.position)
             work(batch)
-            receipt = batch.finish()
-            if is_trial():
+            receipt = batch.finish(dry_run=dry_run)
+            if dry_run or is_proposal():
                 receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=True)
                 raise _RollBack
         return receipt
@@ -150,7 +164,8 @@ def _waiting_ids(desk: Desk) -> dict[str | None, tuple[int, str]]:
     }
 
 
-def _propose(batch: Batch, commands: list[str], provenance: Provenance | None) -> None:
+def _propose(batch: Batch, commands: list[str], provenance: Provenance | None, doubts: list[Doubt]) -> None:
+    batch.scrutiny.add(doubts)
     event, desk = CommandsProposed(commands=commands), batch.desk
     same = (entry.position for entry in desk.log.entries(desk.state.proposals) if entry.event == event)
     position = max(same, default=None)

@@ -8,6 +8,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from kijun.commands.application.four_eyes import Approve, Reject, SetFourEyes
+from kijun.commands.application.scrutiny import SetStrict
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Envelope
 from kijun.commands.decisions.facts.amendment import Amend
@@ -32,7 +33,7 @@ COMMANDS: dict[str, type[Action] | type[Command]] = {
     **ACTIONS,
     **by_type(Withdraw, Defer, Amend, Reverse, Close, ChangeCalendar, SetRulebook, SetMarketRules),
     **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),
-    **by_type(SetFourEyes, Approve, Reject),
+    **by_type(SetStrict, SetFourEyes, Approve, Reject),
 }
 _NO_ENVELOPE = Envelope.model_construct()
 

@@ -23,6 +23,7 @@ _WITHOUT_APPROVAL = (
     events.FileImported,
     events.CommandsProposed,
     events.ProposalEvent,
+    events.DoubtsAccepted,
 )
 
 

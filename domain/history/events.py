@@ -12,6 +12,7 @@ from kijun.domain.basics.numbers import Plain
 from kijun.domain.basics.values import Positive, Rate, Record, Variant
 from kijun.domain.market.margin_records import Designation, MarginRow, ScreenedIssue
 from kijun.domain.market.prices import PriceSheet
+from kijun.domain.rules.doubt import Doubt
 from kijun.domain.rules.exchange import MarketRules
 from kijun.domain.rules.rulebook import IndexDefinition, Rulebook
 from kijun.domain.rules.steps import Override
@@ -156,6 +157,19 @@ class FileImported(Event):
 class FourEyesSet(Event):
     topic: ClassVar[str] = "four_eyes_set"
     required: bool
+
+
+class StrictSet(Event):
+    topic: ClassVar[str] = "strict_set"
+    strict: bool
+
+
+class DoubtsAccepted(Event):
+    """Ends the batch that raised them. Its stamp says who accepted them, and why."""
+
+    topic: ClassVar[str] = "doubts_accepted"
+    doubts: list[Doubt]
+    securities: list[int]
 
 
 class CommandsProposed(Event):

@@ -35,6 +35,7 @@ class State:
     screening: Screening = field(default_factory=Screening)
     four_eyes: bool = False
     proposals: dict[int, str] = field(default_factory=dict)  # the proposer of each that is open
+    strict: bool = False
 
     def pending_correction(self, position: int) -> Correction | None:
         correction = self.corrections.get(position)

@@ -142,6 +142,8 @@ def _summary(event: Event) -> str:
             fields = {"day": event.day, "rows": len(event.rows), "late": event.late or None}
         case events.MarginScreened():
             fields = {"day": event.day, "issues": len(event.issues)}
+        case events.DoubtsAccepted():
+            return "; ".join(f"{doubt.kind}: {doubt.text}" for doubt in event.doubts)
         case events.CommandsProposed():
             return " ".join(event.commands)
         case events.ActionRecorded():

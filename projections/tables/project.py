@@ -34,6 +34,8 @@ def project(entry: Entry) -> Iterator[Row]:
                 yield rows.MentionRow(at, security)
             if isinstance(event.action, Admission):
                 yield rows.SecurityRow(at, event.securities[0], event.action.code)
+        case events.DoubtsAccepted():
+            yield from (rows.MentionRow(at, security) for security in event.securities)
         case events.IndexDefined():
             yield rows.IndexRow(at, event.index, event.definition.name, plain(event.definition.base_value))
         case events.CommandsProposed():

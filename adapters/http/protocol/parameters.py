@@ -95,6 +95,8 @@ class Events(AsOf, After):
 
 class Write(Parameters):
     dry_run: bool = Field(False, description="Show what would happen, and record nothing.")
+    accept_doubts: bool = Field(False, description="Record what is in doubt; needs a reason.")
+    reason: Text | None = Field(None, description="Why the doubts are accepted.")
 
 
 class PriceFile(Write):

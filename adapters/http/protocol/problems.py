@@ -12,6 +12,7 @@ from starlette.exceptions import HTTPException
 from kijun.adapters.http.protocol.encoding import encoded
 from kijun.commands.decisions.validation import problem_of
 from kijun.domain.basics.errors import LedgerDamaged, LedgerUnavailable, Refusal
+from kijun.domain.rules.doubt import Doubt, Doubted
 
 MEDIA_TYPE = "application/problem+json"
 _POSITIONS = ("as_of", "after")
@@ -30,6 +31,7 @@ class Problem:
     file: str | None = None
     line: int | None = None
     field: str | None = None
+    doubts: list[Doubt] | None = None  # where they are why it was refused
 
 
 class Denial(Refusal):
@@ -44,7 +46,8 @@ def problem_response(
     status: HTTPStatus, refusal: Refusal, headers: Mapping[str, str] | None = None
 ) -> Response:
     place = refusal.file, refusal.line or None, refusal.field
-    problem = Problem(status.value, status.phrase, refusal.problem, refusal.remedy or None, *place)
+    doubts = refusal.doubts if isinstance(refusal, Doubted) else None
+    problem = Problem(status.value, status.phrase, refusal.problem, refusal.remedy or None, *place, doubts)
     body = {name: value for name, value in asdict(problem).items() if value is not None}
     return Response(encoded(body), status, headers, MEDIA_TYPE)
 

@@ -18,6 +18,7 @@ from kijun.commands.application.batch import Receipt
 from kijun.commands.application.catalogue import COMMANDS
 from kijun.commands.application.four_eyes import Verdict
 from kijun.commands.decisions.command import Envelope
+from kijun.domain.basics.errors import Refusal
 from kijun.ledger import Ledger
 
 _VERDICTS = [name for name, model in COMMANDS.items() if issubclass(model, Verdict)]
@@ -36,8 +37,15 @@ router = APIRouter(tags=["writes"])
 Options = Annotated[p.Write, Query()]
 
 
-async def _write(service: Service, token: Token, write: Callable[[Ledger], Receipt]) -> Response:
-    receipt = await to_thread.run_sync(write, service.ledger.acting_for(token), limiter=service.writers)
+async def _write(
+    service: Service, token: Token, query: p.Write, write: Callable[[Ledger], Receipt]
+) -> Response:
+    ledger = service.ledger.acting_for(token)
+    if query.accept_doubts:
+        ledger = ledger.accepting_doubts(query.reason or "")
+    elif query.reason:
+        raise Refusal("it goes with accept_doubts", "Give both, or neither", field="reason")
+    receipt = await to_thread.run_sync(write, ledger, limiter=service.writers)
     return Json(receipt, HTTPStatus.ACCEPTED if receipt.proposal else HTTPStatus.OK)
 
 
@@ -53,7 +61,7 @@ async def commands(request: Request, service: TheService, token: Operator, query
     batch = sent if isinstance(sent, list) else [sent]
     if any(isinstance(command, dict) and command.get("type") in _VERDICTS for command in batch):
         require_role(token, "approver")
-    return await _write(service, token, lambda ledger: ledger.apply(batch, dry_run=query.dry_run))
+    return await _write(service, token, query, lambda ledger: ledger.apply(batch, dry_run=query.dry_run))
 
 
 @router.post("/prices", response_model=Receipt, openapi_extra=described({}, "application/octet-stream"))
@@ -63,8 +71,8 @@ async def prices(
     """Import the body as a price file, as `kijun import prices` does. The same file again changes nothing."""
     file = io.BytesIO(await read_body(request, FILE_BYTES))
     file.name = query.name
-    options = query.model_dump(exclude={"name"})
-    return await _write(service, token, lambda ledger: ledger.import_prices(file, **options))
+    options = query.model_dump(exclude={"name", "accept_doubts", "reason"})
+    return await _write(service, token, query, lambda ledger: ledger.import_prices(file, **options))
 
 
 def _add_verdict(verdict: str) -> None:
@@ -80,7 +88,9 @@ def _add_verdict(verdict: str) -> None:
     ) -> Response:
         envelope = await to_thread.run_sync(as_record, Envelope, await read_body(request))
         command = {"type": verdict, "proposal": proposal, **envelope.model_dump(exclude_none=True)}
-        return await _write(service, token, lambda ledger: ledger.apply(command, dry_run=query.dry_run))
+        return await _write(
+            service, token, query, lambda ledger: ledger.apply(command, dry_run=query.dry_run)
+        )
 
 
 for _verdict in _VERDICTS:
