@@ -13,7 +13,7 @@ from kijun.adapters.readers.exported_log import lines_of
 from kijun.adapters.sql.tokens import Token
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress
-from kijun.ledger import access, backups, desk, exports, imports, profiles, queries, upkeep
+from kijun.ledger import access, backups, desk, doubts, exports, imports, profiles, queries, upkeep
 from kijun.ledger.incoming import File
 from kijun.ledger.session import Session, named
 
@@ -36,7 +36,12 @@ class Ledger(Session):
 
     @classmethod
     def create(
-        cls, db: str | Path | None = None, *, actor: str | None = None, progress: Progress | None = None
+        cls,
+        db: str | Path | None = None,
+        *,
+        actor: str | None = None,
+        progress: Progress | None = None,
+        strict: bool = False,
     ) -> Self:
         """A new ledger, with the built-in calendar, rulebooks and presets as its first event."""
         from kijun.adapters.rules import opening_event
@@ -45,7 +50,7 @@ class Ledger(Session):
             ledger._store.require_room()
             with ledger._store.writing():
                 ledger._store.create_schema()
-                ledger._app.begin(opening_event(), ledger._actor)
+                ledger._app.begin(opening_event(), ledger._actor, strict=strict)
         return ledger
 
     @classmethod
@@ -85,6 +90,8 @@ class Ledger(Session):
         other = copy.copy(self)
         other._actor = actor
         return other
+
+    accepting_doubts = doubts.accepting_doubts
 
     apply = desk.apply
     close = desk.close

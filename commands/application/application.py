@@ -18,7 +18,16 @@ from kijun.commands.log import checkpoint
 from kijun.commands.log.log import EventLog, Log
 from kijun.commands.log.store import Store
 from kijun.domain.basics.errors import LedgerDamaged, Refusal
-from kijun.domain.history.events import FORMAT, CommandsProposed, Entry, FileImported, LedgerOpened, Stamp
+from kijun.domain.history.events import (
+    FORMAT,
+    CommandsProposed,
+    Entry,
+    FileImported,
+    LedgerOpened,
+    Stamp,
+    StrictSet,
+)
+from kijun.domain.rules.doubt import Doubt
 from kijun.projections.tables.reader import LAST
 from kijun.projections.tables.rows import JournalRow
 
@@ -42,9 +51,12 @@ class Application:
         self._clock = clock
         self._built_ins = built_ins
 
-    def begin(self, opened: LedgerOpened, actor: Actor) -> None:
+    def begin(self, opened: LedgerOpened, actor: Actor, *, strict: bool = False) -> None:
         log = Log(self.events, 0)
-        log.append(Entry(1, Stamp(format=FORMAT, actor=actor.name, recorded_at=self._clock()), opened))
+        stamp = Stamp(format=FORMAT, actor=actor.name, recorded_at=self._clock())
+        log.append(Entry(1, stamp, opened))
+        if strict:
+            log.append(Entry(2, stamp, StrictSet(strict=True)))
         log.flush()
 
     @contextmanager
@@ -62,7 +74,7 @@ class Application:
 
     def transact(self, actor: Actor, work: Work, *, dry_run: bool = False) -> Receipt:
         """Do `work` whole or not at all. A dry run does all of it, and then rolls back."""
-        return self._transact(actor, work, is_trial=lambda: dry_run)
+        return self._transact(actor, work, dry_run)
 
     def apply(
         self,
@@ -80,14 +92,14 @@ class Application:
             if batch.receipt.events and provenance:
                 batch.record_all([provenance()])
 
-        tried = self._transact(actor, work, is_trial=lambda: dry_run or bool(proposed))
+        tried = self._transact(actor, work, dry_run, is_proposal=lambda: bool(proposed))
         if not proposed:
             return tried
         if dry_run:
             return replace(
                 tried, warnings=[*tried.warnings, "under four eyes this would first be a proposal"]
             )
-        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance))
+        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance, tried.doubts))
         unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
         return replace(receipt, schedule=unnumbered, warnings=tried.warnings)
 
@@ -97,10 +109,16 @@ class Application:
         def work(batch: Batch) -> None:
             batch.record_all(upgrade_events(batch.desk, self._built_ins, look_again=True))
 
-        return self._transact(actor, work, is_trial=lambda: dry_run, upgrade_first=False)
+        return self._transact(actor, work, dry_run, upgrade_first=False)
 
     def _transact(
-        self, actor: Actor, work: Work, is_trial: Callable[[], bool], *, upgrade_first: bool = True
+        self,
+        actor: Actor,
+        work: Work,
+        dry_run: bool,
+        is_proposal: Callable[[], bool] = lambda: False,
+        *,
+        upgrade_first: bool = True,
     ) -> Receipt:
         with suppress(_RollBack), self.store.writing():
             head = self.store.head()
@@ -110,9 +128,10 @@ class Application:
                 batch.record_all(upgrade_events(batch.desk, self._built_ins))
                 batch.receipt.events = 0  # the receipt is for the user's own work
             work(batch)
-            receipt = batch.finish()
-            if is_trial() or not receipt.events:  # work that changes nothing is no cause to upgrade
-                receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=is_trial())
+            receipt = batch.finish(dry_run=dry_run)
+            is_trial = dry_run or is_proposal()
+            if is_trial or not receipt.events:  # work that changes nothing is no cause to upgrade
+                receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=is_trial)
                 raise _RollBack
         return receipt
 
@@ -170,7 +189,8 @@ def _waiting_ids(desk: Desk) -> dict[str | None, tuple[int, str]]:
     }
 
 
-def _propose(batch: Batch, commands: list[str], provenance: Provenance | None) -> None:
+def _propose(batch: Batch, commands: list[str], provenance: Provenance | None, doubts: list[Doubt]) -> None:
+    batch.scrutiny.add(doubts)
     event, desk = CommandsProposed(commands=commands), batch.desk
     same = (entry.position for entry in desk.log.entries(desk.state.proposals) if entry.event == event)
     position = max(same, default=None)

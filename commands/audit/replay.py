@@ -25,6 +25,7 @@ _WITHOUT_APPROVAL = (
     events.FileImported,
     events.CommandsProposed,
     events.ProposalEvent,
+    events.DoubtsAccepted,
 )
 
 

@@ -55,6 +55,8 @@ def evolve(state: State, entry: Entry) -> None:
                 state.facts.note(state.market, case)  # it may have a new day to be known by
         case events.FourEyesSet():
             state.four_eyes = event.required
+        case events.StrictSet():
+            state.strict = event.strict
         case events.CommandsProposed():
             state.proposals[entry.position] = entry.stamp.actor
         case events.ProposalEvent():

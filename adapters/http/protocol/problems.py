@@ -13,6 +13,7 @@ from kijun.adapters.http.protocol.encoding import encoded
 from kijun.adapters.readers.formats.tally import BadRows
 from kijun.commands.decisions.validation import problem_of
 from kijun.domain.basics.errors import LedgerDamaged, LedgerUnavailable, Refusal
+from kijun.domain.rules.doubt import Doubt, Doubted
 
 MEDIA_TYPE = "application/problem+json"
 _POSITIONS = ("as_of", "after")
@@ -33,6 +34,7 @@ class Problem:
     field: str | None = None
     bad_rows: int | None = None  # how many a file has
     rows: list[str] | None = None  # what is wrong with the first of them
+    doubts: list[Doubt] | None = None  # where they are why it was refused
 
 
 class Denial(Refusal):
@@ -50,6 +52,8 @@ def problem_response(
     problem = Problem(status.value, status.phrase, refusal.problem, refusal.remedy or None, *place)
     if isinstance(refusal, BadRows):
         problem = replace(problem, bad_rows=refusal.count, rows=list(map(str, refusal.faults)))
+    if isinstance(refusal, Doubted):
+        problem = replace(problem, doubts=refusal.doubts)
     body = {name: value for name, value in asdict(problem).items() if value is not None}
     return Response(encoded(body), status, headers, MEDIA_TYPE)
 
