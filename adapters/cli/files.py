@@ -18,6 +18,7 @@ from kijun.adapters.cli.options import (
     ledger,
     ledger_options,
     query_options,
+    reasoned_write_options,
     variant_option,
     write_options,
 )
@@ -35,7 +36,7 @@ def import_() -> None:
     """
 
 
-def _importer(name: str, summary: str, *options: Callable[[Any], Any]) -> None:
+def _importer(name: str, summary: str, *options: Callable[[Any], Any], takes_reason: bool = False) -> None:
     """`kijun import NAME FILE`, whose options are the arguments of `Ledger.import_NAME`."""
 
     def run(file: str, form: str, **arguments: object) -> None:
@@ -45,7 +46,12 @@ def _importer(name: str, summary: str, *options: Callable[[Any], Any]) -> None:
             receipt = getattr(opened, f"import_{name}")(file, **arguments)
         show_receipt(receipt, form)
 
-    decorate = all_of(click.argument("file"), *options, reading_options, write_options)
+    decorate = all_of(
+        click.argument("file"),
+        *options,
+        reading_options,
+        reasoned_write_options if takes_reason else write_options,
+    )
     import_.command(name, help=summary)(decorate(run))
 
 
@@ -58,7 +64,10 @@ _importer(
         "--replace", is_flag=True, help="Drop each day's earlier rows, instead of laying these over them."
     ),
     click.option("--skip-published", is_flag=True, help="Leave out published days whose rows differ."),
+    click.option("--adjust-on", type=DATE, help="Fix the prices of published days forward, on this day."),
+    click.option("--reason", type=TEXT, help="Why the prices are corrected, or the doubts accepted."),
     _again,
+    takes_reason=True,
 )
 _importer(
     "weights",

@@ -22,6 +22,7 @@ from kijun.commands.decisions.margin import record_margin, screen_ready_days
 from kijun.commands.decisions.validation import validated
 from kijun.commands.decisions.weights import Weight
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import PRICE_PLACES, written
 from kijun.domain.basics.wording import some
 from kijun.domain.market.margin_records import MarginRow
 from kijun.domain.market.prices import PriceSheet
@@ -91,6 +92,8 @@ def import_prices(
     code: str | None = None,
     replace: bool = False,
     skip_published: bool = False,
+    adjust_on: Day | None = None,
+    reason: str | None = None,
     again: bool = False,
     dry_run: bool = False,
     **reading: Unpack[ReadingOptions],
@@ -98,6 +101,7 @@ def import_prices(
     """Prices of any number of days. They are laid over a day's earlier rows, or `replace` them all.
 
     `date` is for a file without dates, and `code` for one issue's file that does not name it.
+    With `adjust_on` and a `reason` the file is of published days, whose wrong prices are fixed forward.
     """
     from kijun.adapters.readers.kinds.price_shapes import code_in_name
     from kijun.adapters.readers.kinds.prices import read_prices
@@ -124,10 +128,22 @@ def import_prices(
             for _ in rows.codes if batch.desk.market.is_published(rows.day) else ():
                 job.source.tally.leave("day already published")
 
+    def corrections(desk: Desk) -> Lines:
+        for rows in read_prices(job.source, day, issue):
+            traded = {code: close for code, close in zip(rows.codes, rows.close, strict=True) if close}
+            prices = {
+                code: written(p, PRICE_PLACES) for code, p in (rows.base_price | traded | rows.quote).items()
+            }
+            fields = {"date": rows.day, "prices": prices, "adjust_on": adjust_on, "reason": reason}
+            yield 0, {"type": "correct_prices", **fields}
+
     day, issue = as_day(date), _as_code(code)
     with importing(self, "prices", file, reading, date=day, code=issue, replace=replace) as job:
         if named := code_in_name(job.source):  # two issues' files can hold the very same bytes
             job.options.setdefault("code", named)
+        if adjust_on:
+            job.options["adjust_on"] = str(adjust_on)
+            return job.apply(corrections, again=again, dry_run=dry_run)
         return job.transact(take, again=again, dry_run=dry_run)
 
 

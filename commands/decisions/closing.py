@@ -79,7 +79,7 @@ def record_prices(
         if not skip_published:
             raise Refusal(
                 f"{day} is published, and these prices are not the ones it used",
-                "Fix a wrong price forward with set_price, or leave such days out with --skip-published",
+                "Fix them forward with --adjust-on (or one with set_price), or leave such days out with --skip-published",
                 field="date",
             )
         desk.warnings.append(f"the rows of {day} differ from what was published, and are left out")

@@ -30,9 +30,7 @@ def require_sound_opening(opening: Opening, prices: Sequence[int]) -> None:
             f"{day} cannot close: there is no price for {some(unpriced)}, among an index's first members",
             "Import their prices, give them with set_price, or leave them out with remove_member",
         )
-    if starting and not any(
-        index.market_cap or any(index.shares.values()) for index in market.indices.values()
-    ):
+    if starting and not market.securities:
         raise Refusal(f"{day} cannot close: no index has a member", "Register the securities first")
 
 

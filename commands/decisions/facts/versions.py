@@ -30,6 +30,9 @@ class Version:
 
 def version_at(desk: Desk, position: int) -> Version | None:
     """The action recorded at `position`, with every amendment and deferral since."""
+    if position > desk.log.position:  # a proposal that is only being tried is in no log
+        case = desk.state.agenda.pending.get(position) or desk.state.corrections[position].as_timely()
+        return Version(position, case.action, case.securities, case.overrides, None)
     first, *revisions = desk.log.stream(f"action/{position}") or [desk.log.entry(position)]
     if not isinstance(first.event, ActionRecorded):
         return None

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.desk import warns
+from tests.desk import csv_file, warns
 
 WHY = {"reason": "second thoughts"}
 FORCED = {"force": True, **WHY}
@@ -219,8 +219,8 @@ def test_a_whole_days_prices_are_corrected_by_one_command(prime):
     prime.trade("2025-06-03", {"1001": 1100, "1002": 1100})
     prime.close("2025-06-04")
 
-    right = {"1001": 1010, "1002": 1010, "2001": 1000, "9999": 5}
-    receipt = prime.send("correct_prices", date="2025-06-03", prices=right, adjust_on="2025-06-05", **WHY)
+    right = csv_file("code,close", [("1001", 1010), ("1002", 1010), ("2001", 1000), ("9999", 5)])
+    receipt = prime.ledger.import_prices(right, date="2025-06-03", adjust_on="2025-06-05", **WHY)
     prime.close("2025-06-05")
 
-    assert (receipt.events, prime.level("prime", "2025-06-05").level) == (2, 1010)
+    assert (receipt.events, prime.level("prime", "2025-06-05").level) == (3, 1010)  # two prices, and the file
