@@ -1,7 +1,7 @@
 """The log as one transaction sees it: read up to a position, and appended to at that position."""
 
 from collections import OrderedDict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from datetime import date
 from typing import Any, TypeVar
 
@@ -65,6 +65,7 @@ class Log:
     def __init__(self, events: EventLog, position: int) -> None:
         self.position = position
         self.store = events.store
+        self.withheld: Mapping[int, date] = {}  # what a `ReadersLog` leaves out
         self._events = events
         self._unwritten: list[Entry] = []
         self._unwritten_days = 0

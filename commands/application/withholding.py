@@ -1,0 +1,138 @@
+"""Which of a batch's events readers must not see yet. Each says so in its stamp, beside a salt."""
+
+import json
+import secrets
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cached_property
+
+from pydantic import TypeAdapter
+
+from kijun.commands.application.catalogue import parse
+from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.facts.amendment import Amend
+from kijun.commands.log.embargo import NEVER, day_in_tokyo, withheld_on
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import LAST_DAY
+from kijun.domain.history import events
+from kijun.domain.history.events import Embargo, Event, Stamp
+from kijun.domain.worksheet.action import Action, Case
+
+
+@dataclass(slots=True)
+class _Terms:
+    """An `Embargo` in the making."""
+
+    until: date = date.min
+    follows: set[int] = field(default_factory=set)
+    covers: set[int] = field(default_factory=set)
+    supersedes: set[int] = field(default_factory=set)
+
+
+class Withholding:
+    def __init__(self, desk: Desk, now: datetime) -> None:
+        self._desk, self._today = desk, day_in_tokyo(now)
+        self._in_batch: dict[int, date] = {}
+        self._approved = 0  # the proposal that is being carried out
+
+    @cached_property
+    def _held(self) -> set[int]:
+        return set(withheld_on(self._desk.log.store, self._today, through=LAST_DAY))
+
+    def stamped(self, event: Event, stamp: Stamp) -> Stamp:
+        """The stamp for the next event, which is not yet in the state."""
+        terms = self._terms(event)
+        until = terms.until if terms.until > self._today else None
+        if not (until or terms.follows or terms.supersedes):
+            return stamp
+        if stamp.approved_by and self._approved in self._held:
+            terms.covers.add(self._approved)
+        if until or terms.follows:
+            self._held.add(position := self._desk.state.position + 1)
+            self._in_batch[position] = terms.until
+        links = {name: sorted(getattr(terms, name)) or None for name in ("follows", "covers", "supersedes")}
+        embargo = Embargo.model_validate({"salt": secrets.token_hex(16), "until": until, **links})
+        return stamp.model_copy(update={"embargo": embargo})
+
+    def _terms(self, event: Event) -> _Terms:
+        match event:
+            case events.ActionRecorded():
+                return self._of_action(event.action, event.securities, event.replaces)
+            case events.ActionAmended():
+                was_dated = bool(self._desk.state.agenda.pending[event.target].action.announce_on)
+                return self._of_action(event.action, event.securities, event.target, redates=was_dated)
+            case events.ActionWithdrawn() if event.target not in self._held:
+                return _Terms()  # readers know the action, and must not go on expecting it
+            case events.ActionEvent():
+                return _Terms(follows=self._versions(event.target))
+            case events.CommandsProposed():
+                return _Terms(NEVER) if self._desk.state.embargoes else self._of_proposal(event.commands)
+            case events.ProposalEvent():
+                self._approved = event.proposal
+                made = self._desk.log.entry(event.proposal).stamp.embargo
+                if made and made.until == NEVER:
+                    return _Terms(NEVER)
+                return _Terms(follows={event.proposal} & self._held)
+            case _ if event.describes_batch:
+                forever = NEVER in self._in_batch.values()
+                return _Terms(NEVER) if forever else _Terms(follows=set(self._in_batch))
+        return _Terms()
+
+    def _of_action(
+        self, action: Action, securities: Iterable[int], earlier: int | None, *, redates: bool = False
+    ) -> _Terms:
+        """A new day for the announcement moves that of the versions before. Silence about it does not."""
+        market, versions = self._desk.market, self._versions(earlier)
+        by_rule = action.announcement(market) if self._desk.state.embargoes else None
+        terms = _Terms(action.announce_on or by_rule or date.min)
+        if self._held:
+            known = (market.securities[each] for each in securities if each < len(market.securities))
+            terms.follows = ({security.admission for security in known} & self._held) - versions
+            terms.follows |= self._versions(self._found(getattr(action, "corrects", None)))
+        if action.announce_on or redates:
+            terms.supersedes = versions
+        else:
+            terms.follows |= versions
+            terms.covers = set(versions)
+        return terms
+
+    def _of_proposal(self, commands: list[str]) -> _Terms:
+        """It waits for all that its commands would wait for, and moves nothing until it is approved."""
+        parts = [self._of_command(parse(json.loads(text)).body) for text in commands]
+        waits_for = {each for part in parts for each in part.follows | part.supersedes}
+        return _Terms(max(part.until for part in parts), waits_for)
+
+    def _of_command(self, command: object) -> _Terms:
+        state, day = self._desk.state, getattr(command, "announce_on", None)
+        if isinstance(command, Action):
+            with suppress(Refusal, LookupError):  # it names an issue that the same proposal admits
+                case = Case(position=state.position + 1, securities=command.identify(state.market))
+                earlier = state.agenda.same_fact(command.key(state.market, case))
+                return self._of_action(command, case.securities, earlier.position if earlier else None)
+        if isinstance(command, Amend) and (changed := command.changes.get("announce_on")):
+            day = TypeAdapter(date).validate_python(changed)
+        return _Terms(day or date.min, self._versions(self._found(getattr(command, "target", None))))
+
+    def _found(self, target: int | str | None) -> int | None:
+        with suppress(Refusal):  # an id that the same proposal gives
+            return None if target is None else self._desk.find(target)
+        return None
+
+    def _versions(self, action: int | None) -> set[int]:
+        """An action's events that are withheld."""
+        if not action or not self._held:
+            return set()
+        return {entry.position for entry in self._desk.log.stream(f"action/{action}")} & self._held
+
+    def warn_if_early(self, position: int) -> None:
+        """Say so when an action, now in the state, takes effect before the day given for its announcement."""
+        case = self._desk.state.agenda.pending.get(position)
+        if case and case.steps and (day := case.action.announce_on) and day > self._today:
+            first = max(min(case.steps).day, self._desk.market.next_day() or date.min)
+            if first < day:
+                self._desk.warnings.append(
+                    f"action @{position} takes effect on {first}, and readers see it from that close, "
+                    f"before its announce_on of {day}"
+                )
