@@ -1,11 +1,10 @@
 """The service, and its tokens."""
 
-from contextlib import suppress
 from importlib.util import find_spec
 
 import click
 
-from kijun.adapters.cli.options import TEXT, format_option, ledger, ledger_options
+from kijun.adapters.cli.options import TEXT, format_option, ledger, ledger_options, query_options
 
 
 @click.command()
@@ -16,12 +15,27 @@ from kijun.adapters.cli.options import TEXT, format_option, ledger, ledger_optio
     "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes any free port."
 )
 @click.option("--require-token", is_flag=True, help="Ask readers for a token on loopback, as behind a proxy.")
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 64),
+    default=1,
+    show_default=True,
+    help="Processes that work answers out. With 1, the service's own does.",
+)
+@click.option(
+    "--rate-limit",
+    type=click.IntRange(0),
+    default=1000,
+    show_default=True,
+    help="Requests a second for each token. 0 is no limit.",
+)
+@click.option("--quiet", is_flag=True, help="Do not log each request to standard error.")
 @ledger_options
-def serve(host: str, port: int, require_token: bool) -> None:
+def serve(host: str, port: int, require_token: bool, workers: int, rate_limit: int, quiet: bool) -> None:
     """Serve the console, the HTTP API, the event feed and live levels."""
-    if not (find_spec("fastapi") and find_spec("uvicorn")):
+    if not all(map(find_spec, ("fastapi", "uvicorn", "prometheus_client", "python_multipart"))):
         raise click.ClickException(
-            "The service needs FastAPI and uvicorn. Install Kijun with its `serve` extra."
+            "The service needs packages that are missing. Install Kijun with its `serve` extra."
         )
     from kijun.adapters.http import server
     from kijun.adapters.http.shared.service import Service
@@ -33,8 +47,19 @@ def serve(host: str, port: int, require_token: bool) -> None:
         open_reads = server.is_loopback(listener.getsockname()[0]) and not require_token
         needs = "Writes need a token" if open_reads else "Reads and writes need a token"
         click.echo(f"Serving at {server.url_of(listener)}\n{needs}: see `kijun token issue`. Ctrl+C stops.")
-        with suppress(KeyboardInterrupt):
-            server.serve(Service(opened, open_reads=open_reads), listener)
+        service = Service(opened, open_reads=open_reads, workers=workers, rate=rate_limit)
+        server.serve(service, listener, log_requests=not quiet)
+
+
+@click.command()
+@query_options
+def withheld(as_of: str | None, form: str) -> None:
+    """List the events that readers may not see yet, and the day of each announcement."""
+    from kijun.adapters.cli.output import show
+    from kijun.ledger.readers import WithheldEvent
+
+    with ledger() as opened:
+        show(WithheldEvent, opened.withheld(as_of=as_of), form)
 
 
 @click.group()
@@ -51,7 +76,8 @@ def token() -> None:
     multiple=True,
     default=["reader"],
     show_default=True,
-    help="Any role reads; an operator writes; an approver decides proposals. Repeat it for several.",
+    help="A reader sees what is announced; an operator writes; an approver decides proposals. "
+    "Repeat it for several.",
 )
 @ledger_options
 def issue(owner: str, roles: tuple[str, ...]) -> None:

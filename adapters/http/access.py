@@ -1,28 +1,29 @@
 """Who may do what. Any token may read; a write needs a role, and is recorded under the token's owner."""
 
+from dataclasses import dataclass
 from http import HTTPStatus
 from typing import Annotated
 
 from anyio import to_thread
-from fastapi import Depends
+from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from kijun.adapters.http.protocol.problems import Denial
-from kijun.adapters.http.shared.service import TheService
+from kijun.adapters.http.shared.service import Service, TheService
 from kijun.adapters.sql.tokens import Role, Token
+from kijun.commands.application.four_eyes import Verdict
 from kijun.domain.basics.errors import LedgerUnavailable
+from kijun.ledger import Ledger
+from kijun.ledger.access import permitted
 
+_DESK: set[Role] = {"operator", "approver"}
 _ISSUE_ONE = "Send one from `kijun token issue` as `Authorization: Bearer …`"
 _bearer = HTTPBearer(auto_error=False, scheme_name="token", description="From `kijun token issue`.")
 
-Credentials = Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)]
 
-
-async def _token(service: TheService, credentials: Credentials) -> Token:
-    if credentials is None:
-        raise Denial(HTTPStatus.UNAUTHORIZED, "this needs a token", _ISSUE_ONE)
+def _authenticated(ledger: Ledger, secret: str) -> Token:
     try:
-        token = await to_thread.run_sync(service.ledger.authenticate, credentials.credentials)
+        token = ledger.authenticate(secret)
     except LedgerUnavailable as error:  # its message names the database, and this caller is still a stranger
         raise LedgerUnavailable("The ledger is out of reach. Try again.") from error
     if token is None:
@@ -30,26 +31,76 @@ async def _token(service: TheService, credentials: Credentials) -> Token:
     return token
 
 
-async def require_reader(service: TheService, credentials: Credentials) -> None:
+def _no_token() -> Denial:
+    return Denial(HTTPStatus.UNAUTHORIZED, "this needs a token", _ISSUE_ONE)
+
+
+@dataclass(frozen=True, slots=True)
+class Caller:
+    service: Service
+    token: Token | None = None
+    secret: str = ""
+
+    @property
+    def is_of_the_desk(self) -> bool:
+        return bool(self.token and _DESK.intersection(self.token.roles))
+
+    def view(self) -> Ledger:
+        """The ledger as this caller may see it now."""
+        return self.service.ledger if self.is_of_the_desk else self.service.for_readers()
+
+    def require_unrevoked(self) -> None:
+        if self.token:
+            _authenticated(self.service.ledger, self.secret)
+
+    def require_role(self, role: Role) -> Token:
+        if self.token is None:
+            raise _no_token()
+        if role not in self.token.roles:
+            remedy = f"Use one from `kijun token issue --role {role}`"
+            raise Denial(HTTPStatus.FORBIDDEN, f"this needs a token with the {role} role", remedy)
+        return self.token
+
+    def writing(self) -> Ledger:
+        assert self.token
+        return permitted(self.service.ledger, self.token, self._permit)
+
+    def _permit(self, command: object) -> None:
+        """Revoking takes the write lock too, so a token that is good here is good at the commit."""
+        if command is None:
+            self.require_unrevoked()
+        elif isinstance(command, Verdict):  # however it came: it can be a row of a spreadsheet
+            self.require_role("approver")
+
+
+async def require_reader(
+    request: Request,
+    service: TheService,
+    credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
+) -> Caller:
     """A token that is sent is checked even where none is needed, so that its sender learns of a bad one."""
-    if credentials or not service.open_reads:
-        await _token(service, credentials)
+    if credentials is None:
+        if not service.open_reads:
+            raise _no_token()
+        return Caller(service)
+    token = await to_thread.run_sync(_authenticated, service.ledger, credentials.credentials)
+    request.state.owner = token.owner
+    service.rates.spend(token.id)
+    return Caller(service, token, credentials.credentials)
 
 
-def require_role(token: Token, role: Role) -> Token:
-    if role not in token.roles:
-        remedy = f"Use one from `kijun token issue --role {role}`"
-        raise Denial(HTTPStatus.FORBIDDEN, f"this needs a token with the {role} role", remedy)
-    return token
+Reader = Annotated[Caller, Depends(require_reader)]
 
 
-async def _operator(token: Annotated[Token, Depends(_token)]) -> Token:
-    return require_role(token, "operator")
+async def _operator(caller: Reader) -> Caller:
+    caller.require_role("operator")
+    return caller
 
 
-async def _approver(token: Annotated[Token, Depends(_token)]) -> Token:
-    return require_role(token, "approver")
+async def _approver(caller: Reader) -> Caller:
+    caller.require_role("approver")
+    return caller
 
 
-Operator = Annotated[Token, Depends(_operator)]
-Approver = Annotated[Token, Depends(_approver)]
+Operator = Annotated[Caller, Depends(_operator)]
+Approver = Annotated[Caller, Depends(_approver)]

@@ -1,81 +1,101 @@
-"""From a question to its response: fix the log position, ask the ledger once, page, and tag."""
+"""From a method of `Ledger` to a read route, with its parameters, paging, CSV, cache, ETag and embargo."""
 
-from collections.abc import Callable, Sequence
+import inspect
 from functools import partial
 from http import HTTPStatus
-from typing import Annotated, Any, TypeVar
-from urllib.parse import urlencode
+from typing import Annotated, Any, get_args, get_origin
 
-from anyio import to_thread
-from fastapi import Depends, Request, Response
+from fastapi import APIRouter, Query, Request, Response
 
-from kijun.adapters.http.protocol.encoding import POSITION_HEADER, Json, Page, encoded
-from kijun.adapters.http.protocol.parameters import AsOf, Listing, Parameters
-from kijun.adapters.http.shared.cache import Answer, Cache
-from kijun.adapters.http.shared.service import TheService
-from kijun.ledger import Ledger
-
-Q = TypeVar("Q", bound=AsOf)
-Rows = Callable[..., Sequence[object]]
-"""A query of `Ledger`, not yet bound to one."""
-
-
-def path_with(request: Request, parameters: Parameters, **changes: object) -> str:
-    return f"{request['path']}?{urlencode(parameters.model_dump(exclude_defaults=True) | changes)}"
-
-
-def sliced(whole_list: Rows) -> Rows:
-    """Paging for a query that has none of its own."""
-
-    def rows(ledger: Ledger, *, offset: int, limit: int, **arguments: object) -> Sequence[object]:
-        return whole_list(ledger, **arguments)[offset : offset + limit]
-
-    return rows
+from kijun.adapters.http.access import Reader
+from kijun.adapters.http.contract.signatures import Method, arguments_of, parameters_of, result_of, with_types
+from kijun.adapters.http.protocol.encoding import (
+    CSV,
+    POSITION_HEADER,
+    ZIP,
+    Archive,
+    Page,
+    prefers_csv,
+    takes_gzip,
+)
+from kijun.adapters.http.protocol.parameters import Paging, Parameters
+from kijun.adapters.http.shared.questions import Answer, Question, Reading, Source
+from kijun.adapters.http.shared.service import Service
 
 
-class Answers:
-    def __init__(self, request: Request, ledger: Ledger, cache: Cache) -> None:
-        self._request, self._ledger, self._cache = request, ledger, cache
+def add_read(
+    router: APIRouter, path: str, method: Method, source: Source = Source.STATE, **defaults: object
+) -> None:
+    """`defaults` replace the method's own. Its docstring is the route's description."""
+    result, arguments = result_of(method), {each.name: each for each in arguments_of(method)}
+    row = get_args(result)[0] if get_origin(result) in (list, Page) else None
+    in_path = {
+        name: each._replace(default=...).kind for name, each in arguments.items() if f"{{{name}}}" in path
+    }
+    model = parameters_of(method, Paging if get_origin(result) is list else Parameters, in_path, defaults)
+    reading = Reading(method, source, row, frozenset(arguments))
+    usual = {name: field.default for name, field in model.model_fields.items() if not field.is_required()}
 
-    async def one(self, query: Callable[..., object], parameters: AsOf, **subject: str) -> Response:
-        return await self.respond(parameters, lambda ledger, fixed: query(ledger, **subject, **dict(fixed)))
+    async def endpoint(request: Request, caller: Reader, **values: Any) -> Response:
+        query = values.pop("query")
+        question = Question(
+            reading,
+            request["path"],
+            tuple(values.items()),
+            tuple((name, value) for name, value in query if value != usual.get(name, ...)),
+            tuple(usual.items()),
+            as_csv=bool(row) and prefers_csv(request.headers.get("accept", "")),
+            for_readers=not caller.is_of_the_desk,
+        )
+        return _response(request, *await _answer(caller.service, question))
 
-    async def page(self, query: Rows, parameters: Listing, **subject: str) -> Response:
-        def ask(ledger: Ledger, fixed: Listing) -> Page[object]:
-            arguments: dict[str, Any] = dict(fixed) | {"limit": fixed.limit + 1}
-            rows = list(query(ledger, **subject, **arguments))
-            # The link keeps the position, so that a write between two pages cannot tear the list.
-            rest = path_with(self._request, fixed, offset=fixed.offset + fixed.limit)
-            return Page(rows[: fixed.limit], rest if rows[fixed.limit :] else None)
-
-        return await self.respond(parameters, ask)
-
-    async def respond(self, parameters: Q, ask: Callable[[Ledger, Q], object]) -> Response:
-        """`ask` is given the parameters with `as_of` fixed at a position."""
-        find_head = partial(self._ledger.head, as_of=parameters.as_of)
-
-        def work_out() -> Answer:
-            head = find_head()
-            fixed = parameters.model_copy(update={"as_of": str(head.position)})
-            return Answer.of(head, encoded(ask(self._ledger, fixed)))
-
-        question = self._request["path"], parameters
-        answer = await self._cache.answer(question, await to_thread.run_sync(find_head), work_out)
-        # The position is no part of the body, so a published day keeps its ETag while the log grows.
-        headers = {"ETag": answer.etag, POSITION_HEADER: str(answer.head.position)}
-        held = self._request.headers.get("if-none-match", "")
-        if answer.etag in held or held == "*":
-            return Response(status_code=HTTPStatus.NOT_MODIFIED, headers=headers)
-        return Json(answer.body, headers=headers)
-
-
-async def _from_rows(request: Request, service: TheService) -> Answers:
-    return Answers(request, service.ledger, service.row_answers)
+    router.add_api_route(
+        path,
+        with_types(endpoint, **in_path, query=Annotated[model, Query()]),
+        name=_name_of(path),
+        description=inspect.getdoc(method),
+        **_described(result, row),
+    )
 
 
-async def _from_state(request: Request, service: TheService) -> Answers:
-    return Answers(request, service.ledger, service.state_answers)
+def _name_of(path: str) -> str:
+    """Generated clients know a route by this: what follows its subject, or else its whole path."""
+    words = path.rpartition("}")[2] or path.replace("{", "by_").replace("}", "")
+    return words.strip("/").replace("/", "_").replace("-", "_")
 
 
-AskRows = Annotated[Answers, Depends(_from_rows)]
-AskState = Annotated[Answers, Depends(_from_state)]
+def _described(result: Any, row: Any) -> dict[str, Any]:
+    if result is Archive:
+        archive = {ZIP: {"schema": {"type": "string", "format": "binary"}}}
+        return {"response_class": Response, "responses": {200: {"content": archive}}}
+    if row is None:
+        return {"response_model": result}
+    return {
+        "response_model": Page[row],
+        "responses": {200: {"content": {CSV: {"schema": {"type": "string"}}}}},
+    }
+
+
+async def _answer(service: Service, question: Question) -> tuple[Answer, int]:
+    today = service.today()
+    now = await service.editions.of(question, today)
+    version, position = question.version(now), now.head.position
+    ask = partial(service.workers.answer, question, today)
+    answer = await service.cache.answer(question, version, position, ask)
+    return answer, position if answer.version == version else answer.position
+
+
+def _response(request: Request, answer: Answer, position: int) -> Response:
+    packed = bool(answer.packed) and takes_gzip(request.headers.get("accept-encoding", ""))
+    # The position is no part of the body, so a published day keeps its ETag while the log grows.
+    headers = answer.headers | {
+        "ETag": f"W/{answer.etag}" if packed else answer.etag,
+        "Vary": "Accept, Accept-Encoding",
+        POSITION_HEADER: str(position),
+    }
+    held = request.headers.get("if-none-match", "")
+    if answer.etag in held or held == "*":
+        return Response(status_code=HTTPStatus.NOT_MODIFIED, headers=headers)
+    if packed:
+        headers["Content-Encoding"] = "gzip"
+    return Response(answer.packed if packed else answer.body, headers=headers, media_type=answer.media_type)

@@ -1,30 +1,37 @@
 """The application: the routes, their description and the console, behind the gate."""
 
+from functools import cache
+from http import HTTPStatus
 from importlib.metadata import version
 from pathlib import Path
 
-from fastapi import Depends, FastAPI, Response
-from fastapi.responses import FileResponse, JSONResponse
-from fastapi.staticfiles import StaticFiles
-from pydantic import TypeAdapter
+from fastapi import Depends, FastAPI, HTTPException, Request, Response
+from fastapi.responses import FileResponse
+from prometheus_client import CollectorRegistry
 
 from kijun.adapters.http.access import require_reader
+from kijun.adapters.http.contract.document import document_of, ref
 from kijun.adapters.http.protocol import problems
-from kijun.adapters.http.protocol.encoding import POSITION_HEADER
+from kijun.adapters.http.protocol.encoding import POSITION_HEADER, Json, encoded
 from kijun.adapters.http.protocol.gate import Gate
 from kijun.adapters.http.protocol.parameters import each_given_once
 from kijun.adapters.http.routes import feed, live, reads, writes
+from kijun.adapters.http.running import probes
+from kijun.adapters.http.running.requests import Observed
 from kijun.adapters.http.shared.service import Service
 
 CONSOLE = Path(__file__).with_name("console")
+# Not the machine's own table, which on Windows often calls a script text/plain.
+MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _DESCRIPTION = (
     "Japanese stock indices from an event-sourced ledger. Decimals are strings. Whatever takes `as_of` "
     f"answers with an `ETag`, and with the log position of the answer in `{POSITION_HEADER}`."
 )
-_PROBLEM = {
-    "description": "A problem.",
-    "content": {problems.MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}},
-}
+_PROBLEM = {"description": "A problem.", "content": {problems.MEDIA_TYPE: {"schema": ref("Problem")}}}
+
+
+async def _name_route(request: Request) -> None:
+    request.state.route = request["route"].name
 
 
 def create_app(service: Service) -> FastAPI:
@@ -35,29 +42,38 @@ def create_app(service: Service) -> FastAPI:
         openapi_url=None,  # FastAPI's own needs no token, and its pages load scripts from outside
         redirect_slashes=False,
         generate_unique_id_function=lambda route: route.name,
-        lifespan=lambda _: service.running(),
+        lifespan=lambda app: app.state.service.running(),
+        dependencies=[Depends(_name_route)],
+        responses={"default": _PROBLEM},
     )
-    app.state.service = service
+    app.state.service, app.state.metrics = service, CollectorRegistry()
     app.add_middleware(Gate, local_only=service.open_reads)
+    app.add_middleware(Observed, registry=app.state.metrics)
     problems.answer_failures(app)
     for routes in (reads, feed, live, writes):
-        app.include_router(
-            routes.router,
-            prefix="/v1",
-            dependencies=[Depends(each_given_once)],
-            responses={"default": _PROBLEM},
-        )
+        app.include_router(routes.router, prefix="/v1", dependencies=[Depends(each_given_once)])
+    app.include_router(probes.router)
+    document = cache(lambda: encoded(document_of(app)))
 
     @app.get("/openapi.json", include_in_schema=False, dependencies=[Depends(require_reader)])
     def description() -> Response:
-        document = app.openapi()
-        document["components"]["schemas"]["Problem"] = TypeAdapter(problems.Problem).json_schema()
-        return JSONResponse(document)
+        return Json(document())
 
-    # The console's files hold no data, and a browser cannot send a token for them, so they need none.
+    _add_console(app)
+    return app
+
+
+def _add_console(app: FastAPI) -> None:
+    """Its files hold no data, and a browser cannot send a token for them, so they need none."""
+    found = (file for file in CONSOLE.rglob("*") if file.suffix in MEDIA_TYPES)
+    files = {file.relative_to(CONSOLE).as_posix(): file for file in found}
+
+    @app.get("/console/{name:path}", include_in_schema=False)
+    async def console_file(name: str) -> Response:
+        if name not in files:
+            raise HTTPException(HTTPStatus.NOT_FOUND)
+        return FileResponse(files[name], media_type=MEDIA_TYPES[files[name].suffix])
+
     @app.get("/", include_in_schema=False)
     async def console() -> Response:
-        return FileResponse(CONSOLE / "index.html")
-
-    app.mount("/console", StaticFiles(directory=CONSOLE))
-    return app
+        return await console_file("index.html")

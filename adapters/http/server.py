@@ -1,17 +1,23 @@
 """The socket, and the server on it."""
 
+import logging
 import os
+import signal
 import socket
 import sys
+from contextlib import suppress
+from functools import partial
 from ipaddress import ip_address
 
 import uvicorn
+from fastapi import FastAPI
 
 from kijun.adapters.http.app import create_app
+from kijun.adapters.http.running.connections import MAX_CONNECTIONS, Connection
+from kijun.adapters.http.running.requests import Backlog, request_log
 from kijun.adapters.http.shared.service import Service
 from kijun.domain.basics.errors import Refusal
 
-MAX_CONNECTIONS = 1000
 KEEP_ALIVE_SECONDS = 75
 SHUTDOWN_SECONDS = 10
 SWITCH_SECONDS = 0.00005
@@ -43,14 +49,15 @@ def url_of(listener: socket.socket) -> str:
 
 
 class Server(uvicorn.Server):
-    def __init__(self, service: Service) -> None:
-        self._service = service
+    def __init__(self, app: FastAPI) -> None:
+        self._service: Service = app.state.service
         config = uvicorn.Config(
-            create_app(service),
+            app,
             ws="none",
             log_level="warning",
             server_header=False,
-            limit_concurrency=MAX_CONNECTIONS,
+            access_log=False,
+            http=Connection,
             timeout_keep_alive=KEEP_ALIVE_SECONDS,
             timeout_graceful_shutdown=SHUTDOWN_SECONDS,
         )
@@ -61,7 +68,26 @@ class Server(uvicorn.Server):
         await super().shutdown(sockets)
 
 
-def serve(service: Service, listener: socket.socket) -> None:
+def serve(service: Service, listener: socket.socket, *, log_requests: bool) -> None:
+    """Until SIGINT or SIGTERM. Requests under way are finished first."""
     # At Python's default, each step of a quick request would wait 5 ms behind a slow calculation.
     sys.setswitchinterval(SWITCH_SECONDS)
-    Server(service).run([listener])
+    _allow_open_files(2 * MAX_CONNECTIONS)
+    # Uvicorn raises the signal again once it has stopped, and by default that would end the process there.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        server = Server(create_app(service))
+        if log_requests:
+            request_log.setLevel(logging.INFO)
+            request_log.addHandler(Backlog(partial(os.write, sys.stderr.fileno())))
+        server.run([listener])
+
+
+def _allow_open_files(count: int) -> None:
+    """The usual limit of 1,024 is below the service's own."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 <= soft < count:
+            resource.setrlimit(resource.RLIMIT_NOFILE, (count if hard < 0 else min(count, hard), hard))

@@ -2,25 +2,30 @@
 
 from collections.abc import AsyncIterator
 from contextlib import suppress
-from typing import Annotated, Any
+from typing import Any
 
-from fastapi import Depends
+from anyio import to_thread
+from fastapi import Request
 from fastapi.responses import StreamingResponse
 
-from kijun.adapters.http.access import Credentials, require_reader
+from kijun.adapters.http.access import Caller
 from kijun.adapters.http.protocol.encoding import encoded
-from kijun.adapters.http.shared.service import Service, TheService
+from kijun.adapters.http.protocol.problems import EVENT_STREAM, RECONNECT
 from kijun.domain.basics.errors import KijunError
 
 _HEARTBEAT = b":\n\n"  # a comment, which tells proxies and subscribers that a quiet stream is alive
 
 
 class EventStream(StreamingResponse):
-    media_type = "text/event-stream"
+    media_type = EVENT_STREAM
 
 
 def message(data: object, id: int | None = None) -> bytes:
     return b"%sdata: %s\n\n" % (b"" if id is None else b"id: %d\n" % id, encoded(data))
+
+
+def named_message(name: str, data: object) -> bytes:
+    return b"event: %s\n%s" % (name.encode(), message(data))
 
 
 def stream_of(kind: type) -> dict[int | str, dict[str, Any]]:
@@ -30,26 +35,15 @@ def stream_of(kind: type) -> dict[int | str, dict[str, Any]]:
     return {200: {"description": f"Each message's data is one {kind.__name__}.", "content": content}}
 
 
-class Subscription:
-    def __init__(self, service: Service, credentials: Credentials) -> None:
-        self._service, self._credentials = service, credentials
-
-    def to(self, chunks: AsyncIterator[bytes]) -> EventStream:
-        return EventStream(self._while_allowed(chunks), headers={"X-Accel-Buffering": "no"})
-
-    async def _while_allowed(self, chunks: AsyncIterator[bytes]) -> AsyncIterator[bytes]:
+def subscription(request: Request, caller: Caller, chunks: AsyncIterator[bytes]) -> EventStream:
+    async def while_allowed() -> AsyncIterator[bytes]:
         # The status is already sent, so a revocation or an outage just ends it. A reconnection learns why.
         with suppress(KijunError):
-            yield _HEARTBEAT
+            yield RECONNECT
             async for chunk in chunks:
-                if self._service.watch.stopped:
+                if caller.service.watch.stopped:
                     return
-                await require_reader(self._service, self._credentials)
+                await to_thread.run_sync(caller.require_unrevoked)
                 yield chunk or _HEARTBEAT
 
-
-async def _subscription(service: TheService, credentials: Credentials) -> Subscription:
-    return Subscription(service, credentials)
-
-
-Subscribe = Annotated[Subscription, Depends(_subscription)]
+    return EventStream(() if request.state.is_head else while_allowed(), headers={"X-Accel-Buffering": "no"})

@@ -1,10 +1,15 @@
 """Bearer tokens for the service."""
 
-from collections.abc import Collection
+import copy
+from collections.abc import Callable, Collection
+from typing import TypeVar
 
 from kijun.adapters.sql.tokens import Token, Tokens
+from kijun.commands.application.batch import Actor
 from kijun.domain.basics.errors import Refusal
 from kijun.ledger.session import Session, named
+
+S = TypeVar("S", bound=Session)
 
 
 def issue_token(self: Session, owner: str, roles: Collection[str]) -> tuple[Token, str]:
@@ -27,3 +32,10 @@ def revoke_token(self: Session, id: str) -> None:
 def authenticate(self: Session, secret: str) -> Token | None:
     """The token that has this secret, unless it is revoked."""
     return Tokens(self._store.database).find(secret)
+
+
+def permitted(ledger: S, token: Token, permit: Callable[[object], None]) -> S:
+    """For the service: `acting_for`, with a check that is made under the write lock and for each command."""
+    other = copy.copy(ledger)
+    other._actor = Actor(token.owner, authenticated=True, permit=permit)
+    return other

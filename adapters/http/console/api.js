@@ -12,11 +12,20 @@ export class Problem extends Error {
 /** Kept for this tab only, and sent to this service only. */
 export const keepToken = (secret) => sessionStorage.setItem(TOKEN, secret);
 
+/** Whether the same request may well succeed in a moment. */
+export const isPassing = (error) => [429, 502, 503, 504].includes(error.status);
+
+const outOfReach = (status) => ({ status, detail: "the service is out of reach" });
+
 async function fetched(path, signal) {
   const token = sessionStorage.getItem(TOKEN);
-  const response = await fetch(path, { signal, headers: token ? { Authorization: `Bearer ${token}` } : {} });
+  const headers = token ? { Authorization: `Bearer ${token}` } : {};
+  const response = await fetch(path, { signal, headers }).catch((error) => {
+    throw signal.aborted ? error : new Problem(outOfReach(503));
+  });
   if (response.status === 401) sessionStorage.removeItem(TOKEN);
-  if (!response.ok) throw new Problem(await response.json());
+  // A proxy's own errors are not JSON.
+  if (!response.ok) throw new Problem(await response.json().catch(() => outOfReach(response.status)));
   return response;
 }
 

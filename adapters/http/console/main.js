@@ -1,6 +1,6 @@
 // The frame: navigation, the as-of control, the ledger's standing, and the view that the address names.
 
-import { keepToken, pause, Reader } from "./api.js";
+import { isPassing, keepToken, pause, Reader } from "./api.js";
 import { fill, h } from "./dom.js";
 import { whole } from "./format.js";
 import { eventLink, heading, note, panel, problemNote } from "./parts.js";
@@ -90,6 +90,7 @@ async function show() {
     showTabs(route);
     fill(standing);
     fill(main, error.status === 401 ? tokenForm(error) : panel(problemNote(error)));
+    if (isPassing(error)) pause(POLL_SECONDS).then(() => signal.aborted || show());
   }
   if (main.dataset.view !== route.view) scrollTo(0, 0);
   main.dataset.view = route.view;

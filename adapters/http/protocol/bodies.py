@@ -1,9 +1,14 @@
 """Request bodies. A route reads its own, after the token is checked and with decimals kept exact."""
 
+import asyncio
+import io
+from collections.abc import AsyncGenerator, Sequence
 from http import HTTPStatus
 from typing import Any, TypeVar
 
 from fastapi import Request
+from starlette.datastructures import UploadFile
+from starlette.formparsers import MultiPartException, MultiPartParser
 from starlette.requests import ClientDisconnect
 
 from kijun.adapters.http.protocol.problems import Denial
@@ -17,6 +22,8 @@ R = TypeVar("R", bound=Record)
 
 JSON_BYTES = 4 * MIB
 FILE_BYTES = 32 * MIB
+SILENCE_SECONDS = 30.0
+FORM = "multipart/form-data"
 
 
 async def read_body(request: Request, max_bytes: int = JSON_BYTES) -> bytes:
@@ -29,13 +36,49 @@ async def read_body(request: Request, max_bytes: int = JSON_BYTES) -> bytes:
         raise too_large
     body = bytearray()
     try:
-        async for chunk in request.stream():  # a chunked body declares no length
+        chunks = request.stream()
+        while chunk := await asyncio.wait_for(anext(chunks, b""), SILENCE_SECONDS):
             body += chunk
-            if len(body) > max_bytes:
+            if len(body) > max_bytes:  # a chunked body declares no length
                 raise too_large
+    except TimeoutError:
+        raise Denial(HTTPStatus.REQUEST_TIMEOUT, "the body stopped coming", "Send it again") from None
     except ClientDisconnect:
         raise Refusal("the body is cut off", "Send it again") from None
     return bytes(body)
+
+
+async def read_files(request: Request, parts: Sequence[str], name: str) -> dict[str, io.BytesIO]:
+    """A form with a part for each file, or else the body itself as the first, under `name`."""
+    body = await read_body(request, FILE_BYTES)
+    if not request.headers.get("content-type", "").lower().startswith(FORM):
+        return {parts[0]: _named(body, name)}
+
+    async def whole() -> AsyncGenerator[bytes, None]:
+        yield body
+
+    remedy = f"Send each file once, as a part named {' or '.join(parts)}, and the options in the query"
+    try:
+        form = await MultiPartParser(request.headers, whole(), max_files=len(parts), max_fields=1).parse()
+    except (MultiPartException, ValueError):
+        raise Refusal("the form cannot be read", remedy) from None
+    try:
+        files = {}
+        for part, file in form.multi_items():
+            if part not in parts or part in files or not isinstance(file, UploadFile):
+                raise Refusal("the form has a part that is not expected", remedy, field=part[:40])
+            files[part] = _named(await file.read(), file.filename or name)
+    finally:
+        await form.close()
+    if parts[0] not in files:
+        raise Refusal("it is missing", remedy, field=parts[0])
+    return files
+
+
+def _named(content: bytes, name: str) -> io.BytesIO:
+    file = io.BytesIO(content)
+    file.name = "".join(each for each in name if each.isprintable() or each == "\u3000")[:2000]
+    return file
 
 
 def as_value(body: bytes) -> Any:
@@ -52,8 +95,13 @@ def as_record(model: type[R], body: bytes) -> R:
     return validated(model, fields)
 
 
-def described(
-    schema: dict[str, Any], media_type: str = "application/json", *, required: bool = True
-) -> dict[str, Any]:
+def described(schema: dict[str, Any], *, required: bool = True) -> dict[str, Any]:
     """A body's part of the OpenAPI description, which FastAPI cannot see for itself."""
-    return {"requestBody": {"required": required, "content": {media_type: {"schema": schema}}}}
+    return {"requestBody": {"required": required, "content": {"application/json": {"schema": schema}}}}
+
+
+def described_files(parts: Sequence[str]) -> dict[str, Any]:
+    file = {"type": "string", "format": "binary"}
+    form = {"type": "object", "properties": dict.fromkeys(parts, file), "required": [parts[0]]}
+    content = {"application/octet-stream": {"schema": file}, FORM: {"schema": form}}
+    return {"requestBody": {"required": True, "content": content}}

@@ -1,16 +1,24 @@
-"""Answers as JSON: the command line's fields and digits, without its indentation."""
+"""Answers as JSON or CSV, with the command line's fields and digits, and the choice between encodings."""
 
 import json
-from dataclasses import dataclass
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, is_dataclass
+from decimal import Decimal
+from functools import cache
 from typing import Generic, TypeVar
 
 from fastapi import Response
 
-from kijun.adapters.writers.text import jsonable
+from kijun.adapters.writers.text import as_csv, jsonable
+from kijun.domain.basics.numbers import plain
 
 T = TypeVar("T")
 
 POSITION_HEADER = "Kijun-Position"
+JSON, CSV = "application/json", "text/csv"
+ZIP = "application/octet-stream"  # the one binary type that client generators all know
+_QUALITY = re.compile(r";\s*q=([01](?:\.[0-9]{0,3})?)")
 
 
 @dataclass(frozen=True)
@@ -21,12 +29,58 @@ class Page(Generic[T]):
     next: str | None
 
 
+@dataclass(frozen=True)
+class Archive:
+    """Files to save, as one ZIP."""
+
+    name: str
+    content: bytes
+
+
+@cache
+def _columns(kind: type) -> list[str]:
+    return [field.name for field in fields(kind)]
+
+
+def _simpler(value: object) -> object:
+    """One step of `jsonable`. Leaving the walk to the JSON encoder makes a long list far quicker."""
+    if isinstance(value, Decimal):
+        return plain(value)
+    if is_dataclass(kind := type(value)):
+        return {name: getattr(value, name) for name in _columns(kind)}
+    return jsonable(value)
+
+
 def encoded(value: object) -> bytes:
-    return json.dumps(jsonable(value), ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
+    text = json.dumps(value, ensure_ascii=False, separators=(",", ":"), default=_simpler)
+    return text.encode(errors="replace")
+
+
+def as_table(kind: type, rows: Sequence[object]) -> bytes:
+    names = _columns(kind)
+    return as_csv(names, ([getattr(row, name) for name in names] for row in rows)).encode(errors="replace")
+
+
+def quality(header: str, *names: str) -> float:
+    """How much an Accept or Accept-Encoding header wants the first of `names` that it mentions."""
+    wanted = {}
+    for offer in header.lower().split(","):
+        stated = _QUALITY.search(offer)
+        wanted[offer.partition(";")[0].strip()] = float(stated[1]) if stated else 1.0
+    return next((wanted[name] for name in names if name in wanted), 0.0)
+
+
+def prefers_csv(accept: str) -> bool:
+    csv = quality(accept, CSV)
+    return csv > quality(accept, JSON) and csv >= quality(accept, JSON, "application/*", "*/*")
+
+
+def takes_gzip(accept_encoding: str) -> bool:
+    return quality(accept_encoding, "gzip") > 0
 
 
 class Json(Response):
-    media_type = "application/json"
+    media_type = JSON
 
     def render(self, content: object) -> bytes:
         return content if isinstance(content, bytes) else encoded(content)

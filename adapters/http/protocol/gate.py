@@ -4,12 +4,16 @@ from http import HTTPStatus
 from ipaddress import ip_address
 from urllib.parse import urlsplit
 
-from starlette.datastructures import Headers, MutableHeaders
+from starlette.datastructures import MutableHeaders
+from starlette.middleware.gzip import GZipMiddleware
+from starlette.requests import Request
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from kijun.adapters.http.protocol.problems import problem_response
+from kijun.adapters.http.protocol.encoding import takes_gzip
+from kijun.adapters.http.protocol.problems import denial_response, problem_response
 from kijun.domain.basics.errors import Refusal
 
+MAX_REQUESTS = 1000
 _POLICY = (
     "default-src 'none'",
     "script-src 'self'",
@@ -44,6 +48,8 @@ class Gate:
 
     def __init__(self, app: ASGIApp, *, local_only: bool) -> None:
         self._app, self._local_only = app, local_only
+        self._packing = GZipMiddleware(app, compresslevel=3)  # for what has not been packed in the cache
+        self._under_way = 0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_with_headers(message: Message) -> None:
@@ -51,9 +57,23 @@ class Gate:
                 MutableHeaders(scope=message).update(_HEADERS)
             await send(message)
 
-        app, guarded = self._app, self._local_only and scope["type"] == "http"
-        if guarded and not _names_this_machine(Headers(scope=scope).get("host", "")):
+        if scope["type"] != "http":
+            return await self._app(scope, receive, send)
+        # Every GET route answers HEAD. The server, which keeps the first scope, leaves the body out.
+        scope["state"]["is_head"] = is_head = scope["method"] == "HEAD"
+        app = self._way_in(Request(scope))
+        self._under_way += 1
+        try:
+            return await app({**scope, "method": "GET"} if is_head else scope, receive, send_with_headers)
+        finally:
+            self._under_way -= 1
+
+    def _way_in(self, request: Request) -> ASGIApp:
+        if self._local_only and not _names_this_machine(request.headers.get("host", "")):
             remedy = "Ask for localhost, or behind a proxy serve with --require-token"
             refusal = Refusal("the Host header does not name this machine", remedy)
-            app = problem_response(HTTPStatus.MISDIRECTED_REQUEST, refusal)
-        await app(scope, receive, send_with_headers)
+            return problem_response(HTTPStatus.MISDIRECTED_REQUEST, refusal)
+        if self._under_way >= MAX_REQUESTS:
+            refusal = Refusal(f"{MAX_REQUESTS:,} requests and streams are under way", "Try again")
+            return denial_response(request, HTTPStatus.SERVICE_UNAVAILABLE, refusal)
+        return self._packing if takes_gzip(request.headers.get("accept-encoding", "")) else self._app

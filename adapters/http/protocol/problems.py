@@ -14,7 +14,14 @@ from kijun.commands.decisions.validation import problem_of
 from kijun.domain.basics.errors import LedgerDamaged, LedgerUnavailable, Refusal
 
 MEDIA_TYPE = "application/problem+json"
-_POSITIONS = ("as_of", "after")
+EVENT_STREAM = "text/event-stream"
+RECONNECT = b"retry: 1000\n\n"  # in so many milliseconds, once the stream ends
+_NOT_THINGS = ("as_of", "after", "topic", "format", "type")
+_HEADERS = {
+    HTTPStatus.UNAUTHORIZED: {"WWW-Authenticate": "Bearer"},
+    HTTPStatus.TOO_MANY_REQUESTS: {"Retry-After": "1"},
+    HTTPStatus.SERVICE_UNAVAILABLE: {"Retry-After": "1"},
+}
 
 logger = logging.getLogger("uvicorn.error")
 
@@ -49,16 +56,23 @@ def problem_response(
     return Response(encoded(body), status, headers, MEDIA_TYPE)
 
 
+def denial_response(request: Request, status: HTTPStatus, refusal: Refusal) -> Response:
+    """A browser's EventSource gives up for good on any status but 200, so it is told to come back instead."""
+    headers = _HEADERS.get(status, {})
+    if "Retry-After" in headers and EVENT_STREAM in request.headers.get("accept", ""):
+        return Response(RECONNECT, headers=headers, media_type=EVENT_STREAM)
+    return problem_response(status, refusal, headers)
+
+
 def answer_failures(app: FastAPI) -> None:
     @app.exception_handler(Denial)
     async def denied(request: Request, denial: Denial) -> Response:
-        challenge = {"WWW-Authenticate": "Bearer"} if denial.status == HTTPStatus.UNAUTHORIZED else None
-        return problem_response(denial.status, denial, challenge)
+        return denial_response(request, denial.status, denial)
 
     @app.exception_handler(Refusal)
     async def refused(request: Request, refusal: Refusal) -> Response:
         # A well-formed question is refused only for naming something that the ledger does not have.
-        absent = request.method == "GET" and refusal.field not in _POSITIONS
+        absent = request.method == "GET" and refusal.field not in _NOT_THINGS
         return problem_response(HTTPStatus.NOT_FOUND if absent else HTTPStatus.UNPROCESSABLE_ENTITY, refusal)
 
     @app.exception_handler(RequestValidationError)
@@ -75,7 +89,7 @@ def answer_failures(app: FastAPI) -> None:
 
     @app.exception_handler(LedgerUnavailable)
     async def unavailable(request: Request, error: LedgerUnavailable) -> Response:
-        return problem_response(HTTPStatus.SERVICE_UNAVAILABLE, Refusal(str(error)), {"Retry-After": "1"})
+        return denial_response(request, HTTPStatus.SERVICE_UNAVAILABLE, Refusal(str(error)))
 
     @app.exception_handler(LedgerDamaged)
     async def damaged(request: Request, damage: LedgerDamaged) -> Response:

@@ -5,54 +5,63 @@ from http import HTTPStatus
 from typing import Annotated
 
 from anyio import to_thread
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
 
-from kijun.adapters.http.access import Operator, require_reader
-from kijun.adapters.http.protocol import parameters as p
+from kijun.adapters.http.access import Operator, Reader
+from kijun.adapters.http.contract.document import sent
 from kijun.adapters.http.protocol.bodies import as_record, described, read_body
-from kijun.adapters.http.protocol.encoding import Json, Page
+from kijun.adapters.http.protocol.encoding import CSV, Json, Page, as_table, prefers_csv
+from kijun.adapters.http.protocol.parameters import Parameters
 from kijun.adapters.http.shared.service import Service, TheService
 from kijun.adapters.http.shared.ticker import LivePrices
-from kijun.adapters.http.streams import EventStream, Subscribe, message, stream_of
+from kijun.adapters.http.streams import EventStream, message, stream_of, subscription
+from kijun.domain.basics.values import Name
 from kijun.projections.ahead.live import LiveLevel
 
 router = APIRouter(prefix="/live", tags=["live"])
-_READERS = [Depends(require_reader)]
 
 
-@router.post(
-    "/prices", status_code=HTTPStatus.NO_CONTENT, openapi_extra=described(LivePrices.model_json_schema())
-)
-async def live_prices(request: Request, service: TheService, _: Operator) -> None:
+class OfIndex(Parameters):
+    index: Name | None = Field(None, description="Only this index.")
+
+
+@router.post("/prices", status_code=HTTPStatus.NO_CONTENT, openapi_extra=described(sent(LivePrices)))
+async def live_prices(request: Request, service: TheService, caller: Operator) -> None:
     """Trades and quotes of the day in session. They are held in memory until that day is published."""
-    await service.ticker.hear(await to_thread.run_sync(as_record, LivePrices, await read_body(request)))
+    prices = await to_thread.run_sync(as_record, LivePrices, await read_body(request))
+    await to_thread.run_sync(caller.require_unrevoked)  # the body may have been long on its way
+    await service.ticker.hear(prices)
 
 
-@router.get("/levels", response_model=Page[LiveLevel], dependencies=_READERS)
-async def live_levels(service: TheService, query: Annotated[p.OfIndex, Query()]) -> Response:
+@router.get("/levels", response_model=Page[LiveLevel])
+async def live_levels(
+    request: Request, service: TheService, _: Reader, query: Annotated[OfIndex, Query()]
+) -> Response:
     """The indicative levels at this moment."""
     await _prepare(service, query)
-    return Json(Page(_chosen(service.ticker.levels(), query), None))
+    levels = _chosen(service.ticker.levels(), query)
+    if prefers_csv(request.headers.get("accept", "")):
+        return Response(as_table(LiveLevel, levels), media_type=CSV)
+    return Json(Page(levels, None))
 
 
-@router.get(
-    "/levels/stream", response_class=EventStream, responses=stream_of(LiveLevel), dependencies=_READERS
-)
+@router.get("/levels/stream", response_class=EventStream, responses=stream_of(LiveLevel))
 async def live_level_stream(
-    service: TheService, subscribe: Subscribe, query: Annotated[p.OfIndex, Query()]
+    request: Request, service: TheService, caller: Reader, query: Annotated[OfIndex, Query()]
 ) -> Response:
     """Every indicative level at once, and then each at its index's cadence, as server-sent events."""
     await _prepare(service, query)
-    return subscribe.to(b"".join(map(message, _chosen(due, query))) async for due in service.ticker.ticks())
+    chunks = (b"".join(map(message, _chosen(due, query))) async for due in service.ticker.ticks())
+    return subscription(request, caller, chunks)
 
 
-async def _prepare(service: Service, query: p.OfIndex) -> None:
+async def _prepare(service: Service, query: OfIndex) -> None:
     if query.index:
-        await to_thread.run_sync(
-            partial(service.ledger.levels, query.index, limit=1)
-        )  # refuses an unknown one
+        refuse_if_unknown = partial(service.for_readers().levels, query.index, limit=1)
+        await to_thread.run_sync(refuse_if_unknown)
     await service.ticker.catch_up()
 
 
-def _chosen(levels: list[LiveLevel], query: p.OfIndex) -> list[LiveLevel]:
+def _chosen(levels: list[LiveLevel], query: OfIndex) -> list[LiveLevel]:
     return [level for level in levels if query.index in (None, level.index)]

@@ -1,125 +1,74 @@
-"""The ledger's queries. Each route's docstring is its description in OpenAPI."""
+"""The ledger's queries, one line each. Parameters, answer and description come from the method."""
 
-from typing import Annotated
+import io
+from functools import partial
+from tempfile import TemporaryDirectory
+from typing import Literal
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import APIRouter
 
-from kijun.adapters.http.access import require_reader
-from kijun.adapters.http.answers import AskRows, AskState, sliced
-from kijun.adapters.http.protocol import parameters as p
-from kijun.adapters.http.protocol.encoding import Page
+from kijun.adapters.http.answers import add_read
+from kijun.adapters.http.protocol.encoding import Archive
+from kijun.adapters.http.shared.questions import Source
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.basics.values import Code, Name
 from kijun.ledger import Ledger
+from kijun.ledger.readers import Edition, edition
+from kijun.ledger.session import AsOf, Day
 from kijun.projections.ahead.outlook import IndexOpening
-from kijun.projections.ahead.register import IndexSummary, SecuritySummary, Status
-from kijun.projections.audit.explanation import Explanation
-from kijun.projections.audit.journal import History, Proposal
-from kijun.projections.published.adjustments import Adjustment
-from kijun.projections.published.holdings import Constituent
-from kijun.projections.published.levels import CorrectedLevel, Level
-from kijun.projections.published.margin import MarginDecision, MarginIssue
 
-router = APIRouter(tags=["reads"], dependencies=[Depends(require_reader)])
+_last_openings: dict[Edition, list[IndexOpening]] = {}  # every index opens in one calculation
 
 
-@router.get("/status", response_model=Status)
-async def status(ask: AskState, query: Annotated[p.AsOf, Query()]) -> Response:
-    """The last published day, and what the next close still needs."""
-    return await ask.one(Ledger.status, query)
-
-
-@router.get("/levels", response_model=Page[Level])
-async def levels(ask: AskRows, query: Annotated[p.Levels, Query()]) -> Response:
-    """Published levels (指数値), by date, index and variant."""
-    return await ask.page(Ledger.levels, query)
-
-
-@router.get("/indices", response_model=Page[IndexSummary])
-async def indices(ask: AskState, query: Annotated[p.Listing, Query()]) -> Response:
-    """The indices, each with its variants and the cadence of its live level."""
-    return await ask.page(sliced(Ledger.indices), query)
-
-
-@router.get("/indices/{index}/constituents", response_model=Page[Constituent])
-async def constituents(ask: AskRows, index: Name, query: Annotated[p.DayListing, Query()]) -> Response:
-    """An index's members (構成銘柄) at the close of a day."""
-    return await ask.page(sliced(Ledger.constituents), query, index=index)
-
-
-@router.get("/indices/{index}/opening", response_model=IndexOpening)
-async def opening(ask: AskState, index: Name, query: Annotated[p.AsOf, Query()]) -> Response:
+def opening(ledger: Ledger, index: str, *, as_of: AsOf = None) -> IndexOpening:
     """Holdings and bases for the next day to be published, before its first trade."""
-    return await ask.one(_opening, query, index=index)
-
-
-def _opening(ledger: Ledger, index: str, as_of: str) -> IndexOpening:
-    if found := ledger.opening(index, as_of=as_of):
-        return found[0]
+    ledger.levels(index, limit=1, as_of=as_of)  # refuses an unknown one
+    now = edition(ledger, as_of)
+    if (openings := _last_openings.get(now)) is None:
+        openings = ledger.opening(as_of=now.head.position)
+        _last_openings.clear()
+        if edition(ledger, as_of) == now:  # or an announcement came in between
+            _last_openings[now] = openings
+    if found := next((each for each in openings if each.index == index), None):
+        return found
     raise Refusal(f"{index} is not calculated on the next day", "/v1/indices has its status", field="index")
 
 
-@router.get("/indices/{index}/explanation", response_model=Explanation)
-async def explanation(ask: AskRows, index: Name, query: Annotated[p.OneDay, Query()]) -> Response:
-    """The bridge from the previous base market cap (基準時価総額) to a day's, and who moved the level."""
-    return await ask.one(Ledger.explain, query, index=index)
+def export(
+    ledger: Ledger,
+    *,
+    date: Day | None = None,
+    format: Literal["csv", "excel-csv", "json", "xlsx"] = "csv",
+    as_of: AsOf = None,
+) -> Archive:
+    """A day's files for consumers with their manifest, as `kijun export` writes them, in one ZIP."""
+    content = io.BytesIO()
+    with TemporaryDirectory() as folder, ZipFile(content, "w") as archive:
+        paths = ledger.export(folder, date=date, format=format, as_of=as_of)
+        for path in paths:
+            archive.writestr(ZipInfo(path.name), path.read_bytes(), ZIP_DEFLATED)  # undated, for the ETag
+    day = paths[0].stem.rpartition("_")[2]
+    return Archive(f"kijun_{format}_{day}.zip", content.getvalue())
 
 
-@router.get("/adjustments", response_model=Page[Adjustment])
-async def adjustments(ask: AskRows, query: Annotated[p.Adjustments, Query()]) -> Response:
-    """What has been applied to the base market caps (基準時価総額の修正)."""
-    return await ask.page(Ledger.adjustments, query)
+router = APIRouter(tags=["reads"])
+read = partial(add_read, router)
 
-
-@router.get("/schedule", response_model=Page[Adjustment])
-async def schedule(ask: AskState, query: Annotated[p.Schedule, Query()]) -> Response:
-    """What takes effect when and in which index, with amounts estimated at the latest prices."""
-    return await ask.page(sliced(Ledger.schedule), query)
-
-
-@router.get("/corrections", response_model=Page[CorrectedLevel])
-async def corrections(ask: AskRows, query: Annotated[p.IndexListing, Query()]) -> Response:
-    """Published levels beside what a correction's replay gave for the same days."""
-    return await ask.page(sliced(Ledger.corrections), query)
-
-
-@router.get("/securities", response_model=Page[SecuritySummary])
-async def securities(ask: AskState, query: Annotated[p.Listing, Query()]) -> Response:
-    """The securities, with issued, listed and index-listed shares."""
-    return await ask.page(sliced(Ledger.securities), query)
-
-
-@router.get("/securities/{code}/history", response_model=History)
-async def history(ask: AskRows, code: Code, query: Annotated[p.AsOf, Query()]) -> Response:
-    """Every event and adjustment of the securities that have borne a code."""
-    return await ask.one(Ledger.history, query, code=code)
-
-
-@router.get("/margin/issues", response_model=Page[MarginIssue])
-async def margin_issues(ask: AskRows, query: Annotated[p.DayListing, Query()]) -> Response:
-    """Every issue of a screened day, with what could not be judged."""
-    return await ask.page(sliced(Ledger.margin_issues), query)
-
-
-@router.get("/margin/list", response_model=Page[MarginIssue])
-async def margin_list(ask: AskRows, query: Annotated[p.DayListing, Query()]) -> Response:
-    """The day's daily-publication issues (日々公表銘柄), with their balances."""
-    return await ask.page(sliced(Ledger.margin_list), query)
-
-
-@router.get("/margin/watch", response_model=Page[MarginIssue])
-async def margin_watch(ask: AskRows, query: Annotated[p.DayListing, Query()]) -> Response:
-    """The issues near a threshold, or part of the way through a run of days."""
-    return await ask.page(sliced(Ledger.margin_watch), query)
-
-
-@router.get("/margin/decisions", response_model=Page[MarginDecision])
-async def margin_decisions(ask: AskRows, query: Annotated[p.CodeListing, Query()]) -> Response:
-    """Designations and releases, with the figures behind them."""
-    return await ask.page(sliced(Ledger.margin_decisions), query)
-
-
-@router.get("/proposals", response_model=Page[Proposal])
-async def proposals(ask: AskRows, query: Annotated[p.Listing, Query()]) -> Response:
-    """Every proposal made under four eyes: open, approved or rejected."""
-    return await ask.page(sliced(Ledger.proposals), query)
+read("/status", Ledger.status)
+read("/levels", Ledger.levels, Source.PUBLICATIONS)
+read("/indices", Ledger.indices)
+read("/indices/{index}/constituents", Ledger.constituents, Source.PUBLICATIONS)
+read("/indices/{index}/opening", opening)
+read("/indices/{index}/explanation", Ledger.explain, Source.PUBLICATIONS)
+read("/adjustments", Ledger.adjustments, Source.PUBLICATIONS)
+read("/schedule", Ledger.schedule)
+read("/corrections", Ledger.corrections, Source.PUBLICATIONS)
+read("/securities", Ledger.securities)
+read("/securities/{code}/history", Ledger.history, Source.ROWS)
+read("/margin/issues", Ledger.margin_issues, Source.ROWS)
+read("/margin/list", Ledger.margin_list, Source.ROWS)
+read("/margin/watch", Ledger.margin_watch, Source.ROWS)
+read("/margin/decisions", Ledger.margin_decisions, Source.ROWS)
+read("/proposals", Ledger.proposals, Source.ROWS)
+read("/log", Ledger.log, Source.ROWS, after=0)
+read("/export", export)

@@ -1,70 +1,79 @@
-"""Commands, price files and verdicts. Each is one transaction, recorded under its token's owner."""
+"""Commands, files and verdicts. Each is one transaction, recorded under its token's owner."""
 
-import io
+import inspect
 from collections.abc import Callable
 from http import HTTPStatus
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args, get_origin
 
 from anyio import to_thread
 from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
 
-from kijun.adapters.http.access import Approver, Operator, require_role
-from kijun.adapters.http.protocol import parameters as p
-from kijun.adapters.http.protocol.bodies import FILE_BYTES, as_record, as_value, described, read_body
-from kijun.adapters.http.protocol.encoding import Json
-from kijun.adapters.http.shared.service import Service, TheService
-from kijun.adapters.sql.tokens import Token
+from kijun.adapters.http.access import Approver, Caller, Operator
+from kijun.adapters.http.contract.document import ref, sent
+from kijun.adapters.http.contract.signatures import Method, arguments_of, parameters_of, result_of, with_types
+from kijun.adapters.http.protocol import bodies
+from kijun.adapters.http.protocol.encoding import Json, Page
+from kijun.adapters.http.protocol.parameters import Parameters, Position
 from kijun.commands.application.batch import Receipt
 from kijun.commands.application.catalogue import COMMANDS
 from kijun.commands.application.four_eyes import Verdict
 from kijun.commands.decisions.command import Envelope
+from kijun.domain.basics.values import Text
 from kijun.ledger import Ledger
 
-_VERDICTS = [name for name, model in COMMANDS.items() if issubclass(model, Verdict)]
-_ENVELOPE = Envelope.model_json_schema()
-_COMMAND = {
-    "type": "object",
-    "description": "A command, as in a line of `kijun apply`. `kijun record TYPE --help` lists its fields.",
-    "required": ["type"],
-    "properties": {"type": {"enum": list(COMMANDS)}, **_ENVELOPE["properties"]},
-}
 _PROPOSED: dict[int | str, dict[str, Any]] = {
     202: {"model": Receipt, "description": "Under four eyes: recorded as the receipt's `proposal`."}
 }
+_OPTIONS: Any = Annotated[parameters_of(Ledger.apply, without=["commands"]), Query()]
 
 router = APIRouter(tags=["writes"])
-Options = Annotated[p.Write, Query()]
 
 
-async def _write(service: Service, token: Token, write: Callable[[Ledger], Receipt]) -> Response:
-    receipt = await to_thread.run_sync(write, service.ledger.acting_for(token), limiter=service.writers)
-    return Json(receipt, HTTPStatus.ACCEPTED if receipt.proposal else HTTPStatus.OK)
+async def _write(caller: Caller, write: Callable[[Ledger], object]) -> Response:
+    result = await to_thread.run_sync(write, caller.writing(), limiter=caller.service.writers)
+    if isinstance(result, Receipt) and result.proposal:
+        return Json(result, HTTPStatus.ACCEPTED)
+    return Json(Page(result, None) if isinstance(result, list) else result)
 
 
 @router.post(
     "/commands",
     response_model=Receipt,
     responses=_PROPOSED,
-    openapi_extra=described({"oneOf": [_COMMAND, {"type": "array", "items": _COMMAND}]}),
+    openapi_extra=bodies.described({"oneOf": [ref("Command"), {"type": "array", "items": ref("Command")}]}),
 )
-async def commands(request: Request, service: TheService, token: Operator, query: Options) -> Response:
+async def commands(request: Request, caller: Operator, query: _OPTIONS) -> Response:
     """Run one command or an array of them, all or nothing. With an `id` on each, a retry is safe."""
-    sent = await to_thread.run_sync(as_value, await read_body(request))
-    batch = sent if isinstance(sent, list) else [sent]
-    if any(isinstance(command, dict) and command.get("type") in _VERDICTS for command in batch):
-        require_role(token, "approver")
-    return await _write(service, token, lambda ledger: ledger.apply(batch, dry_run=query.dry_run))
+    given = await to_thread.run_sync(bodies.as_value, await bodies.read_body(request))
+    batch = given if isinstance(given, list) else [given]
+    return await _write(caller, lambda ledger: ledger.apply(batch, **dict(query)))
 
 
-@router.post("/prices", response_model=Receipt, openapi_extra=described({}, "application/octet-stream"))
-async def prices(
-    request: Request, service: TheService, token: Operator, query: Annotated[p.PriceFile, Query()]
-) -> Response:
-    """Import the body as a price file, as `kijun import prices` does. The same file again changes nothing."""
-    file = io.BytesIO(await read_body(request, FILE_BYTES))
-    file.name = query.name
-    options = query.model_dump(exclude={"name"})
-    return await _write(service, token, lambda ledger: ledger.import_prices(file, **options))
+class Upload(Parameters):
+    name: Text = Field("upload", description="The file's name, for the record. A form gives its own.")
+
+
+def upload(path: str, method: Method) -> None:
+    """A route for a method that takes files. Its other arguments are the query's parameters."""
+    parts, result = [each.name for each in arguments_of(method) if each.is_file], result_of(method)
+    listed: Any = get_args(result)[0] if get_origin(result) is list else None
+
+    async def endpoint(request: Request, caller: Operator, **values: Any) -> Response:
+        options = dict(values["query"])
+        files = await bodies.read_files(request, parts, options.pop("name"))
+        return await _write(caller, lambda ledger: method(ledger, **files, **options))
+
+    router.add_api_route(
+        path,
+        with_types(endpoint, query=Annotated[parameters_of(method, Upload, without=parts), Query()]),
+        methods=["POST"],
+        name=path.strip("/").replace("/", "_").replace("-", "_"),
+        description=inspect.getdoc(method),
+        response_model=Page[listed] if listed else result,
+        responses=_PROPOSED if result is Receipt else None,
+        openapi_extra=bodies.described_files(parts),
+    )
 
 
 def _add_verdict(verdict: str) -> None:
@@ -73,15 +82,23 @@ def _add_verdict(verdict: str) -> None:
         name=verdict,
         description=COMMANDS[verdict].__doc__,
         response_model=Receipt,
-        openapi_extra=described(_ENVELOPE, required=False),
+        openapi_extra=bodies.described(sent(Envelope), required=False),
     )
-    async def decide(
-        request: Request, service: TheService, token: Approver, proposal: p.Position, query: Options
-    ) -> Response:
-        envelope = await to_thread.run_sync(as_record, Envelope, await read_body(request))
+    async def decide(request: Request, caller: Approver, proposal: Position, query: _OPTIONS) -> Response:
+        envelope = await to_thread.run_sync(bodies.as_record, Envelope, await bodies.read_body(request))
         command = {"type": verdict, "proposal": proposal, **envelope.model_dump(exclude_none=True)}
-        return await _write(service, token, lambda ledger: ledger.apply(command, dry_run=query.dry_run))
+        return await _write(caller, lambda ledger: ledger.apply(command, **dict(query)))
 
 
-for _verdict in _VERDICTS:
-    _add_verdict(_verdict)
+for _name, _model in COMMANDS.items():
+    if issubclass(_model, Verdict):
+        _add_verdict(_name)
+
+for _name, _method in inspect.getmembers(Ledger, inspect.isfunction):
+    if _name.startswith("import_"):
+        upload(f"/imports/{_name.removeprefix('import_')}", _method)
+
+upload("/imports/commands", Ledger.apply_file)
+upload("/prices", Ledger.import_prices)
+upload("/ffw-proposal", Ledger.propose_ffw)
+upload("/reconciliation", Ledger.reconcile)

@@ -1,29 +1,37 @@
-"""Answers already worked out. Each belongs to one head of the log, and is given again only for that head."""
+"""Answers already worked out. Each is given again for as long as what it was made from stays the same."""
 
 import asyncio
-import hashlib
 from collections import OrderedDict
-from collections.abc import Callable, Hashable
-from dataclasses import dataclass
-from typing import Self
+from collections.abc import Awaitable, Callable, Hashable
+from datetime import date
 
-from anyio import CapacityLimiter, to_thread
+from anyio import to_thread
 
-from kijun.commands.log.chain import Head
+from kijun.adapters.http.shared.questions import Answer, Question
+from kijun.ledger import Ledger
+from kijun.ledger.readers import Edition
 
-CACHE_BYTES = 64 * 2**20
+CACHE_BYTES = 128 * 2**20
 ENTRY_BYTES = 2**10  # what an entry costs beside its body
+EDITIONS_KEPT = 100
+
+Ask = Callable[[], Awaitable[Answer]]
 
 
-@dataclass(frozen=True, slots=True)
-class Answer:
-    head: Head
-    body: bytes
-    etag: str
+class Editions:
+    """Until the log or the day moves, a question's edition costs only a look at the log's head."""
 
-    @classmethod
-    def of(cls, head: Head, body: bytes) -> Self:
-        return cls(head, body, f'"{hashlib.sha256(body).hexdigest()[:32]}"')
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._kept: dict[Hashable, Edition] = {}
+
+    async def of(self, question: Question, today: date) -> Edition:
+        key = await to_thread.run_sync(self._ledger.head), today, question.scope
+        if (found := self._kept.get(key)) is None:
+            found = self._kept[key] = await to_thread.run_sync(question.edition, self._ledger, today)
+            if len(self._kept) > EDITIONS_KEPT:
+                del self._kept[next(iter(self._kept))]
+        return found
 
 
 class Cache:
@@ -33,35 +41,33 @@ class Cache:
         self._free_bytes = max_bytes
         self._kept: OrderedDict[Hashable, Answer] = OrderedDict()
         self._under_way: dict[Hashable, asyncio.Task[Answer]] = {}
-        # Python runs one thread at a time, so more would only take turns from writers and live levels.
-        self._thread = CapacityLimiter(1)
 
-    async def answer(self, question: Hashable, head: Head, ask: Callable[[], Answer]) -> Answer:
-        """An answer no older than `head`. `ask` looks at the log when its turn comes, which may be later."""
-        if (kept := self._kept.get(question)) and kept.head == head:
+    async def answer(self, question: Hashable, version: Hashable, position: int, ask: Ask) -> Answer:
+        """An answer of `version`, or one from past `position`: `ask` looks at the log when its turn comes."""
+        if (kept := self._kept.get(question)) and kept.version == version:
             self._kept.move_to_end(question)
             return kept
         answer = await self._shared(question, ask)
-        began_too_early = answer.head.position < head.position
+        began_too_early = answer.version != version and answer.position <= position
         return await self._shared(question, ask) if began_too_early else answer
 
-    async def _shared(self, question: Hashable, ask: Callable[[], Answer]) -> Answer:
+    async def _shared(self, question: Hashable, ask: Ask) -> Answer:
         if question not in self._under_way:
             self._under_way[question] = asyncio.create_task(self._work_out(question, ask))
         return await asyncio.shield(self._under_way[question])
 
-    async def _work_out(self, question: Hashable, ask: Callable[[], Answer]) -> Answer:
+    async def _work_out(self, question: Hashable, ask: Ask) -> Answer:
         try:
-            answer = await to_thread.run_sync(ask, limiter=self._thread)
+            answer = await ask()
         finally:
             del self._under_way[question]
         self._forget(question)
         self._kept[question] = answer
-        self._free_bytes -= len(answer.body) + ENTRY_BYTES
+        self._free_bytes -= answer.size_bytes + ENTRY_BYTES
         while self._free_bytes < 0:
             self._forget(next(iter(self._kept)))
         return answer
 
     def _forget(self, question: Hashable) -> None:
         if answer := self._kept.pop(question, None):
-            self._free_bytes += len(answer.body) + ENTRY_BYTES
+            self._free_bytes += answer.size_bytes + ENTRY_BYTES

@@ -13,6 +13,7 @@ from kijun.adapters.http.shared.watch import HeadWatch
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Price, Record
 from kijun.ledger import Ledger
+from kijun.ledger.readers import Edition, edition
 from kijun.projections.ahead.live import LiveIndex, LiveLevel, Tape, live_indices
 
 Clock = Callable[[], datetime]
@@ -34,9 +35,9 @@ class LivePrices(Record):
 class Ticker:
     """It lives on the event loop, so its tape needs no lock."""
 
-    def __init__(self, ledger: Ledger, watch: HeadWatch, clock: Clock) -> None:
-        self._ledger, self._watch, self._clock = ledger, watch, clock
-        self._position = 0  # of the opening in hand
+    def __init__(self, for_readers: Callable[[], Ledger], watch: HeadWatch, clock: Clock) -> None:
+        self._for_readers, self._watch, self._clock = for_readers, watch, clock
+        self._edition: Edition | None = None  # of the opening in hand
         self._indices: list[LiveIndex] = []
         self._tape = Tape(date.min)
         self._opening = asyncio.Lock()
@@ -47,28 +48,31 @@ class Ticker:
     async def run(self) -> None:
         """Follow the ledger on the side, since an opening takes too long to make a level wait for it."""
         await self._wanted.wait()
+        seen = 0
         while not self._watch.stopped:
-            if await self._watch.wait_past(self._position, RETRY_SECONDS):
+            if await self._watch.wait_past(seen, RETRY_SECONDS):
                 try:
+                    changes = self._watch.changes
                     await self.catch_up()
+                    seen = changes
                 except Exception:  # raised from here, it would take the feed's watch down with it
-                    logger.exception("Live levels are still on the opening of position %d.", self._position)
+                    logger.exception("Live levels are still on an earlier opening.")
                     await asyncio.sleep(RETRY_SECONDS)
 
     async def catch_up(self) -> None:
         self._wanted.set()
-        position = (await to_thread.run_sync(self._ledger.head)).position
         async with self._opening:
-            if position > self._position:
-                day, self._indices = await to_thread.run_sync(self._open, position)
-                self._position = position
+            ledger = self._for_readers()
+            if (now := await to_thread.run_sync(edition, ledger)) != self._edition:
+                day, self._indices = await to_thread.run_sync(self._open, ledger, now.head.position)
+                self._edition = now
                 if day and day != self._tape.day:
                     self._tape = Tape(day)
 
-    def _open(self, position: int) -> tuple[date | None, list[LiveIndex]]:
+    def _open(self, ledger: Ledger, position: int) -> tuple[date | None, list[LiveIndex]]:
         with suppress(Refusal):  # a day that cannot open has no levels, and the status says why
-            if openings := self._ledger.opening(as_of=position):
-                return openings[0].date, live_indices(self._ledger.indices(as_of=position), openings)
+            if openings := ledger.opening(as_of=position):
+                return openings[0].date, live_indices(ledger.indices(as_of=position), openings)
         return None, []
 
     async def hear(self, prices: LivePrices) -> None:

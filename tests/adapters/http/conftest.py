@@ -3,9 +3,8 @@ from contextlib import ExitStack
 import pytest
 from fastapi.testclient import TestClient
 
-from kijun.adapters.http.app import create_app
 from kijun.adapters.http.shared.service import Service
-from tests.adapters.http.harness import Clock, bearer, open_market, serving
+from tests.adapters.http.harness import Clock, app_of, bearer, open_market, serving
 
 
 @pytest.fixture
@@ -23,7 +22,7 @@ def client_of(clock):
     with ExitStack() as stack:
 
         def start(ledger, open_reads=True):
-            app = create_app(Service(ledger, open_reads=open_reads, clock=clock))
+            app = app_of(Service(ledger, open_reads=open_reads, clock=clock), "client")
             return stack.enter_context(TestClient(app, base_url="http://localhost"))
 
         yield start

@@ -8,6 +8,7 @@ from itertools import islice
 
 import httpx
 
+from kijun.adapters.http.app import create_app
 from kijun.adapters.http.server import Server, listen, url_of
 
 MONDAY, TUESDAY, WEDNESDAY, THURSDAY = "2026-06-01", "2026-06-02", "2026-06-03", "2026-06-04"
@@ -53,10 +54,21 @@ class Clock:
         self.now += timedelta(seconds=seconds)
 
 
+_APPS = {}
+
+
+def app_of(service, use):
+    """Building the routes takes longer than most tests, so each test's service moves into the last one's."""
+    key = use, service.open_reads
+    app = _APPS[key] = _APPS.get(key) or create_app(service)
+    app.state.service = service
+    return app
+
+
 @contextmanager
 def serving(service):
     with listen("127.0.0.1", 0) as listener:
-        server = Server(service)
+        server = Server(app_of(service, "socket"))
         thread = threading.Thread(target=server.run, args=([listener],))
         with httpx.Client(base_url=url_of(listener), timeout=30, trust_env=False) as client:
             thread.start()

@@ -1,24 +1,24 @@
 import asyncio
-import threading
 from functools import partial
 
-from kijun.adapters.http.shared.cache import ENTRY_BYTES, Answer, Cache
-from kijun.commands.log.chain import Head
+import pytest
 
-BEFORE, AFTER = Head(1, "before a write"), Head(2, "after it")
+from kijun.adapters.http.shared.cache import ENTRY_BYTES, Cache
+from kijun.adapters.http.shared.questions import Answer, Question
+from tests.adapters.http.harness import OFFERING, TUESDAY, WEDNESDAY
 
 
 def worked_out(cache, *rounds):
     """The questions that had to be calculated. Those of one round are asked at once."""
     asked = []
 
-    def ask(question):
+    async def ask(question):
         asked.append(question)
-        return Answer.of(BEFORE, b"1234")
+        return Answer("before", 1, b"1234")
 
     async def ask_all():
         for questions in rounds:
-            await asyncio.gather(*(cache.answer(each, BEFORE, partial(ask, each)) for each in questions))
+            await asyncio.gather(*(cache.answer(each, "before", 1, partial(ask, each)) for each in questions))
 
     asyncio.run(ask_all())
     return asked
@@ -34,16 +34,45 @@ def test_a_full_cache_forgets_the_answer_used_longest_ago():
 
 
 def test_whoever_asks_after_a_write_is_not_given_a_calculation_that_began_before_it():
-    cache, both_wait, heads = Cache(), threading.Event(), [BEFORE, AFTER]
+    cache, versions = Cache(), [("before", 1), ("after", 2)]
+    answers = [Answer(*each, b"") for each in versions]
 
-    def ask():
-        both_wait.wait(30)
-        return Answer.of(heads.pop(0), b"")
+    async def ask():
+        return answers.pop(0)
 
     async def ask_twice():
-        answers = asyncio.gather(cache.answer("levels", BEFORE, ask), cache.answer("levels", AFTER, ask))
-        await asyncio.sleep(0)
-        both_wait.set()
-        return [answer.head for answer in await answers]
+        return await asyncio.gather(*(cache.answer("levels", *each, ask) for each in versions))
 
-    assert asyncio.run(ask_twice()) == [BEFORE, AFTER]
+    assert [answer.version for answer in asyncio.run(ask_twice())] == ["before", "after"]
+
+
+@pytest.fixture
+def calculated(api, monkeypatch):
+    """Which of some paths the service has to work out, and does not find in its cache."""
+    asked, answer = [], Question.answer
+    monkeypatch.setattr(Question, "answer", lambda *given: asked.append(1) or answer(*given))
+
+    def misses(path):
+        asked.clear()
+        api.get(path).raise_for_status()
+        return bool(asked)
+
+    return lambda paths: [path for path in paths if misses(path)]
+
+
+def test_a_write_drops_only_the_answers_that_it_can_have_changed(calculated, market):
+    past = [f"/v1/indices/prime/constituents?date={TUESDAY}", f"/v1/levels?until={TUESDAY}"]
+    latest = ["/v1/indices/prime/constituents", f"/v1/adjustments?until={WEDNESDAY}"]
+    ahead = ["/v1/schedule", "/v1/securities/1001/history"]
+    everything = past + latest + ahead
+    assert calculated(everything) == everything
+    market.ledger.apply(OFFERING)
+    assert calculated(everything) == ahead
+    market.close(WEDNESDAY)
+    assert calculated(everything) == latest + ahead
+
+
+def test_a_kept_answer_names_the_position_of_now(api, market):
+    api.get("/v1/levels")
+    position = market.ledger.apply(OFFERING).position
+    assert api.get("/v1/levels").headers["Kijun-Position"] == str(position)

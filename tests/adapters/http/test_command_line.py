@@ -33,7 +33,8 @@ def test_serve_says_what_it_lacks(kijun, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Ctrl+C cannot be sent to one process")
-def test_serve_can_require_a_token_on_loopback_and_stops_quietly_despite_a_subscriber(kijun):
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_serve_can_require_a_token_on_loopback_and_stops_cleanly_despite_a_subscriber(kijun, stop):
     kijun("init")
     reader = {"Authorization": f"Bearer {kijun('token issue vendor').stdout.strip()}"}
     command = [sys.executable, "-m", "kijun", "serve", "--port", "0", "--require-token"]
@@ -45,8 +46,9 @@ def test_serve_can_require_a_token_on_loopback_and_stops_quietly_despite_a_subsc
                 with api.stream("GET", "/v1/events/stream", headers=reader) as stream:
                     events = messages(stream)
                     assert next(events)[0] == 1
-                    server.send_signal(signal.SIGINT)
+                    server.send_signal(stop)
                     assert list(events) == []
-            assert (server.wait(30), server.stderr.read()) == (0, "")
+            assert server.wait(30) == 0
+            assert [json.loads(line)["status"] for line in server.stderr] == [401, 200]
         finally:
             server.kill()

@@ -36,7 +36,7 @@ def page(browser):
         page.on("console", lambda line: line.type == "error" and faults.append(line.text))
         page.on("request", lambda request: requested.append(request.url))
         yield page
-    assert not [fault for fault in faults if "status of 40" not in str(fault)]  # the page explains those
+    assert not [fault for fault in faults if "status of " not in str(fault)]  # the page explains those
     assert all(url.startswith(("http://127.0.0.1:", "data:")) for url in requested)
 
 
@@ -121,3 +121,10 @@ def test_where_reads_need_a_token_the_console_asks_for_one(market, page):
             page.get_by_label("Token").fill(token)
             page.keyboard.press("Enter")
             expect(page.locator("main")).to_contain_text(shown)
+
+
+def test_the_console_comes_back_by_itself_after_an_outage(served, page):
+    page.route("**/v1/status*", lambda route: route.fulfill(status=503, body="not JSON"), times=1)
+    page.goto(f"{served.base_url}/")
+    expect(page.get_by_role("alert")).to_contain_text("out of reach")
+    expect(page.locator("#standing")).to_contain_text(TUESDAY)

@@ -8,6 +8,7 @@ ROUTES = {tuple(line.split()[1:3]) for line in PROMISED.read_text().splitlines()
 WRITES = [path for method, path in ROUTES if method == "POST"]
 STREAMS = [path for _, path in ROUTES if path.endswith("/stream")]
 READS = [path for method, path in ROUTES if method == "GET" and path not in STREAMS]
+PROBES = ["/healthz", "/readyz"]
 assert all((READS, STREAMS, WRITES))
 
 
@@ -31,13 +32,14 @@ def test_every_read_answers_with_the_fields_that_it_describes(db, client_of):
             response = api.get(path.format(index="prime", code="1000"))
             assert response.status_code == 200, response.text
             content = document["paths"][path]["get"]["responses"]["200"]["content"]
-            check(response.json(), content["application/json"]["schema"])
+            if "application/json" in content:
+                check(response.json(), content["application/json"]["schema"])
 
 
 def test_beyond_loopback_every_route_needs_a_token(market, client_of):
     api = client_of(market.ledger, open_reads=False)
     for method, routes in (("GET", [*READS, *STREAMS, "/openapi.json"]), ("POST", WRITES)):
-        for path in routes:
+        for path in set(routes) - set(PROBES):
             assert api.request(method, path.format(index="prime", code="1001", proposal=1)).status_code == 401
 
 

@@ -114,7 +114,7 @@ def test_a_failing_ledger_is_a_problem_of_the_service(api, market, monkeypatch, 
         raise failure
 
     with monkeypatch.context() as patch:
-        patch.setattr(type(market.ledger), "levels", fail)
+        patch.setattr(type(market.ledger), "_reading", fail)
         assert words in problem(api.get("/v1/levels"), status)["detail"]
     assert api.get("/v1/levels").status_code == 200
 

@@ -5,6 +5,7 @@ import * as ui from "../parts.js";
 export async function event(reader, { position }) {
   const [found] = (await reader.one("events", { after: position - 1, limit: 1 })).items;
   if (!found) return ui.panel(ui.note(`There is no event ${position} yet.`));
+  if (!found.line) return ui.panel(ui.note(`Event ${position} is withheld until it is announced.`));
   const { topic, previous, event: { stamp, data } } = JSON.parse(found.line);
   const stamped = ui.facts({
     actor: [ui.name(stamp.actor), h("small", {}, stamp.authenticated ? "authenticated by token" : "as asserted")],

@@ -1,0 +1,1 @@
+"""The OpenAPI document: parameters from signatures, and schemas from the models."""
