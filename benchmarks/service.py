@@ -1,11 +1,12 @@
-"""The service on loopback, in a process of its own: `python -m benchmarks.service [--db URL]`.
+"""The service on loopback, in a process of its own: `python -m benchmarks.service [--beside KIJUN]`.
 
-Readers ask without a pause throughout. In the first run a writer also enters and closes days, and in the
-second a feeder posts a trade in every issue each second. A subscriber listens to both.
+Readers ask without a pause throughout: first alone, then while a writer enters and closes days, and then
+while a feeder posts a trade in every issue each second. A subscriber listens to the last two.
 """
 
 import json
 import random
+import statistics
 import subprocess
 import sys
 import time
@@ -14,25 +15,28 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
+from functools import partial
 from http import HTTPStatus
 from http.client import HTTPConnection, HTTPResponse
-from itertools import islice, pairwise
+from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, TypeVar
 
 import click
 
-from benchmarks.measure import KIJUN
+from benchmarks.measure import KIJUN, Result, report, run
 from benchmarks.year import price_rows
 from kijun import Ledger
-from kijun.adapters.demo.days import LAST_DAY, InventedDay, administer, calendar_of, invent
+from kijun.adapters.demo.days import LAST_DAY, InventedDay, calendar_of, invent
 
 T = TypeVar("T")
 
-DAYS_BEFORE = 250
 SECONDS_A_DAY = 3
 INDICES = ("topix", "prime", "standard", "growth")
+READ, OF_PAST_DAYS = "Read", "Read of a published day"
+
+Timings = dict[str, list[float]]
 
 
 @dataclass(frozen=True)
@@ -71,9 +75,11 @@ class Client:
 
 
 @contextmanager
-def _serving(db: str, token: str) -> Iterator[Client]:
-    command = [KIJUN, "--db", db, "serve", "--port", "0", "--require-token"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
+def _serving(program: str, db: str, options: Sequence[str]) -> Iterator[Client]:
+    run(program, "--db", db, "init")
+    token = run(program, "--db", db, "token", "issue", "benchmark", "--role", "operator").output.strip()
+    command = [program, "--db", db, "serve", "--port", "0", "--require-token", *options]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True) as server:
         try:
             assert server.stdout
             yield Client(int(server.stdout.readline().rpartition(":")[2]), token)
@@ -102,23 +108,28 @@ def _questions(past: list[date], codes: Sequence[str]) -> list[str]:
     return latest + earlier + [f"securities/{code}/history" for code in codes[:5]]
 
 
-def _read(client: Client, questions: list[str], seed: int, deadline: float) -> list[float]:
-    dice, seconds = random.Random(seed), []
+def _read(client: Client, questions: list[str], seed: int, deadline: float) -> list[tuple[str, float]]:
+    dice, found = random.Random(seed), []
     with client.connect() as connection:
         while time.time() < deadline:
-            seconds.append(client.timed(connection, dice.choice(questions)))
-    return seconds
+            found.append((question := dice.choice(questions), client.timed(connection, question)))
+    return found
 
 
-def _publish(client: Client, days: list[InventedDay], after: int, deadline: float) -> dict[str, list[float]]:
+def _enter(client: Client, connection: HTTPConnection, day: InventedDay) -> tuple[float, float]:
+    """A day's notices, prices and close. Gives when the close was sent, and when its receipt came."""
+    client.timed(connection, "commands", json.dumps(day.commands, default=str))
+    client.timed(connection, "prices", f"date,code,close\n{price_rows(day.day, day.prices)}")
+    close, sent = json.dumps({"type": "close", "through": str(day.day)}), time.time()
+    return sent, sent + client.timed(connection, "commands", close)
+
+
+def _publish(client: Client, days: list[InventedDay], after: int, deadline: float) -> Timings:
     closes: dict[str, tuple[float, float]] = {}
     with ThreadPoolExecutor(1) as pool, client.connect() as connection:
         heard = pool.submit(client.messages, f"events/stream?after={after}", deadline + SECONDS_A_DAY)
         for each in _paced(days, SECONDS_A_DAY, deadline - SECONDS_A_DAY):
-            client.timed(connection, "commands", json.dumps(each.commands, default=str))
-            client.timed(connection, "prices", f"date,code,close\n{price_rows(each.day, each.prices)}")
-            close, sent = json.dumps({"type": "close", "through": str(each.day)}), time.time()
-            closes[f"publication/{each.day}"] = sent, sent + client.timed(connection, "commands", close)
+            closes[f"publication/{each.day}"] = _enter(client, connection, each)
     if [event["position"] - after for _, event in heard.result()] != list(range(1, len(heard.result()) + 1)):
         sys.exit("The feed has a gap.")
     arrived = {json.loads(event["line"])["stream"]: at for at, event in heard.result()}
@@ -128,7 +139,7 @@ def _publish(client: Client, days: list[InventedDay], after: int, deadline: floa
     }
 
 
-def _feed(client: Client, day: str, codes: Sequence[str], deadline: float) -> dict[str, list[float]]:
+def _feed(client: Client, day: str, codes: Sequence[str], deadline: float) -> Timings:
     dice = random.Random(1)
     with ThreadPoolExecutor(1) as pool, client.connect() as connection:
         posts = iter(lambda: {code: f"{dice.uniform(400, 6000):.1f}" for code in codes}, None)
@@ -147,7 +158,7 @@ def _feed(client: Client, day: str, codes: Sequence[str], deadline: float) -> di
     }
 
 
-def _report(title: str, timings: dict[str, list[float]]) -> None:
+def _report(title: str, timings: Timings) -> None:
     print(
         f"\n### {title}\n\n| Milliseconds | Count | Median | 99th percentile | Most |\n|---|--:|--:|--:|--:|"
     )
@@ -157,36 +168,86 @@ def _report(title: str, timings: dict[str, list[float]]) -> None:
         print(f"| {name} | {len(ranked):,} | {' | '.join(figures)} |", flush=True)
 
 
+@dataclass(frozen=True)
+class Load:
+    past: list[InventedDay]
+    to_come: list[InventedDay]
+    readers: int
+    seconds: int
+
+    def on(self, name: str, client: Client) -> tuple[Timings, Timings]:
+        """Report each run, and give the first two. It uses only routes, so any release can take it."""
+        with client.connect() as connection:
+            for each in self.past:
+                _enter(client, connection, each)
+            after = json.load(client.send(connection, "status"))["position"]
+            for question in self._questions():
+                client.timed(connection, question)
+        alone = self._run(f"{name}, no writer", client, lambda _: {})
+        written = self._run(f"{name}, one writer", client, partial(_publish, client, self.to_come, after))
+        with client.connect() as connection:
+            day = json.load(client.send(connection, "live/levels"))["items"][0]["date"]
+        self._run(f"{name}, live levels", client, partial(_feed, client, day, self.to_come[0].prices.codes))
+        return alone, written
+
+    def _questions(self) -> list[str]:
+        return _questions([each.day for each in self.past], self.to_come[0].prices.codes)
+
+    def _run(self, title: str, client: Client, work: Callable[[float], Timings]) -> Timings:
+        deadline, questions = time.time() + self.seconds, self._questions()
+        with ThreadPoolExecutor(self.readers) as pool:
+            reading = [pool.submit(_read, client, questions, seed, deadline) for seed in range(self.readers)]
+            timings = work(deadline)
+            reads = [each for reader in reading for each in reader.result()]
+        timings[READ] = [seconds for _, seconds in reads]
+        timings[OF_PAST_DAYS] = [seconds for path, seconds in reads if "date=" in path or "until=" in path]
+        _report(f"{title}; {self.readers} readers, {self.seconds} s", timings)
+        return timings
+
+
+def _invented(folder: str, issues: int, days: int) -> list[InventedDay]:
+    with Ledger.create(Path(folder, "calendar.db"), actor="benchmark") as ledger:
+        calendar = calendar_of(ledger)
+    business_days = calendar.business_days(calendar.before(LAST_DAY, days), LAST_DAY)
+    return list(invent(calendar, business_days, issues, "2025", seed=1))
+
+
 @click.command(help=__doc__)
 @click.option("--db", help="An empty PostgreSQL database. [default: a temporary SQLite file]")
+@click.option("--beside", type=click.Path(exists=True, dir_okay=False), help="Another release's `kijun`.")
+@click.option("--beside-db", help="An empty PostgreSQL database for that one.")
+@click.option("--workers", type=click.IntRange(1, 64), default=2, show_default=True)
 @click.option("--issues", type=click.IntRange(30, 8000), default=4000, show_default=True)
+@click.option("--days", type=click.IntRange(5, 2500), default=250, show_default=True, help="Of history.")
 @click.option("--readers", type=click.IntRange(1, 500), default=50, show_default=True)
 @click.option("--seconds", type=click.IntRange(10, 600), default=60, show_default=True, help="Of each run.")
-def main(db: str | None, issues: int, readers: int, seconds: int) -> None:
-    def beside_readers(work: Callable[[float], dict[str, list[float]]]) -> dict[str, list[float]]:
-        deadline = time.time() + seconds
-        with ThreadPoolExecutor(readers) as pool:
-            reading = [pool.submit(_read, client, questions, seed, deadline) for seed in range(readers)]
-            return work(deadline) | {"Read": [each for reader in reading for each in reader.result()]}
-
+def main(
+    db: str | None,
+    beside: str | None,
+    beside_db: str | None,
+    workers: int,
+    issues: int,
+    days: int,
+    readers: int,
+    seconds: int,
+) -> None:
+    if beside and bool(db) != bool(beside_db):
+        raise click.UsageError("Give both --db and --beside-db, or neither.")
     with TemporaryDirectory() as folder:
-        db = db or str(Path(folder, "service.db"))
-        with Ledger.create(db, actor="benchmark") as ledger:
-            calendar = calendar_of(ledger)
-            first = calendar.before(LAST_DAY, DAYS_BEFORE + seconds // SECONDS_A_DAY)
-            days = calendar.business_days(first, LAST_DAY)
-            invented = invent(calendar, days, issues, "2025", seed=1)
-            administer(ledger, islice(invented, DAYS_BEFORE), DAYS_BEFORE)
-            to_come, after = list(invented), ledger.head().position
-            _, token = ledger.issue_token("benchmark", ["operator"])
-        codes = to_come[0].prices.codes
-        questions = _questions(days[:DAYS_BEFORE], codes)
-        with _serving(db, token) as client:
-            load = f"{issues:,} issues, {readers} readers, {seconds} s"
-            _report(f"One writer; {load}", beside_readers(lambda end: _publish(client, to_come, after, end)))
-            with client.connect() as connection:
-                day = json.load(client.send(connection, "live/levels"))["items"][0]["date"]
-            _report(f"Live levels; {load}", beside_readers(lambda end: _feed(client, day, codes, end)))
+        invented = _invented(folder, issues, days + seconds // SECONDS_A_DAY)
+        load = Load(invented[:days], invented[days:], readers, seconds)
+        # The readers share one token, and are no real use.
+        options = ["--workers", str(workers), "--rate-limit", "0"]
+        with _serving(KIJUN, db or str(Path(folder, "ours.db")), options) as client:
+            alone, written = load.on("This release", client)
+        ours, quiet = (statistics.median(each[OF_PAST_DAYS]) for each in (written, alone))
+        results = [Result("A published day, beside the writer", ours, "no writer", quiet, 2)]
+        if beside:
+            with _serving(beside, beside_db or str(Path(folder, "theirs.db")), []) as client:
+                _, before = load.on("The other release", client)
+            ours, theirs = (statistics.median(each[READ]) for each in (written, before))
+            results.append(Result("Any read, beside the writer", ours, "the other release", theirs, 0.1))
+    report(f"Medians; {issues:,} issues", results)
     print("\nNo request failed, and the feed had no gap.")
 
 
