@@ -91,3 +91,8 @@ def next_day(self: Session) -> date | None:
 def address(self: Session) -> str | Path:
     """What a worker process opens."""
     return self._db
+
+
+def last_event(self: Session) -> Head:
+    """As `head`, in one statement, since every request asks."""
+    return self._store.head()

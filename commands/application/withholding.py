@@ -36,6 +36,10 @@ class Withholding:
         self._desk, self._today = desk, day_in_tokyo(now)
         self._in_batch: dict[int, date] = {}
         self._approved = 0  # the proposal that is being carried out
+        self._leader = 0  # a withheld record, which the rest of its command's events follow
+
+    def begin_command(self) -> None:
+        self._leader = 0
 
     @cached_property
     def _held(self) -> set[int]:
@@ -44,6 +48,8 @@ class Withholding:
     def stamped(self, event: Event, stamp: Stamp) -> Stamp:
         """The stamp for the next event, which is not yet in the state."""
         terms = self._terms(event)
+        if self._leader:
+            terms.follows.add(self._leader)
         until = terms.until if terms.until > self._today else None
         if not (until or terms.follows or terms.supersedes):
             return stamp
@@ -52,6 +58,7 @@ class Withholding:
         if until or terms.follows:
             self._held.add(position := self._desk.state.position + 1)
             self._in_batch[position] = terms.until
+            self._leader = position if event.announced_on() else self._leader
         links = {name: sorted(getattr(terms, name)) or None for name in ("follows", "covers", "supersedes")}
         embargo = Embargo.model_validate({"salt": secrets.token_hex(16), "until": until, **links})
         return stamp.model_copy(update={"embargo": embargo})
@@ -78,7 +85,7 @@ class Withholding:
             case _ if event.describes_batch:
                 forever = NEVER in self._in_batch.values()
                 return _Terms(NEVER) if forever else _Terms(follows=set(self._in_batch))
-        return _Terms()
+        return _Terms(event.announced_on() or date.min)
 
     def _of_action(
         self, action: Action, securities: Iterable[int], earlier: int | None, *, redates: bool = False

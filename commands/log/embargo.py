@@ -126,6 +126,10 @@ class ReadersLog(Log):
     def stream(self, name: str) -> list[Entry]:
         return [entry for entry in self._whole.stream(name) if entry.position not in self.withheld]
 
+    def last_of(self, stream: str) -> Entry | None:
+        last = self._whole.last_of(stream)
+        return next(reversed(self.stream(stream)), None) if last and last.position in self.withheld else last
+
     def revisions(self, actions: Iterable[int], before: int) -> dict[int, Entry]:
         found = {}
         for action, last in self._whole.revisions(actions, before).items():

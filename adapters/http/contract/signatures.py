@@ -2,14 +2,14 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, BinaryIO, NamedTuple, Union, get_args, get_origin, get_type_hints
 
-from pydantic import Field, create_model
+from pydantic import AfterValidator, Field, create_model
 
 from kijun.adapters.http.protocol.parameters import Parameters, Position
 from kijun.domain.basics.values import Code, Day, Name, Text, Variant
@@ -17,6 +17,17 @@ from kijun.domain.basics.values import Code, Day, Name, Text, Variant
 Method = Callable[..., Any]
 
 _Short = Annotated[str, Field(max_length=80, pattern=r"^[ -~]*$")]
+
+
+def _pairs(text: str) -> dict[str, str]:
+    pairs = [each.partition("=") for each in text.split(",")]
+    if not all(name and value for name, _, value in pairs):
+        raise ValueError("should be pairs such as close=終値, with commas between")
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+_PAIRS = Annotated[Text, AfterValidator(_pairs)]
+_WORDS = Annotated[Text, AfterValidator(lambda text: tuple(text.split(",")))]
 # Names that mean the same everywhere. Any other argument takes its limits from its type alone.
 _KINDS: dict[str, object] = {"index": Name, "code": Code, "variant": Variant, "as_of": _Short}
 _HELP = {
@@ -55,17 +66,32 @@ def _in_a_query(options: list[Any]) -> Any:
     for python, limited in ((date, Day), (Decimal, _Short), (str, Text), (int, Position)):
         if python in options:
             return limited
-    return options[0]
+    origins = {get_origin(each) for each in options}
+    if origins & {Mapping, dict}:
+        return _PAIRS
+    return _WORDS if origins & {Iterable, Collection, Sequence, list, tuple} else options[0]
 
 
 def arguments_of(method: Method) -> list[Argument]:
-    hints = get_type_hints(method, include_extras=True)
-    found = []
+    """Those after `self`, and for `**options: Unpack[Options]` each of its keys."""
+    hints, found = get_type_hints(method, include_extras=True), []
     for each in list(inspect.signature(method).parameters.values())[1:]:
-        hint = hints[each.name]
-        options = get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
-        found.append(Argument(each.name, options, ... if each.default is each.empty else each.default))
+        if each.kind is each.VAR_KEYWORD:
+            keys = get_type_hints(get_args(hints[each.name])[0]).items()
+            found += [Argument(name, _options(hint), None) for name, hint in keys]
+        else:
+            default = ... if each.default is each.empty else each.default
+            found.append(Argument(each.name, _options(hints[each.name]), default))
     return found
+
+
+def _options(hint: Any) -> tuple[Any, ...]:
+    return get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+
+
+def as_arguments(query: Parameters) -> dict[str, Any]:
+    """What was given. The rest is left to the method's own defaults."""
+    return {name: value for name, value in query if name in query.model_fields_set and value is not None}
 
 
 def parameters_of(

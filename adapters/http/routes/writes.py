@@ -11,7 +11,14 @@ from pydantic import Field
 
 from kijun.adapters.http.access import Approver, Caller, Operator
 from kijun.adapters.http.contract.document import ref, sent
-from kijun.adapters.http.contract.signatures import Method, arguments_of, parameters_of, result_of, with_types
+from kijun.adapters.http.contract.signatures import (
+    Method,
+    arguments_of,
+    as_arguments,
+    parameters_of,
+    result_of,
+    with_types,
+)
 from kijun.adapters.http.protocol import bodies
 from kijun.adapters.http.protocol.encoding import Json, Page
 from kijun.adapters.http.protocol.parameters import Parameters, Position
@@ -47,7 +54,7 @@ async def commands(request: Request, caller: Operator, query: _OPTIONS) -> Respo
     """Run one command or an array of them, all or nothing. With an `id` on each, a retry is safe."""
     given = await to_thread.run_sync(bodies.as_value, await bodies.read_body(request))
     batch = given if isinstance(given, list) else [given]
-    return await _write(caller, lambda ledger: ledger.apply(batch, **dict(query)))
+    return await _write(caller, lambda ledger: ledger.apply(batch, **as_arguments(query)))
 
 
 class Upload(Parameters):
@@ -60,8 +67,9 @@ def upload(path: str, method: Method) -> None:
     listed: Any = get_args(result)[0] if get_origin(result) is list else None
 
     async def endpoint(request: Request, caller: Operator, **values: Any) -> Response:
-        options = dict(values["query"])
-        files = await bodies.read_files(request, parts, options.pop("name"))
+        options = as_arguments(query := values["query"])
+        options.pop("name", None)
+        files = await bodies.read_files(request, parts, query.name)
         return await _write(caller, lambda ledger: method(ledger, **files, **options))
 
     router.add_api_route(
@@ -87,7 +95,7 @@ def _add_verdict(verdict: str) -> None:
     async def decide(request: Request, caller: Approver, proposal: Position, query: _OPTIONS) -> Response:
         envelope = await to_thread.run_sync(bodies.as_record, Envelope, await bodies.read_body(request))
         command = {"type": verdict, "proposal": proposal, **envelope.model_dump(exclude_none=True)}
-        return await _write(caller, lambda ledger: ledger.apply(command, **dict(query)))
+        return await _write(caller, lambda ledger: ledger.apply(command, **as_arguments(query)))
 
 
 for _name, _model in COMMANDS.items():

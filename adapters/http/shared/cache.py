@@ -9,7 +9,7 @@ from anyio import to_thread
 
 from kijun.adapters.http.shared.questions import Answer, Question
 from kijun.ledger import Ledger
-from kijun.ledger.readers import Edition
+from kijun.ledger.readers import Edition, last_event
 
 CACHE_BYTES = 128 * 2**20
 ENTRY_BYTES = 2**10  # what an entry costs beside its body
@@ -26,7 +26,7 @@ class Editions:
         self._kept: dict[Hashable, Edition] = {}
 
     async def of(self, question: Question, today: date) -> Edition:
-        key = await to_thread.run_sync(self._ledger.head), today, question.scope
+        key = await to_thread.run_sync(last_event, self._ledger), today, question.scope
         if (found := self._kept.get(key)) is None:
             found = self._kept[key] = await to_thread.run_sync(question.edition, self._ledger, today)
             if len(self._kept) > EDITIONS_KEPT:

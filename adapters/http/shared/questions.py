@@ -98,7 +98,8 @@ class Question:
         skip = 0 if "offset" in takes else offset  # where the method does not page for itself
         arguments["limit"] = skip + limit + 1
         rows = method(ledger, **{name: value for name, value in arguments.items() if name in takes})[skip:]
-        rest = f"{quote(self.path)}?{urlencode(given | {'offset': offset + limit})}"
+        written = {name: ",".join(each) if isinstance(each, tuple) else each for name, each in given.items()}
+        rest = f"{quote(self.path)}?{urlencode(written | {'offset': offset + limit})}"
         return Page(rows[:limit], rest if len(rows) > limit else None)
 
     def _encoded(self, result: object) -> tuple[bytes, str, dict[str, str]]:

@@ -14,6 +14,10 @@ import pytest
 
 from examples import consumer
 from kijun import Ledger, Refusal
+from kijun.commands.application.catalogue import parse
+from kijun.commands.decisions.facts.recording import record_action
+from kijun.commands.decisions.rules import ChangeCalendar
+from kijun.domain.history.events import CalendarChanged
 from kijun.ledger import session
 from tests.adapters.http.harness import OFFERING, THURSDAY, WEDNESDAY, bearer, messages, open_market
 from tests.desk import Desk, csv_file, warns
@@ -205,6 +209,18 @@ def test_the_withdrawal_of_an_announced_action_does_not_wait_for_its_withheld_am
     assert market.ledger.for_readers().schedule()
     market.ledger.apply(change("withdraw"))
     assert not market.ledger.for_readers().schedule()
+
+
+def test_a_record_that_names_its_day_holds_back_its_own_commands_actions_and_no_others(market, monkeypatch):
+    def decide(command, desk):
+        yield CalendarChanged(calendar_from=desk.market.calendar.first_day, days={})
+        yield from record_action(desk, parse(PLAIN).body)
+
+    monkeypatch.setattr(CalendarChanged, "announced_on", lambda _: date(2026, 6, 12))
+    monkeypatch.setattr(ChangeCalendar, "decide", decide)
+    at = market.ledger.head().position + 1
+    market.ledger.apply([{"type": "change_calendar", "closed": [FRIDAY], "reason": "a stand-in"}, OFFERING])
+    assert (held(market.ledger, ANNOUNCED), held(market.ledger, LATER)) == ([at, at + 1], [])
 
 
 def test_taking_the_day_away_announces_at_once(market):
