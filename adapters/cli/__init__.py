@@ -26,7 +26,7 @@ SECTIONS = {
         audit.explain, audit.history, audit.log, audit.corrections,
         audit.verify, audit.rebuild, audit.backup, audit.restore,
     ],
-    "Serve": [service.serve, service.token],
+    "Serve": [service.serve, service.token, service.withheld],
 }  # fmt: skip
 
 

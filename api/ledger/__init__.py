@@ -16,7 +16,7 @@ from kijun.commands.audit import verification
 from kijun.commands.decisions.command import Progress
 from kijun.commands.log.backup import append_exported
 from kijun.domain.basics.errors import Refusal
-from kijun.ledger import access, desk, exports, imports, queries, upkeep
+from kijun.ledger import access, desk, exports, imports, queries, readers, upkeep
 from kijun.ledger.incoming import File
 from kijun.ledger.session import Session, named
 
@@ -134,7 +134,8 @@ class Ledger(Session):
 
     export = exports.export
     backup = exports.backup
-    events = exports.events
+    events = readers.events
+    withheld = readers.withheld
     reconcile = exports.reconcile
 
     verify = upkeep.verify

@@ -34,7 +34,7 @@ def export(
     """Write a day's files for consumers, as csv, excel-csv, json or xlsx, with a manifest."""
     from kijun.adapters.writers.daily import write_daily_files
 
-    with self._reading(as_of) as log:
+    with self.for_readers()._reading(as_of) as log:
         day = published_day(log, as_day(date))
         # The files look ahead from that day, so an earlier one is shown as known before the next close.
         following = log.rows(DayRow, FIRST, position=Between(day.position + 1, None))
@@ -48,21 +48,13 @@ def backup(self: Session, file: str | Path, *, as_of: AsOf = None) -> Head:
     from kijun.adapters.writers.whole import whole_file
 
     with self._reading(as_of) as log, whole_file(file) as out:
+        if log.withheld:
+            raise Refusal("a backup holds the events that are withheld too", "Make it from the ledger itself")
         for head, line in exported(self._store, 0, log.position):
             self._app.progress("Exporting", head.position, log.position)
             out.write(line + b"\n")
         out.write(last_line(head) + b"\n")
         return head
-
-
-def events(
-    self: Session, after: int = 0, *, limit: int = 100, as_of: AsOf = None
-) -> list[tuple[Head, bytes]]:
-    """The events past a position: each one's position and hash, and the line that is hashed."""
-    with self._reading(as_of) as log:
-        if not 0 <= after <= log.position:
-            raise Refusal(f"there is no position {after}", f"The log ends at {log.position}", field="after")
-        return list(exported(self._store, after, min(log.position, after + limit)))
 
 
 def reconcile(

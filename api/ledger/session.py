@@ -1,8 +1,9 @@
 """The one place where a database, the application and the clock meet."""
 
+import copy
 import getpass
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from pathlib import Path
@@ -13,6 +14,7 @@ from kijun.adapters.sql.store import SqlStore, connect
 from kijun.commands.application.application import Application
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress, unwatched
+from kijun.commands.log.embargo import Embargoes, ReadersLog, Withheld, day_in_tokyo, refuse_writes
 from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal
 
@@ -80,13 +82,28 @@ class Session:
         self._db = db or os.environ.get("KIJUN_DB") or DEFAULT_LEDGER
         self._store = SqlStore(connect(self._db, _lock_seconds(), create=create))
         self._app = Application(self._store, lambda: datetime.now(UTC), progress or unwatched)
+        self._embargoes = Embargoes(self._store)
+        self._is_for_readers = False
+        self._today: Callable[[], date] = lambda: day_in_tokyo(datetime.now(UTC))
 
     @contextmanager
     def _reading(self, as_of: AsOf = None) -> Iterator[Log]:
         if isinstance(as_of, str) and (digits := as_of.removeprefix("@")).isdecimal() and len(digits) < 19:
             as_of = int(digits)
         with self._app.reading(as_time(as_of, "as_of") if isinstance(as_of, str | date) else as_of) as log:
-            yield log
+            withheld = self._withheld() if self._is_for_readers else {}
+            yield ReadersLog(log, withheld) if withheld else log
+
+    def _withheld(self) -> Withheld:
+        return self._embargoes.on(self._today())
+
+    def for_readers(self, *, on: Day | None = None) -> Self:
+        """The same ledger as readers may see it today in Tokyo, or `on` another day. It only reads."""
+        view = copy.copy(self)
+        view._is_for_readers, view._actor = True, Actor(self._actor.name, permit=refuse_writes)
+        if day := as_day(on, "on"):
+            view._today = lambda: day
+        return view
 
     def disconnect(self) -> None:
         """Let go of the database. A `with` block does this at its end."""

@@ -122,6 +122,7 @@ def _run(batch: Batch, lines: Lines) -> list[str]:
     for line, fields in lines:
         try:
             request, switched_on, before = parse(fields), state.four_eyes and not four_eyes, receipt.events
+            batch.permit(request.body)
             verdicts |= (is_verdict := isinstance(request.body, Verdict))
             if four_eyes and not is_verdict:
                 proposed.append(request.as_json())

@@ -1,12 +1,13 @@
 """One transaction's work: each command is decided, and each event stamped, folded and appended."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from kijun.commands.application.catalogue import Request, parse
 from kijun.commands.application.four_eyes import Approve, repriced_day
+from kijun.commands.application.withholding import Withholding
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.recording import record_action
 from kijun.commands.decisions.imports import Difference
@@ -26,6 +27,8 @@ FACTS_BETWEEN_CHECKPOINTS = 200
 class Actor:
     name: str
     authenticated: bool = False
+    # Asked under the write lock, first with none and then with each command. It refuses by raising.
+    permit: Callable[[object], None] = lambda _: None
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,7 +61,9 @@ class Receipt:
 
 class Batch:
     def __init__(self, desk: Desk, actor: Actor, now: datetime, saved_at: int) -> None:
-        self.desk = desk
+        actor.permit(None)
+        self.desk, self.permit = desk, actor.permit
+        self._withholding = Withholding(desk, now)
         self.receipt = Receipt(warnings=desk.warnings)
         self.stamp = Stamp(
             format=FORMAT, actor=actor.name, recorded_at=now, authenticated=actor.authenticated or None
@@ -75,6 +80,7 @@ class Batch:
                 raise Refusal(problem, "Give this one a new id, or amend that one", field="id")
             self.receipt.commands.append(Outcome(line, body.type, earlier, repeated=True))
             return
+        self._withholding.begin_command()
         stamp, first = stamp or self.stamp, desk.state.position + 1
         if envelope.reason or envelope.notice:
             stamp = stamp.model_copy(update={"reason": envelope.reason, "notice": envelope.notice})
@@ -114,7 +120,7 @@ class Batch:
 
     def record(self, event: Event, stamp: Stamp, line: int = 0) -> None:
         state = self.desk.state
-        entry = Entry(state.position + 1, stamp, event)
+        entry = Entry(state.position + 1, self._withholding.stamped(event, stamp), event)
         evolve(state, entry)
         self.desk.log.append(entry)
         self._note(entry, line)
@@ -162,6 +168,8 @@ class Batch:
         if self._unjudged:
             counts = ", ".join(f"{name} ({count:,})" for name, count in sorted(self._unjudged.items()))
             desk.warnings.append(f"not judged for want of data or of an average, in so many rows: {counts}")
+        for action in self._actions:
+            self._withholding.warn_if_early(action)
         if self._actions:
             receipt.schedule, remarks = schedule(desk.state, desk.log, actions=self._actions)
             for remark in remarks:

@@ -10,6 +10,7 @@ from typing import Any
 from kijun.commands.application.four_eyes import Approve, Reject, SetFourEyes
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Envelope
+from kijun.commands.decisions.embargo import SetEmbargo
 from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.decisions.facts.revisions import Defer, Reverse, Withdraw
 from kijun.commands.decisions.indices import DefineIndex
@@ -33,6 +34,7 @@ COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(Withdraw, Defer, Amend, Reverse, Close, ChangeCalendar, SetRulebook, SetMarketRules),
     **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),
     **by_type(SetFourEyes, Approve, Reject),
+    **by_type(SetEmbargo),
 }
 _NO_ENVELOPE = Envelope.model_construct()
 

@@ -40,7 +40,7 @@ def fields_of(command: str) -> list[Field]:
     own = sorted(
         _fields(COMMANDS[command]), key=lambda each: (not each.required, each.name.startswith("adjust_"))
     )
-    return [*own, *_fields(Envelope)]
+    return sorted([*own, *_fields(Envelope)], key=lambda each: each.name == "announce_on")  # a newer column
 
 
 def all_field_kinds() -> dict[str, FieldKind]:

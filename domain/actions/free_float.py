@@ -17,11 +17,15 @@ from kijun.domain.worksheet.action import Action, Case, DatedAction, Plan, Secur
 from kijun.domain.worksheet.opening import Opening
 
 
+def _announced(market: Market, rules: FreeFloat, month: date) -> date:
+    return market.calendar.after(month, rules.announcement_business_day - 1)
+
+
 def _plan_review(
     plan: Plan, phase: Phase, views: list[str], rules: FreeFloat, month: date, words: str
 ) -> None:
     calendar = plan.market.calendar
-    announced = calendar.after(month, rules.announcement_business_day - 1)
+    announced = _announced(plan.market, rules, month)
     plan.add(phase, "ffw", views, calendar.month_end(month), f"{words}, announced {announced}")
 
 
@@ -70,6 +74,10 @@ class ReviewFfw(SecurityAction):
         """A report can be older than its company's listing, so the code means its bearer at the review."""
         month = self._month(market.rulebook(DEFAULT, self.fiscal_year_end).free_float)
         return (market.security(self.code, month_start(month, 1) - ONE_DAY).id,)
+
+    def announcement(self, market: Market) -> date:
+        rules = (rulebook.free_float for rulebook, _ in market.views_by_rulebook(self.fiscal_year_end))
+        return min(_announced(market, each, self._month(each)) for each in rules)
 
     def plan(self, plan: Plan) -> None:
         for rulebook, views in plan.market.views_by_rulebook(self.fiscal_year_end):
@@ -154,6 +162,12 @@ class ReviewLiquidity(Action):
 
     def key(self, market: Market, case: Case) -> str:
         return f"{self.type} {self.year}"
+
+    def announcement(self, market: Market) -> date:
+        rules = (rulebook.free_float for rulebook, _ in market.views_by_rulebook(self.day(market)))
+        return min(
+            _announced(market, each, date(self.year, each.liquidity_review_month, 1)) for each in rules
+        )
 
     def plan(self, plan: Plan) -> None:
         for rulebook, views in plan.market.views_by_rulebook(self.day(plan.market)):

@@ -20,6 +20,16 @@ from kijun.domain.worksheet.publication import Publication
 FORMAT = 1
 
 
+class Embargo(Record):
+    """Readers do not see the event before `until`, nor while they do not see one that it `follows`."""
+
+    salt: str  # so that trying likely contents against the event's hash finds nothing
+    until: date | None = None
+    follows: list[int] | None = None
+    covers: list[int] | None = None  # earlier events that now follow this one too
+    supersedes: list[int] | None = None  # the same, and they lose their own day
+
+
 class Stamp(Record):
     """Who recorded an event, when and why."""
 
@@ -32,14 +42,20 @@ class Stamp(Record):
     notice: str | None = None
     id: str | None = None  # the sender's own id for the command
     digest: str | None = None  # of the command, to tell a repeat from a clash of ids
+    embargo: Embargo | None = None
 
 
 class Event(Record):
     topic: ClassVar[str]
+    describes_batch: ClassVar[bool] = False  # it is withheld while any event before it in its batch is
 
     def stream(self, position: int) -> str:
         """The subject whose versions this event is one of."""
         return "ledger"
+
+    def announced_on(self) -> date | None:
+        """For a record that heads some actions: the day before which readers may see neither it nor them."""
+        return None
 
 
 class LedgerOpened(Event):
@@ -142,6 +158,7 @@ class DayPublished(Event):
 
 class FileImported(Event):
     topic: ClassVar[str] = "file_imported"
+    describes_batch: ClassVar[bool] = True
     kind: str
     name: str
     sha256: str
@@ -155,6 +172,11 @@ class FileImported(Event):
 
 class FourEyesSet(Event):
     topic: ClassVar[str] = "four_eyes_set"
+    required: bool
+
+
+class EmbargoSet(Event):
+    topic: ClassVar[str] = "embargo_set"
     required: bool
 
 
@@ -223,6 +245,11 @@ class MarginConfirmationAwaited(MarginEvent):
 class MarginReleaseHeld(MarginEvent):
     topic: ClassVar[str] = "margin_release_held"
     until: date | None = None
+
+
+def can_be_withheld(kind: type[Event]) -> bool:
+    of_actions = issubclass(kind, ActionRecorded | ActionEvent | CommandsProposed | ProposalEvent)
+    return of_actions or kind.describes_batch or kind.announced_on is not Event.announced_on
 
 
 def _kinds(base: type[Event]) -> list[type[Event]]:

@@ -42,6 +42,8 @@ def evolve(state: State, entry: Entry) -> None:
             state.agenda.replan(state.market)
         case events.FourEyesSet():
             state.four_eyes = event.required
+        case events.EmbargoSet():
+            state.embargo = event.required
         case events.CommandsProposed():
             state.proposals[entry.position] = entry.stamp.actor
         case events.ProposalEvent():

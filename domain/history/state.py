@@ -35,6 +35,12 @@ class State:
     screening: Screening = field(default_factory=Screening)
     four_eyes: bool = False
     proposals: dict[int, str] = field(default_factory=dict)  # the proposer of each that is open
+    embargo: bool = False
+
+    @property
+    def embargoes(self) -> bool:
+        """Whether reviews wait for their rule's announcement, and proposals are for the desk alone."""
+        return self.embargo or getattr(self, "strict", False)
 
     def pending_correction(self, position: int) -> Correction | None:
         correction = self.corrections.get(position)

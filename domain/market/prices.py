@@ -31,7 +31,8 @@ def _split(codes: str) -> tuple[str, ...]:
 class PriceSheet(Record):
     """One day's rows as columns, which are far quicker to decode. Prices count 1/10,000 yen."""
 
-    codes: Annotated[tuple[str, ...], PlainValidator(_codes), PlainSerializer(" ".join)]  # stored as one text
+    # Stored as one text.
+    codes: Annotated[tuple[str, ...], PlainValidator(_codes, str), PlainSerializer(" ".join)]
     close: list[int]  # 0: no trade
     quote: dict[str, int]  # special or continuous-execution quote (特別気配・連続約定気配)
     base_price: dict[str, int]

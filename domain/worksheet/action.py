@@ -90,6 +90,7 @@ class Action(Record):
     adjust_on: Day | None = Field(None, description="A business day to use in place of the rule's date.")
     adjust_indices: tuple[Name, ...] | None = Field(None, description="The indices that adjust_on is for.")
     adjust_steps: tuple[Name, ...] | None = Field(None, description="The steps that adjust_on is for.")
+    announce_on: Day | None = Field(None, description="The day (公表日) before which readers may not see it.")
 
     example: ClassVar[str]
     judgement: ClassVar[bool] = False  # it needs a reason
@@ -114,6 +115,10 @@ class Action(Record):
     def day(self, market: Market) -> date:
         """The day that the notice is about."""
         raise NotImplementedError
+
+    def announcement(self, market: Market) -> date | None:
+        """The day on which its rule announces it, where the rule gives one."""
+        return None
 
     def identify(self, market: Market) -> tuple[int, ...]:
         """The securities that its codes mean."""

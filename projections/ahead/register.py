@@ -60,7 +60,8 @@ class Status:
 def securities(state: State) -> list[SecuritySummary]:
     today = state.market.last_day or date.min
     found = []
-    for s in sorted(state.market.securities, key=lambda each: (each.code, each.id)):
+    named = (each for each in state.market.securities if each.code)  # a withheld admission has no code
+    for s in sorted(named, key=lambda each: (each.code, each.id)):
         standing, shares = (
             s.standing(today),
             (s.listed_shares + s.unlisted_shares, s.listed_shares, s.terms.shares),

@@ -11,6 +11,7 @@ from kijun.domain.history import events
 from kijun.domain.history.events import Entry
 from kijun.domain.worksheet.publication import IndexDay, Publication
 from kijun.projections.tables import rows
+from kijun.projections.tables.embargoes import embargo_rows
 from kijun.projections.tables.rows import Row
 
 _CODE_FIELDS = ("code", "codes", "absorbed", "replaces", "spun_off_from", "members")
@@ -28,6 +29,8 @@ def type_of(event: events.Event) -> str:
 def project(entry: Entry) -> Iterator[Row]:
     at, stamp, event = entry.position, entry.stamp, entry.event
     yield rows.JournalRow(at, sortable(stamp.recorded_at), stamp.actor, type_of(event), stamp.id)
+    if stamp.embargo:
+        yield from embargo_rows(entry, stamp.embargo)
     match event:
         case events.ActionRecorded() | events.ActionAmended():
             for security in dict.fromkeys(event.securities):

@@ -33,6 +33,16 @@ class ProposedCodeRow(NamedTuple):
     code: str
 
 
+class EmbargoRow(NamedTuple):
+    position: int
+    line: int
+    event: int  # the position that is withheld
+    until: IsoDay | None = None
+    action: int | None = None  # whose next step announces it
+    follows: int | None = None
+    supersedes: int = 0  # 1 where the event has lost its own day
+
+
 class IndexRow(NamedTuple):
     position: int
     index_id: str
@@ -156,6 +166,7 @@ TABLES: dict[type[Row], Table] = {
     SecurityRow: Table("securities", 2, (("code",),)),
     MentionRow: Table("mentions", 2, (("security",),)),
     ProposedCodeRow: Table("proposed_codes", 2, (("code",),)),
+    EmbargoRow: Table("embargoes", 2, (("until",), ("event",), ("follows",))),
     IndexRow: Table("indices", 1),
     DayRow: Table("days", 1, (("date",),)),
     ValueRow: Table("index_values", 3),
