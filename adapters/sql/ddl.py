@@ -1,12 +1,13 @@
 """Creating the schema: tables, the triggers that make them append-only, and the views for SQL users."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from sqlalchemy import Connection, Table, UniqueConstraint, insert, inspect
 
 from kijun.adapters.sql import schema
 from kijun.domain.basics.errors import LedgerUnavailable
 from kijun.domain.history.events import FORMAT
+from kijun.projections.tables.rows import TABLES
 
 _REFUSAL = "recorded events and published values never change"
 _GUARDED = schema.events, *schema.read_models.values()
@@ -45,6 +46,16 @@ def create(connection: Connection) -> None:
     connection.execute(insert(schema.ledger_format), {"format": FORMAT})
 
 
+def upgrade(connection: Connection, stored_format: int) -> None:
+    """Add the read models of the formats since, with their guards."""
+    create_tables(connection)
+    _guard(
+        connection,
+        [schema.read_models[row] for row, spec in TABLES.items() if spec.since_format > stored_format],
+    )
+    connection.execute(insert(schema.ledger_format), {"format": FORMAT})
+
+
 def create_tables(connection: Connection) -> None:
     """Make the tables that are missing. One that has our name but not our columns is someone else's."""
     found = inspect(connection)
@@ -62,17 +73,22 @@ def reset_read_models(connection: Connection) -> None:
     """Leave the read models empty, and every table, guard and view in place. Grants stay as they are."""
     create_tables(connection)
     connection.execute(schema.checkpoints.delete())
+    _guard(connection, _GUARDED)
+
+
+def _guard(connection: Connection, tables: Sequence[Table]) -> None:
+    """Empty the read models among `tables`, and put their triggers and the views in place."""
     statements = _in_sqlite if connection.dialect.name == "sqlite" else _in_postgres
-    for statement in statements():
+    for statement in statements(tables):
         connection.exec_driver_sql(statement)
 
 
-def _in_postgres() -> Iterator[str]:
+def _in_postgres(tables: Sequence[Table]) -> Iterator[str]:
     yield (
         "CREATE OR REPLACE FUNCTION kijun_refuse() RETURNS trigger LANGUAGE plpgsql "
         f"AS $$ BEGIN RAISE EXCEPTION '{_REFUSAL}'; END $$"
     )
-    for table in _GUARDED:
+    for table in tables:
         trigger = f"{table.name}_no_change"
         yield (
             f"CREATE OR REPLACE TRIGGER {trigger} BEFORE UPDATE OR DELETE OR TRUNCATE ON {table.name} "
@@ -87,8 +103,8 @@ def _in_postgres() -> Iterator[str]:
         yield f"CREATE OR REPLACE VIEW {name} AS {query}"
 
 
-def _in_sqlite() -> Iterator[str]:
-    for table in _GUARDED:
+def _in_sqlite(tables: Sequence[Table]) -> Iterator[str]:
+    for table in tables:
         guards = {
             f"{table.name}_no_update": f"UPDATE ON {table.name}",
             f"{table.name}_no_delete": f"DELETE ON {table.name}",

@@ -17,7 +17,7 @@ from kijun.commands.log.mapper import newer_format
 from kijun.domain.basics.errors import LedgerUnavailable
 from kijun.domain.history.events import FORMAT
 from kijun.projections.tables.reader import EVERYTHING, Between, Match, Page, R
-from kijun.projections.tables.rows import Row, SecurityRow
+from kijun.projections.tables.rows import TABLES, Row, SecurityRow
 
 T = TypeVar("T")
 PARAMETERS_AT_ONCE = 5000
@@ -29,6 +29,7 @@ class SqlStore:
         self.database = database
         self.recorder = SqlRecorder(database)
         self.checkpoints = SqlCheckpoints(database)
+        self._format_when_opened = FORMAT
 
     def require_ledger(self) -> None:
         name, tables = self.database.name, self.database.table_names()
@@ -36,7 +37,7 @@ class SqlStore:
             raise LedgerUnavailable(f"There is no ledger in {name}. Create one with `kijun init`.")
         if schema.ledger_format.name not in tables:
             raise self.database.unavailable(Fault.FOREIGN)
-        self._format()
+        self._format_when_opened = self._format()
 
     def _format(self) -> int:
         with self.database.transaction() as connection:
@@ -46,8 +47,13 @@ class SqlStore:
         return found
 
     def move_to_this_format(self) -> None:
-        if self._format() < FORMAT:
-            self.database.insert(schema.ledger_format, [(FORMAT,)])
+        if (found := self._format()) < FORMAT:
+            with self.database.transaction(write=True) as connection:
+                ddl.upgrade(connection, found)
+
+    def _lacks(self, table: type[Row]) -> bool:
+        since = TABLES[table].since_format
+        return self._format_when_opened < since and self._format() < since
 
     def require_room(self) -> None:
         name, tables = self.database.name, self.database.table_names()
@@ -110,6 +116,8 @@ class SqlStore:
             self.database.insert(schema.read_models[kind], same)
 
     def rows(self, table: type[R], at_most: int | None, page: Page = EVERYTHING, **where: Match) -> list[R]:
+        if self._lacks(table):
+            return []
         sql = schema.read_models[table]
         order = [column.desc() if page.backwards else column for column in sql.primary_key]
         query = select(sql).where(

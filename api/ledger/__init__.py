@@ -13,7 +13,7 @@ from kijun.adapters.readers.exported_log import lines_of
 from kijun.adapters.sql.tokens import Token
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress
-from kijun.ledger import access, backups, desk, doubts, exports, imports, profiles, queries, upkeep
+from kijun.ledger import access, backups, desk, doubts, exports, imports, profiles, queries, readers, upkeep
 from kijun.ledger.incoming import File
 from kijun.ledger.session import Session, named
 
@@ -130,7 +130,8 @@ class Ledger(Session):
 
     export = exports.export
     backup = backups.backup
-    events = exports.events
+    events = readers.events
+    withheld = readers.withheld
     reconcile = exports.reconcile
 
     verify = upkeep.verify

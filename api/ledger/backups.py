@@ -21,6 +21,8 @@ def backup(self: Session, file: str | Path, *, as_of: AsOf = None) -> Head:
     from kijun.adapters.writers.whole import whole_file
 
     with self._reading(as_of) as log:
+        if log.withheld:
+            raise Refusal("a backup holds the events that are withheld too", "Make it from the ledger itself")
         until = last_restorable(self._store, log.position)
     with whole_file(file) as out, _replacing(file) as earlier, self._store.scanning():
         for head, line in superseding(earlier, exported(self._store, 0, until)):

@@ -12,6 +12,7 @@ from kijun.commands.application.nesting import require_shallow
 from kijun.commands.application.scrutiny import SetStrict
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Envelope
+from kijun.commands.decisions.embargo import SetEmbargo
 from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.decisions.facts.prices import CorrectPrices
 from kijun.commands.decisions.facts.recalculation import Recalculate
@@ -37,7 +38,7 @@ COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(Withdraw, Defer, Amend, Reverse, CorrectPrices, Recalculate),
     **by_type(Close, ChangeCalendar, SetRulebook, SetMarketRules),
     **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),
-    **by_type(SetStrict, SetFourEyes, Approve, Reject),
+    **by_type(SetStrict, SetEmbargo, SetFourEyes, Approve, Reject),
 }
 _NO_ENVELOPE = Envelope.model_construct()
 

@@ -51,7 +51,7 @@ def revise(state: State, position: int, event: events.ActionEvent) -> None:
         case events.ActionReversed():
             correct(state, Correction(position, event.since, event.adjust_on, reverses=event.target))
         case events.ActionWithdrawn() if correction:
-            _call_off(state, correction)
+            call_off(state, correction)
         case events.ActionWithdrawn() if case:
             _withdraw(state, case)
             if case.done:
@@ -73,7 +73,7 @@ def move_correction(state: State, correction: Correction, day: date) -> None:
     state.facts.file(correction)
 
 
-def _call_off(state: State, correction: Correction) -> None:
+def call_off(state: State, correction: Correction) -> None:
     del state.corrections[correction.position]
     state.facts.unfile(correction)
     if correction.action:

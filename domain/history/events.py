@@ -22,6 +22,16 @@ from kijun.domain.worksheet.publication import Publication
 FORMAT = 2
 
 
+class Embargo(Record):
+    """Readers do not see the event before `until`, nor while they do not see one that it `follows`."""
+
+    salt: str  # so that trying likely contents against the event's hash finds nothing
+    until: date | None = None
+    follows: list[int] | None = None
+    covers: list[int] | None = None  # earlier events that now follow this one too
+    supersedes: list[int] | None = None  # the same, and they lose their own day
+
+
 class Stamp(Record):
     """Who recorded an event, when and why."""
 
@@ -35,14 +45,20 @@ class Stamp(Record):
     id: str | None = None  # the sender's own id for the command
     digest: str | None = None  # of the command, to tell a repeat from a clash of ids
     set_back_from: AwareDatetime | None = None  # the stamp before this batch, where that one is later
+    embargo: Embargo | None = None
 
 
 class Event(Record):
     topic: ClassVar[str]
+    describes_batch: ClassVar[bool] = False  # it is withheld while any event before it in its batch is
 
     def stream(self, position: int) -> str:
         """The subject whose versions this event is one of."""
         return "ledger"
+
+    def announced_on(self) -> date | None:
+        """For a record that heads some actions: the day before which readers may see neither it nor them."""
+        return None
 
 
 class LedgerOpened(Event):
@@ -178,6 +194,7 @@ class DayPublished(Event):
 
 class FileImported(Event):
     topic: ClassVar[str] = "file_imported"
+    describes_batch: ClassVar[bool] = True
     kind: str
     name: str
     sha256: str
@@ -216,8 +233,14 @@ class DoubtsAccepted(Event):
     """Ends the batch that raised them. Its stamp says who accepted them, and why."""
 
     topic: ClassVar[str] = "doubts_accepted"
+    describes_batch: ClassVar[bool] = True
     doubts: list[Doubt]
     securities: list[int]
+
+
+class EmbargoSet(Event):
+    topic: ClassVar[str] = "embargo_set"
+    required: bool
 
 
 class CommandsProposed(Event):
@@ -285,6 +308,11 @@ class MarginConfirmationAwaited(MarginEvent):
 class MarginReleaseHeld(MarginEvent):
     topic: ClassVar[str] = "margin_release_held"
     until: date | None = None
+
+
+def can_be_withheld(kind: type[Event]) -> bool:
+    of_actions = issubclass(kind, ActionRecorded | ActionEvent | CommandsProposed | ProposalEvent)
+    return of_actions or kind.describes_batch or kind.announced_on is not Event.announced_on
 
 
 def _kinds(base: type[Event]) -> list[type[Event]]:

@@ -57,6 +57,8 @@ def evolve(state: State, entry: Entry) -> None:
             state.four_eyes = event.required
         case events.StrictSet():
             state.strict = event.strict
+        case events.EmbargoSet():
+            state.embargo = event.required
         case events.CommandsProposed():
             state.proposals[entry.position] = entry.stamp.actor
         case events.ProposalEvent():

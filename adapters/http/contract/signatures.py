@@ -1,0 +1,126 @@
+"""A route's parameters, from the signature of the `Ledger` method behind it."""
+
+import inspect
+import warnings
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+from pathlib import Path
+from types import NoneType, UnionType
+from typing import Annotated, Any, BinaryIO, NamedTuple, Union, get_args, get_origin, get_type_hints
+
+from pydantic import AfterValidator, Field, create_model
+
+from kijun.adapters.http.protocol.parameters import Parameters, Position
+from kijun.domain.basics.values import Code, Day, Name, Text, Variant
+
+Method = Callable[..., Any]
+
+_Short = Annotated[str, Field(max_length=80, pattern=r"^[ -~]*$")]
+
+
+def _pairs(text: str) -> dict[str, str]:
+    pairs = [each.partition("=") for each in text.split(",")]
+    if not all(name and value for name, _, value in pairs):
+        raise ValueError("should be pairs such as close=終値, with commas between")
+    return {name.strip(): value.strip() for name, _, value in pairs}
+
+
+_PAIRS = Annotated[Text, AfterValidator(_pairs)]
+_WORDS = Annotated[Text, AfterValidator(lambda text: tuple(text.split(",")))]
+# Names that mean the same everywhere. Any other argument takes its limits from its type alone.
+_KINDS: dict[str, object] = {"index": Name, "code": Code, "variant": Variant, "as_of": _Short}
+_HELP = {
+    "index": "The index.",
+    "code": "The issue's code.",
+    "variant": "The variant.",
+    "as_of": "What was known at a log position, or at a time (Tokyo's by default).",
+    "date": "The day: by default the last, or those in the file.",
+    "since": "From this day.",
+    "until": "Up to this day.",
+    "after": "The last position that you have.",
+    "topic": "Only these topics, with commas between.",
+    "dry_run": "Show what would happen, and record nothing.",
+    "again": "Read a file that was imported before.",
+    "replace": "Replace all of a day's earlier rows.",
+    "skip_published": "Leave out days that are already published.",
+}
+
+
+class Argument(NamedTuple):
+    name: str
+    options: tuple[Any, ...]  # the members of its union
+    default: Any
+
+    @property
+    def is_file(self) -> bool:
+        return BinaryIO in self.options
+
+    @property
+    def kind(self) -> Any:
+        kind = _KINDS.get(self.name) or _in_a_query([each for each in self.options if each is not NoneType])
+        return Union[kind, None] if self.default is None else kind  # noqa: UP007
+
+
+def _in_a_query(options: list[Any]) -> Any:
+    for python, limited in ((date, Day), (Decimal, _Short), (str, Text), (int, Position)):
+        if python in options:
+            return limited
+    origins = {get_origin(each) for each in options}
+    if origins & {Mapping, dict}:
+        return _PAIRS
+    return _WORDS if origins & {Iterable, Collection, Sequence, list, tuple} else options[0]
+
+
+def arguments_of(method: Method) -> list[Argument]:
+    """Those after `self`, and for `**options: Unpack[Options]` each of its keys."""
+    hints, found = get_type_hints(method, include_extras=True), []
+    for each in list(inspect.signature(method).parameters.values())[1:]:
+        if each.kind is each.VAR_KEYWORD:
+            keys = get_type_hints(get_args(hints[each.name])[0]).items()
+            found += [Argument(name, _options(hint), None) for name, hint in keys]
+        else:
+            default = ... if each.default is each.empty else each.default
+            found.append(Argument(each.name, _options(hints[each.name]), default))
+    return found
+
+
+def _options(hint: Any) -> tuple[Any, ...]:
+    return get_args(hint) if get_origin(hint) in (Union, UnionType) else (hint,)
+
+
+def as_arguments(query: Parameters) -> dict[str, Any]:
+    """What was given. The rest is left to the method's own defaults."""
+    return {name: value for name, value in query if name in query.model_fields_set and value is not None}
+
+
+def parameters_of(
+    method: Method,
+    base: type[Parameters] = Parameters,
+    without: Collection[str] = (),
+    defaults: Mapping[str, object] | None = None,
+) -> type[Parameters]:
+    """A path is never a parameter, as it would name a file on the service's own machine."""
+    fields: dict[str, Any] = {}
+    for each in arguments_of(method):
+        if each.name not in (*without, *base.model_fields) and Path not in each.options:
+            given = each._replace(default=(defaults or {}).get(each.name, each.default))
+            fields[each.name] = given.kind, Field(given.default, description=_HELP.get(each.name))
+    with warnings.catch_warnings(action="ignore"):  # that `register` is also a method of every model's class
+        return create_model(method.__name__, __base__=base, **fields)
+
+
+def result_of(method: Method) -> Any:
+    return get_type_hints(method)["return"]
+
+
+def with_types(endpoint: Method, **types: Any) -> Method:
+    """Tell FastAPI the types of an endpoint's `**` arguments, which differ from route to route."""
+    fixed = [
+        each for each in inspect.signature(endpoint).parameters.values() if each.kind != each.VAR_KEYWORD
+    ]
+    added = [
+        inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, annotation=t) for name, t in types.items()
+    ]
+    vars(endpoint)["__signature__"] = inspect.Signature([*fixed, *added])
+    return endpoint
