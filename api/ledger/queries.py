@@ -1,4 +1,7 @@
-"""The questions that a ledger answers. `as_of` is a log position or a time: what was known then."""
+"""The questions that a ledger answers. `as_of` is a log position or a time: what was known then.
+
+A filter that is a `Choice` takes one value or several, and several mean any of them.
+"""
 
 from datetime import time
 from typing import get_args
@@ -9,12 +12,14 @@ from kijun.domain.basics.values import Variant
 from kijun.ledger.session import AsOf, Day, Session, as_day, as_time
 from kijun.projections.ahead import outlook, register
 from kijun.projections.audit import explanation, journal
+from kijun.projections.audit import proposals as proposed
 from kijun.projections.published import holdings, margin
 from kijun.projections.published.adjustments import Adjustment
 from kijun.projections.published.adjustments import adjustments as applied
+from kijun.projections.published.choice import Choice, chosen, chosen_indices, chosen_securities
 from kijun.projections.published.levels import CorrectedLevel, Level, corrected_levels
 from kijun.projections.published.levels import levels as published
-from kijun.projections.tables.reader import Page, bearers, known_index
+from kijun.projections.tables.reader import Page, known_index
 
 
 def head(self: Session, *, as_of: AsOf = None) -> Head:
@@ -41,11 +46,18 @@ def securities(self: Session, *, as_of: AsOf = None) -> list[register.SecuritySu
         return register.securities(known.state_at(known.position))
 
 
+def known_variants(variant: Choice) -> list[str] | None:
+    variants = chosen(variant)
+    if unknown := set(variants or ()) - set(get_args(Variant)):
+        raise Refusal(f"there is no variant {min(unknown)}", "Use price, total or net", field="variant")
+    return variants
+
+
 def levels(
     self: Session,
-    index: str | None = None,
+    index: Choice = None,
     *,
-    variant: str | None = None,
+    variant: Choice = None,
     since: Day | None = None,
     until: Day | None = None,
     offset: int = 0,
@@ -53,11 +65,10 @@ def levels(
     as_of: AsOf = None,
 ) -> list[Level]:
     """Published levels, by date, index and variant."""
-    if variant not in (None, *get_args(Variant)):
-        raise Refusal(f"there is no variant {variant}", "Use price, total or net", field="variant")
+    variants = known_variants(variant)
     with self._reading(as_of) as known:
         return published(
-            known, index, variant, as_day(since, "since"), as_day(until, "until"), Page(offset, limit)
+            known, index, variants, as_day(since, "since"), as_day(until, "until"), Page(offset, limit)
         )
 
 
@@ -83,9 +94,9 @@ def opening(self: Session, index: str | None = None, *, as_of: AsOf = None) -> l
 
 def adjustments(
     self: Session,
-    index: str | None = None,
+    index: Choice = None,
     *,
-    code: str | None = None,
+    code: Choice = None,
     since: Day | None = None,
     until: Day | None = None,
     offset: int = 0,
@@ -100,20 +111,22 @@ def adjustments(
 
 def schedule(
     self: Session,
-    index: str | None = None,
+    index: Choice = None,
     *,
-    code: str | None = None,
+    code: Choice = None,
     until: Day | None = None,
     as_of: AsOf = None,
 ) -> list[Adjustment]:
     """What takes effect when and in which index, with amounts estimated at the latest prices."""
     with self._reading(as_of) as known:
-        if index:
-            known_index(known, index)
-        if code:
-            bearers(known, code)
+        indices, codes = chosen_indices(known, index), chosen(code)
+        chosen_securities(known, codes)
         lines, _ = outlook.schedule(known.state_at(known.position), known, as_day(until, "until"))
-        return [line for line in lines if index in (None, line.index) and code in (None, line.code)]
+        return [
+            line
+            for line in lines
+            if (not indices or line.index in indices) and (not codes or line.code in codes)
+        ]
 
 
 def explain(
@@ -124,7 +137,7 @@ def explain(
         return explanation.explain(known, index, as_day(date), movers)
 
 
-def corrections(self: Session, index: str | None = None, *, as_of: AsOf = None) -> list[CorrectedLevel]:
+def corrections(self: Session, index: Choice = None, *, as_of: AsOf = None) -> list[CorrectedLevel]:
     """Published levels beside what a correction's replay gave for the same days."""
     with self._reading(as_of) as known:
         return corrected_levels(known, index)
@@ -141,9 +154,9 @@ def log(
     *,
     after: int | None = None,
     limit: int | None = None,
-    type: str | None = None,
-    actor: str | None = None,
-    code: str | None = None,
+    type: Choice = None,
+    actor: Choice = None,
+    code: Choice = None,
     since: Day | None = None,
     until: Day | None = None,
     as_of: AsOf = None,
@@ -158,14 +171,20 @@ def log(
         )
 
 
-def proposals(self: Session, *, as_of: AsOf = None) -> list[journal.Proposal]:
+def proposals(self: Session, *, as_of: AsOf = None) -> list[proposed.Proposal]:
     """Every proposal made under four eyes: open, approved or rejected."""
     with self._reading(as_of) as known:
-        return journal.proposals(known)
+        return proposed.proposals(known)
+
+
+def proposed_commands(self: Session, proposal: int, *, as_of: AsOf = None) -> list[proposed.ProposedCommand]:
+    """A proposal's commands as rows, each with its company's name."""
+    with self._reading(as_of) as known:
+        return proposed.commands_of(known, proposal)
 
 
 def margin_decisions(
-    self: Session, *, code: str | None = None, as_of: AsOf = None
+    self: Session, *, code: Choice = None, as_of: AsOf = None
 ) -> list[margin.MarginDecision]:
     """Designations and releases, with the figures behind them."""
     with self._reading(as_of) as known:

@@ -1,6 +1,6 @@
 """What is to come: the schedule, and the next day's opening. Both spend the state that they are given."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -11,6 +11,7 @@ from kijun.domain.closing.calculation import opening_bases
 from kijun.domain.closing.forecast import coming, openings
 from kijun.domain.closing.publishing import open_day
 from kijun.domain.history.state import Archive, State
+from kijun.domain.market.market import Market
 from kijun.domain.worksheet.opening import Opening, Remark
 from kijun.domain.worksheet.publication import holding
 from kijun.projections.published.adjustments import Adjustment
@@ -30,9 +31,16 @@ class IndexOpening:
 
 
 def schedule(
-    state: State, archive: Archive, until: date | None = None, actions: Collection[int] | None = None
+    state: State,
+    archive: Archive,
+    until: date | None = None,
+    actions: Collection[int] | None = None,
+    watch: Callable[[Opening], None] | None = None,
 ) -> tuple[list[Adjustment], list[Remark]]:
-    """Each coming adjustment, and a line without an index for an action that moves none."""
+    """Each coming adjustment, and a line without an index for an action that moves none.
+
+    `watch` is shown each opening on the way, so that nobody need look ahead a second time.
+    """
     pending = [each for each in coming(state) if actions is None or each.position in actions]
     if actions is not None:
         cases = (state.agenda.pending.get(position) for position in actions)
@@ -43,6 +51,8 @@ def schedule(
     for opening in openings(state, archive, until) if until != date.min else ():
         lines += (line for line in _lines(opening) if actions is None or line.action in actions)
         remarks += (remark for remark in opening.remarks if actions is None or remark.action in actions)
+        if watch:
+            watch(opening)
     shown = {line.action for line in lines}
     for each in pending:
         if (
@@ -50,17 +60,24 @@ def schedule(
             and each.day <= (until or date.max)
             and each.type != "register_security"
         ):
-            code = None if each.security is None else state.market.securities[each.security].code
+            code, name = _code_and_name(state.market, each.security)
+            no_figures = None, None, None
             lines.append(
-                Adjustment(each.day, None, code, None, each.type, None, None, None, each.position, each.rule)
+                Adjustment(each.day, None, code, None, each.type, *no_figures, each.position, each.rule, name)
             )
     return sorted(lines, key=lambda line: (line.date, line.action)), remarks
+
+
+def _code_and_name(market: Market, security: int | None) -> tuple[str | None, str | None]:
+    if security is None:
+        return None, None
+    return market.securities[security].code, market.securities[security].name
 
 
 def _lines(opening: Opening) -> Iterator[Adjustment]:
     for index, sheet in sorted(opening.sheets.items()):
         for line in sheet.lines:
-            code = None if line.security is None else opening.market.securities[line.security].code
+            code, name = _code_and_name(opening.market, line.security)
             unpriced = line.kind == "capital" and line.price == "0" and line.cause != "split"
             price, amount = (None, None) if unpriced else (number(line.price), Decimal(line.amount))
             yield Adjustment(
@@ -74,6 +91,7 @@ def _lines(opening: Opening) -> Iterator[Adjustment]:
                 amount,
                 line.action,
                 line.rule,
+                name,
             )
 
 

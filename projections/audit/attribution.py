@@ -5,7 +5,8 @@ from datetime import datetime
 from decimal import Decimal
 
 from kijun.domain.history.events import ActionAmended, ActionDeferred, Entry
-from kijun.projections.tables.reader import Reader, codes, number
+from kijun.projections.published.names import Names
+from kijun.projections.tables.reader import Reader, number
 from kijun.projections.tables.rows import AdjustmentRow
 
 
@@ -25,12 +26,13 @@ class BridgeLine:
     recorded_at: datetime
     reason: str | None
     notice: str | None
+    name: str | None
 
 
 def attributed(reader: Reader, position: int, lines: list[AdjustmentRow]) -> list[BridgeLine]:
     versions = versions_of(reader, {line.action for line in lines}, position)
-    code_of = codes(reader, (line.security for line in lines))
-    return [_line(line, code_of.get(line.security), versions[line.action]) for line in lines]
+    names = Names(reader, (line.security for line in lines))
+    return [_line(line, names, versions[line.action]) for line in lines]
 
 
 def versions_of(reader: Reader, actions: set[int], before: int) -> dict[int, list[Entry]]:
@@ -51,11 +53,11 @@ def _gave(entry: Entry, line: AdjustmentRow) -> bool:
     return here and line.rule == "adjust_on" and moved.day.isoformat() <= line.date
 
 
-def _line(line: AdjustmentRow, code: str | None, versions: list[Entry]) -> BridgeLine:
+def _line(line: AdjustmentRow, names: Names, versions: list[Entry]) -> BridgeLine:
     entry = next(each for each in reversed(versions) if each.position < line.position and _gave(each, line))
     stamp = entry.stamp
     return BridgeLine(
-        code,
+        names.code(line.security),
         line.kind,
         line.cause,
         number(line.shares),
@@ -69,4 +71,5 @@ def _line(line: AdjustmentRow, code: str | None, versions: list[Entry]) -> Bridg
         stamp.recorded_at,
         stamp.reason,
         stamp.notice,
+        names.name(line.security, line.position),
     )

@@ -5,11 +5,14 @@ from datetime import date, datetime
 from decimal import Decimal, localcontext
 
 from kijun.domain.basics.numbers import EXACT, Plain, trimmed
+from kijun.domain.basics.values import Day
 from kijun.domain.history.events import DayPublished
 from kijun.domain.worksheet.publication import IndexDay, Level
 from kijun.projections.audit.attribution import BridgeLine, attributed
+from kijun.projections.audit.journal import reason_of
 from kijun.projections.audit.movers import Mover, UnusualPrice, largest_movers, unusual_prices
 from kijun.projections.published.holdings import calculated_day, holdings_at
+from kijun.projections.published.levels import CorrectedLevel, corrected_levels
 from kijun.projections.tables.reader import LAST, Between, Reader, number
 from kijun.projections.tables.rows import AdjustmentRow, ValueRow
 
@@ -47,6 +50,8 @@ class Explanation:
     lines: list[BridgeLine]
     movers: list[Mover]
     prices: list[UnusualPrice]
+    corrected_on: Day | None
+    corrections: list[CorrectedLevel]  # what a later correction's replay gave for this day
 
 
 def explain(reader: Reader, index: str, day: date | None = None, movers: int = 10) -> Explanation:
@@ -59,6 +64,7 @@ def explain(reader: Reader, index: str, day: date | None = None, movers: int = 1
     shares = {h.security: Decimal(h.index_shares) for h in holdings_at(reader, index, position)}
     previous = _previous_values(reader, index, position)
     lines = _since(reader, index, position, previous)
+    corrections = corrected_levels(reader, index, event.day, event.day)
     return Explanation(
         event.day,
         index,
@@ -67,7 +73,7 @@ def explain(reader: Reader, index: str, day: date | None = None, movers: int = 1
         stamp.actor,
         stamp.approved_by,
         stamp.recorded_at,
-        stamp.reason,
+        reason_of(entry),
         [
             f"{w.guard} of {w.subject}, by {f'waiver @{w.waiver}' if w.waiver else 'force'}"
             for w in today.waived
@@ -80,6 +86,8 @@ def explain(reader: Reader, index: str, day: date | None = None, movers: int = 1
         attributed(reader, position, lines),
         largest_movers(reader, position, today, result, shares, movers) if previous else [],
         unusual_prices(reader, position, today, shares),
+        max((each.corrected_on for each in corrections), default=None),
+        corrections,
     )
 
 

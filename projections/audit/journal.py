@@ -9,7 +9,12 @@ from kijun.domain.actions import ACTIONS
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history import events
 from kijun.domain.history.events import Entry, Event
+from kijun.domain.worksheet.action import SecurityAction
+from kijun.projections.audit.proposals import Proposal as Proposal
+from kijun.projections.audit.proposals import counted
 from kijun.projections.published.adjustments import Adjustment, as_adjustments
+from kijun.projections.published.choice import Choice, chosen
+from kijun.projections.published.names import Names
 from kijun.projections.tables.project import sortable, type_of
 from kijun.projections.tables.reader import EVERYTHING, Between, Page, Reader, bearers
 from kijun.projections.tables.rows import AdjustmentRow, JournalRow, MentionRow, ProposedCodeRow
@@ -29,6 +34,8 @@ class LogLine:
     reason: str | None
     notice: str | None
     summary: str
+    code: str | None
+    name: str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,18 +43,7 @@ class History:
     code: str
     events: list[LogLine]
     adjustments: list[Adjustment]
-
-
-@dataclass(frozen=True, slots=True)
-class Proposal:
-    proposal: int
-    status: str
-    proposed_by: str
-    proposed_at: datetime
-    decided_by: str | None
-    decided_at: datetime | None
-    reason: str | None
-    commands: list[str]
+    name: str | None  # of the code's latest bearer
 
 
 def log(
@@ -55,25 +51,57 @@ def log(
     page: Page = EVERYTHING,
     *,
     after: int = 0,
-    kind: str | None = None,
-    actor: str | None = None,
-    code: str | None = None,
+    kind: Choice = None,
+    actor: Choice = None,
+    code: Choice = None,
     since: datetime | None = None,
     until: datetime | None = None,
 ) -> list[LogLine]:
+    codes, types = chosen(code), [name for each in chosen(kind) or () for name in _types(each)]
     positions = (
-        [each for each in _concerning(reader, code) if each > after] if code else Between(after + 1, None)
+        {each for one in codes for each in _concerning(reader, one) if each > after}
+        if codes
+        else Between(after + 1, None)
     )
     times = Between(sortable(since) if since else None, sortable(until) if until else None)
     rows = reader.rows(
-        JournalRow, page, position=positions, type=kind and _types(kind), actor=actor, recorded_at=times
+        JournalRow, page, position=positions, type=types or None, actor=chosen(actor), recorded_at=times
     )
-    return [log_line(entry) for entry in reader.entries(row.position for row in rows)]
+    entries = reader.entries(row.position for row in rows)
+    subjects = subjects_of(reader, entries)
+    names = Names(reader, subjects.values())
+    return [_log_line(entry, names, subjects.get(entry.position)) for entry in entries]
 
 
 def history(reader: Reader, code: str) -> History:
-    applied = reader.rows(AdjustmentRow, security=bearers(reader, code))
-    return History(code, log(reader, code=code), as_adjustments(reader, applied))
+    securities = bearers(reader, code)
+    applied = as_adjustments(reader, reader.rows(AdjustmentRow, security=securities))
+    name = Names(reader, securities).name(securities[-1], reader.position)
+    return History(code, log(reader, code=code), applied, name)
+
+
+def subjects_of(reader: Reader, entries: list[Entry]) -> dict[int, int]:
+    """By position, the one security that each entry is about. A revision is about its action's."""
+    targets = {e.position: e.event.target for e in entries if isinstance(e.event, events.ActionEvent)}
+    found = {}
+    for entry in (*reader.entries(set(targets.values())), *entries):
+        match entry.event:
+            case events.ActionRecorded(action=SecurityAction(), securities=(security, *_)):
+                found[entry.position] = security
+            case events.MarginEvent(security=security):
+                found[entry.position] = security
+    return found | {position: found[target] for position, target in targets.items() if target in found}
+
+
+def needed_force(event: events.DayPublished) -> bool:
+    """The first release marked every day of a forced close, whether or not a guard had stopped it."""
+    return any(each.waiver is None for each in event.publication.waived)
+
+
+def reason_of(entry: Entry) -> str | None:
+    event = entry.event
+    is_bystander = isinstance(event, events.DayPublished) and event.forced and not needed_force(event)
+    return None if is_bystander else entry.stamp.reason
 
 
 def _concerning(reader: Reader, code: str) -> list[int]:
@@ -92,28 +120,8 @@ def _types(kind: str) -> list[str]:
     return list(ACTIONS) if name == events.ActionRecorded.topic else [name]
 
 
-def proposals(reader: Reader) -> list[Proposal]:
-    made = reader.rows(JournalRow, type=events.CommandsProposed.topic)
-    return [_proposal(*reader.stream(f"proposal/{row.position}")) for row in made]
-
-
-def _proposal(proposed: Entry, verdict: Entry | None = None) -> Proposal:
-    assert isinstance(proposed.event, events.CommandsProposed)
-    decided = verdict.stamp if verdict else None
-    return Proposal(
-        proposal=proposed.position,
-        status=verdict.event.topic.removeprefix("proposal_") if verdict else "open",
-        proposed_by=proposed.stamp.actor,
-        proposed_at=proposed.stamp.recorded_at,
-        decided_by=decided.actor if decided else None,
-        decided_at=decided.recorded_at if decided else None,
-        reason=decided.reason if decided else None,
-        commands=proposed.event.commands,
-    )
-
-
-def log_line(entry: Entry) -> LogLine:
-    stamp, summary = entry.stamp, _summary(entry.event)
+def _log_line(entry: Entry, names: Names, security: int | None) -> LogLine:
+    stamp = entry.stamp
     return LogLine(
         entry.position,
         stamp.recorded_at,
@@ -122,10 +130,17 @@ def log_line(entry: Entry) -> LogLine:
         stamp.approved_by,
         type_of(entry.event),
         stamp.id,
-        stamp.reason,
+        reason_of(entry),
         stamp.notice,
-        summary if len(summary) <= SUMMARY_LENGTH else f"{summary[: SUMMARY_LENGTH - 1]}…",
+        summary_of(entry.event),
+        names.code(security),
+        names.name(security, entry.position),
     )
+
+
+def summary_of(event: Event) -> str:
+    summary = _summary(event)
+    return summary if len(summary) <= SUMMARY_LENGTH else f"{summary[: SUMMARY_LENGTH - 1]}…"
 
 
 def _summary(event: Event) -> str:
@@ -137,13 +152,14 @@ def _summary(event: Event) -> str:
             fields = {"day": event.day, "rows": len(event.sheet.codes)}
         case events.DayPublished():
             levels = {each.index: each.levels[0].level for each in event.publication.indices if each.levels}
-            fields = {"day": event.day, "forced": event.forced or None, **levels}
+            fields = {"day": event.day, "forced": needed_force(event) or None, **levels}
         case events.MarginRecorded():
             fields = {"day": event.day, "rows": len(event.rows), "late": event.late or None}
         case events.MarginScreened():
             fields = {"day": event.day, "issues": len(event.issues)}
         case events.CommandsProposed():
-            return " ".join(event.commands)
+            whole = " ".join(event.commands)
+            return whole if len(whole) <= SUMMARY_LENGTH else counted(event.commands)
         case events.ActionRecorded():
             fields = event.action.model_dump(mode="json", exclude={"type"}, exclude_defaults=True)
             fields["replaces_action"] = event.replaces

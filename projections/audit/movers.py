@@ -9,6 +9,7 @@ from kijun.domain.basics.numbers import EXACT, PRICE_PLACES, rounded, unscaled
 from kijun.domain.history.events import ActionAmended, ActionRecorded, Entry
 from kijun.domain.worksheet.publication import IndexDay, Publication
 from kijun.projections.audit.attribution import versions_of
+from kijun.projections.published.names import Names
 from kijun.projections.tables.reader import LAST, Between, Reader, codes, known_index, number, publication_at
 from kijun.projections.tables.rows import DayRow, MentionRow
 
@@ -21,6 +22,7 @@ class Mover:
     reference_price: Decimal
     price: Decimal
     points: Decimal
+    name: str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +34,7 @@ class UnusualPrice:
     actor: str | None = None
     approved_by: str | None = None
     reason: str | None = None
+    name: str | None = None
 
 
 def _yen(price: int) -> Decimal:
@@ -56,6 +59,7 @@ def largest_movers(
         changes = {s: held * (_yen(today.prices[s]) - reference[s]) for s, held in shares.items()}
     largest = sorted((s for s in changes if changes[s]), key=lambda s: (-abs(changes[s]), s))[:most]
     base_value, code_of = known_index(reader, result.index).base_value, codes(reader, largest)
+    names = Names(reader, largest)
     per_yen = Fraction(base_value) / Fraction(result.levels[0].base_market_cap)
     return [
         Mover(
@@ -63,6 +67,7 @@ def largest_movers(
             reference[s],
             _yen(today.prices[s]),
             rounded(per_yen * Fraction(changes[s]), POINT_PLACES),
+            names.name(s, position),
         )
         for s in largest
     ]
@@ -72,9 +77,10 @@ def unusual_prices(
     reader: Reader, position: int, today: Publication, members: Container[int]
 ) -> list[UnusualPrice]:
     sources = {security: source for security, source in today.price_sources.items() if security in members}
-    code_of, found = codes(reader, sources), []
+    code_of, names, found = codes(reader, sources), Names(reader, sources), []
     for security, source in sources.items():
-        price = UnusualPrice(code_of[security], _yen(today.prices[security]), source)
+        name = names.name(security, position)
+        price = UnusualPrice(code_of[security], _yen(today.prices[security]), source, name=name)
         if source == "judgement":
             entry = _price_judgement(reader, position, today, security)
             by = entry.stamp

@@ -4,16 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from kijun.projections.tables.reader import (
-    EVERYTHING,
-    Page,
-    Reader,
-    bearers,
-    codes,
-    known_index,
-    number,
-    positions_between,
-)
+from kijun.projections.published.choice import Choice, chosen_indices, chosen_securities
+from kijun.projections.published.names import Names
+from kijun.projections.tables.reader import EVERYTHING, Page, Reader, number, positions_between
 from kijun.projections.tables.rows import AdjustmentRow
 
 
@@ -31,31 +24,31 @@ class Adjustment:
     amount: Decimal | None
     action: int | None  # none in a proposal, whose actions have no position yet
     rule: str
+    name: str | None
 
 
 def adjustments(
     reader: Reader,
-    index: str | None = None,
-    code: str | None = None,
+    index: Choice = None,
+    code: Choice = None,
     since: date | None = None,
     until: date | None = None,
     page: Page = EVERYTHING,
 ) -> list[Adjustment]:
-    if index:
-        known_index(reader, index)
-    span, securities = positions_between(reader, since, until), bearers(reader, code) if code else None
+    indices, securities = chosen_indices(reader, index), chosen_securities(reader, code)
+    span = positions_between(reader, since, until)
     return as_adjustments(
-        reader, reader.rows(AdjustmentRow, page, position=span, index_id=index, security=securities)
+        reader, reader.rows(AdjustmentRow, page, position=span, index_id=indices, security=securities)
     )
 
 
 def as_adjustments(reader: Reader, rows: list[AdjustmentRow]) -> list[Adjustment]:
-    code_of = codes(reader, (row.security for row in rows))
+    names = Names(reader, (row.security for row in rows))
     return [
         Adjustment(
             date.fromisoformat(row.date),
             row.index_id,
-            code_of.get(row.security),
+            names.code(row.security),
             row.kind,
             row.cause,
             number(row.shares),
@@ -63,6 +56,7 @@ def as_adjustments(reader: Reader, rows: list[AdjustmentRow]) -> list[Adjustment
             Decimal(row.amount),
             row.action,
             row.rule,
+            names.name(row.security, row.position),
         )
         for row in rows
     ]

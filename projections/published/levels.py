@@ -1,13 +1,14 @@
 """Published levels (指数値), and beside them what a correction's replay gave."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
 from kijun.domain.basics.numbers import rounded
 from kijun.domain.basics.values import Day
-from kijun.projections.tables.reader import EVERYTHING, Page, Reader, known_index, positions_between
+from kijun.projections.published.choice import Choice, chosen, chosen_indices
+from kijun.projections.tables.reader import EVERYTHING, Between, Page, Reader, positions_between
 from kijun.projections.tables.rows import DayRow, ReplayedRow, ValueRow
 
 
@@ -20,6 +21,7 @@ class Level:
     market_cap: Decimal
     base_market_cap: Decimal
     members: int
+    corrected_on: Day | None = field(default=None, compare=False)  # a remark on the value, and no part of it
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,15 +43,17 @@ def basis_points(value: Decimal, against: Decimal) -> Decimal | None:
 
 def levels(
     reader: Reader,
-    index: str | None = None,
-    variant: str | None = None,
+    index: Choice = None,
+    variant: Choice = None,
     since: date | None = None,
     until: date | None = None,
     page: Page = EVERYTHING,
 ) -> list[Level]:
-    if index:
-        known_index(reader, index)
-    span = positions_between(reader, since, until)
+    indices, span = chosen_indices(reader, index), positions_between(reader, since, until)
+    rows = reader.rows(
+        ValueRow, page, position=span, index_id=indices, variant=chosen(variant), status="published"
+    )
+    corrected = {row: day for row, _, day in _corrected(reader, indices, rows)}
     return [
         Level(
             date.fromisoformat(row.date),
@@ -59,39 +63,69 @@ def levels(
             Decimal(row.market_cap),
             Decimal(row.base_market_cap),
             row.members,
+            corrected.get(row) if corrected else None,
         )
-        for row in reader.rows(
-            ValueRow, page, position=span, index_id=index, variant=variant, status="published"
-        )
+        for row in rows
     ]
 
 
-def corrected_levels(reader: Reader, index: str | None = None) -> list[CorrectedLevel]:
+def corrected_levels(
+    reader: Reader, index: Choice = None, since: date | None = None, until: date | None = None
+) -> list[CorrectedLevel]:
     """Each published level that differs from its latest replay."""
-    if index:
-        known_index(reader, index)
-    replays = {(row.date, row.index_id, row.variant): row for row in reader.rows(ReplayedRow, index_id=index)}
+    indices = chosen_indices(reader, index)
+    replays = latest_replays(reader, indices, Between(since, until))
     if not replays:
         return []
-    days = {row.position: date.fromisoformat(row.date) for row in reader.rows(DayRow)}
-    since, until = (date.fromisoformat(end(replays)[0]) for end in (min, max))
-    found = []
-    for level in levels(reader, index, since=since, until=until):
-        if row := replays.get((level.date.isoformat(), level.index, level.variant)):
-            replayed, base = Decimal(row.level), Decimal(row.base_market_cap)
-            if (replayed, base, Decimal(row.market_cap)) != (
-                level.level,
-                level.base_market_cap,
-                level.market_cap,
-            ):
-                figures = (
-                    level.level,
-                    replayed,
-                    basis_points(level.level, replayed),
-                    level.base_market_cap,
-                    base,
-                )
-                found.append(
-                    CorrectedLevel(level.date, level.index, level.variant, *figures, days[row.position])
-                )
-    return found
+    span = positions_between(reader, *(date.fromisoformat(end(replays)[0]) for end in (min, max)))
+    rows = reader.rows(ValueRow, position=span, index_id=indices, status="published")
+    return [side_by_side(*each) for each in _corrected(reader, indices, rows)]
+
+
+def side_by_side(row: ValueRow, replay: ReplayedRow, corrected_on: date) -> CorrectedLevel:
+    published, replayed = Decimal(row.level), Decimal(replay.level)
+    return CorrectedLevel(
+        date.fromisoformat(row.date),
+        row.index_id,
+        row.variant,
+        published,
+        replayed,
+        basis_points(published, replayed),
+        Decimal(row.base_market_cap),
+        Decimal(replay.base_market_cap),
+        corrected_on,
+    )
+
+
+def latest_replays(
+    reader: Reader, indices: list[str] | None, days: Between | None = None, positions: Between | None = None
+) -> dict[tuple[str, str, str], ReplayedRow]:
+    """By day, index and variant."""
+    rows = reader.rows(ReplayedRow, position=positions, index_id=indices, date=days)
+    return {(row.date, row.index_id, row.variant): row for row in rows}
+
+
+def differs(row: ValueRow | ReplayedRow, replay: ReplayedRow) -> bool:
+    """A replay covers every index, also those that its correction leaves alone."""
+    figures = ("level", "market_cap", "base_market_cap")
+    return any(Decimal(getattr(row, name)) != Decimal(getattr(replay, name)) for name in figures)
+
+
+def _corrected(
+    reader: Reader, indices: list[str] | None, rows: list[ValueRow]
+) -> list[tuple[ValueRow, ReplayedRow, date]]:
+    """Those of `rows` that were later corrected, each with its latest replay and the day of that."""
+    if not rows:
+        return []
+    replays = latest_replays(
+        reader, indices, Between(rows[0].date, rows[-1].date), Between(rows[0].position, None)
+    )
+    if not replays:
+        return []
+    made = reader.rows(DayRow, position={replay.position for replay in replays.values()})
+    days = {day.position: date.fromisoformat(day.date) for day in made}
+    return [
+        (row, replay, days[replay.position])
+        for row in rows
+        if (replay := replays.get((row.date, row.index_id, row.variant))) and differs(row, replay)
+    ]

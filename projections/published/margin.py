@@ -8,7 +8,9 @@ from fractions import Fraction
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import rounded
 from kijun.domain.basics.values import Day
-from kijun.projections.tables.reader import LAST, Between, Reader, bearers, number, profiles, published_day
+from kijun.projections.published.choice import Choice, chosen_securities
+from kijun.projections.published.names import Names
+from kijun.projections.tables.reader import LAST, Between, Reader, number, profiles, published_day
 from kijun.projections.tables.rows import MarginDayRow, MarginDecisionRow, MarginIssueRow
 
 RATIO_PLACES = 6
@@ -24,6 +26,7 @@ class MarginDecision:
     position: int
     actor: str
     reason: str | None
+    name: str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,8 +46,9 @@ class MarginIssue:
     not_judged: str = ""
 
 
-def decisions(reader: Reader, code: str | None = None) -> list[MarginDecision]:
-    rows = reader.rows(MarginDecisionRow, security=bearers(reader, code) if code else None)
+def decisions(reader: Reader, code: Choice = None) -> list[MarginDecision]:
+    rows = reader.rows(MarginDecisionRow, security=chosen_securities(reader, code))
+    names = Names(reader, (row.security for row in rows))
     stamps = {entry.position: entry.stamp for entry in reader.entries(row.position for row in rows)}
     return [
         MarginDecision(
@@ -56,6 +60,7 @@ def decisions(reader: Reader, code: str | None = None) -> list[MarginDecision]:
             r.position,
             stamps[r.position].actor,
             stamps[r.position].reason,
+            names.name(r.security, r.position),
         )
         for r in sorted(rows, key=lambda row: (row.date, row.code, row.position))
     ]
