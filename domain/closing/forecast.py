@@ -56,7 +56,7 @@ def coming(state: State) -> list[Coming]:
 
 
 def openings(state: State, archive: Archive, through: date | None = None) -> Iterator[Opening]:
-    """Each coming day on which something happens. This spends `state`."""
+    """Each coming day on which something happens. This spends `state`, and leaves it at `through`."""
     day = state.market.next_day()
     if day is None:
         return
@@ -72,7 +72,10 @@ def openings(state: State, archive: Archive, through: date | None = None) -> Ite
         soonest = min((*state.agenda.by_day, *starts, *filter(None, caps)), default=None)
         if soonest is None:
             return
-        opening = Opening(market, market.calendar.roll_forward(max(soonest, tomorrow)), archive)
+        day = market.calendar.roll_forward(max(soonest, tomorrow))
+        if day > through:
+            return
+        opening = Opening(market, day, archive)
         take_steps(opening, state.agenda)
 
 

@@ -1,0 +1,197 @@
+"""Every use of discretion, for an oversight committee: who, why, who approved, and what it did."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+
+from kijun.domain.actions import ACTIONS
+from kijun.domain.basics.numbers import rounded
+from kijun.domain.basics.values import Day
+from kijun.domain.history import events
+from kijun.domain.history.events import Entry, Event
+from kijun.domain.history.state import State
+from kijun.projections.audit.impact import ByIndex, Impact
+from kijun.projections.audit.journal import subjects_of, summary_of
+from kijun.projections.published.names import Names
+from kijun.projections.tables.project import sortable, type_of
+from kijun.projections.tables.reader import Between, Reader, positions_between
+from kijun.projections.tables.rows import DayRow, JournalRow, StepRow
+
+ENTRIES_AT_ONCE = 250
+_MARGIN_DISCRETION = ("discretion", "anticipation", "carried_over", "delisting", "mistake")
+
+
+@dataclass(frozen=True, slots=True)
+class Judgement:
+    position: int
+    date: Day | None  # the day that it is for
+    kind: str
+    type: str
+    code: str | None
+    name: str | None
+    index: str | None  # where its effect is largest
+    effect_bp: Decimal | None  # on the level; none until that is published, or where it cannot be known
+    weight_bp: Decimal | None  # the market cap that its adjustments moved, of the index's
+    reason: str | None
+    actor: str
+    approved_by: str | None
+    recorded_at: datetime
+    withdrawn: bool
+    summary: str
+
+
+@dataclass(frozen=True, slots=True)
+class Use:
+    """One use of discretion within an event. What it leaves out is taken from the event."""
+
+    kind: str
+    day: date | None = None
+    effect: ByIndex = field(default_factory=dict)
+    weight: ByIndex = field(default_factory=dict)
+    security: int | None = None
+    summary: str | None = None
+    reason: str | None = None
+
+
+def _action(impact: Impact, position: int, event: events.ActionRecorded) -> Iterator[Use]:
+    action = event.action
+    for holder in (each for each in getattr(action, "holders", None) or () if each.reason):
+        summary = f"holder={holder.name} shares={holder.shares}"
+        yield Use("override", action.day(impact.market), summary=summary, reason=holder.reason)
+    if event.since:
+        yield Use("correction", action.adjust_on, impact.of_correction(position, event.since))
+    elif action.type == "waive_guard":
+        day = action.day(impact.market)
+        yield Use("waiver", day, impact.of_waiver(position, event.securities[0]))
+    elif action.adjust_on:
+        kind = "late_entry" if impact.was_late(position, event) else "override"
+        yield Use(kind, action.adjust_on, impact.of_timing(position, position), impact.weight_moved(position))
+    elif action.needs_reason():
+        effect = impact.of_override(position, event)
+        yield Use("override", action.day(impact.market), effect, impact.weight_moved(position))
+
+
+def _deferral(impact: Impact, position: int, event: events.ActionDeferred) -> Iterator[Use]:
+    effect = impact.of_timing(event.target, position)
+    yield Use("override", event.override.day, effect, impact.weight_moved(event.target))
+
+
+def _amendment(impact: Impact, position: int, event: events.ActionAmended) -> Iterator[Use]:
+    day = event.action.adjust_on or event.action.day(impact.market)
+    yield Use("amendment", day if day != date.min else None, weight=impact.weight_moved(event.target))
+
+
+def _reversal(impact: Impact, position: int, event: events.ActionReversed) -> Iterator[Use]:
+    yield Use("correction", event.adjust_on, impact.of_correction(position, event.since))
+
+
+def _close(impact: Impact, position: int, event: events.DayPublished) -> Iterator[Use]:
+    for waived in (each for each in event.publication.waived if each.waiver is None):
+        found = impact.market.find(waived.subject, event.day) if waived.guard == "price_move" else None
+        effect = impact.of_price_move(position, found.id) if found else {}
+        summary = f"guard={waived.guard} subject={waived.subject}"
+        yield Use("forced_close", event.day, effect, security=found.id if found else None, summary=summary)
+
+
+def _margin(impact: Impact, position: int, event: events.MarginEvent) -> Iterator[Use]:
+    if getattr(event, "criterion", "discretion") in _MARGIN_DISCRETION:
+        yield Use("margin", event.day)
+
+
+def _always(kind: str) -> Callable[[Impact, int, Event], list[Use]]:
+    def uses(impact: Impact, position: int, event: Event) -> list[Use]:
+        since = getattr(event, "since", date.min)
+        return [Use(kind, None if since == date.min else since)]
+
+    return uses
+
+
+DISCRETION: dict[type[Event], Callable[[Impact, int, Any], Iterable[Use]]] = {
+    events.ActionRecorded: _action,
+    events.ActionDeferred: _deferral,
+    events.ActionAmended: _amendment,
+    events.ActionWithdrawn: _always("withdrawal"),
+    events.ActionReversed: _reversal,
+    events.DayPublished: _close,
+    events.CalendarChanged: _always("rule_change"),
+    events.RulebookSet: _always("rule_change"),
+    events.MarketRulesSet: _always("rule_change"),
+    events.FourEyesSet: _always("rule_change"),
+    events.MarginDesignated: _margin,
+    events.MarginReleased: _margin,
+    events.MarginConfirmationAwaited: _margin,
+    events.MarginReleaseHeld: _margin,
+}
+"""The events that can hold a use of discretion, and how to find it. A new kind is one more line."""
+
+
+def judgements(
+    reader: Reader, state: State, since: datetime | None, until: datetime | None, indices: list[str] | None
+) -> list[Judgement]:
+    """Those that were recorded in the period, or are for one of its days. Its ends are Tokyo's times."""
+    impact, first, last = Impact(reader, state.market), since and since.date(), until and until.date()
+    times = Between(since and sortable(since), until and sortable(until))
+    types = [*ACTIONS, *(kind.topic for kind in DISCRETION)]
+    recorded = {row.position for row in reader.rows(JournalRow, type=types, recorded_at=times)}
+    candidates = sorted(recorded | _perhaps_for(reader, state, first, last) if since or until else recorded)
+    uses = [
+        (entry, use)
+        for start in range(0, len(candidates), ENTRIES_AT_ONCE)
+        for entry in reader.entries(candidates[start : start + ENTRIES_AT_ONCE])
+        if type(entry.event) in DISCRETION
+        for use in DISCRETION[type(entry.event)](impact, entry.position, entry.event)
+        if entry.position in recorded or (use.day and (first or date.min) <= use.day <= (last or date.max))
+    ]
+    return list(_rows(reader, uses, indices))
+
+
+def _perhaps_for(reader: Reader, state: State, first: date | None, last: date | None) -> set[int]:
+    """The events that may be for a day of the period, found without reading every action and close."""
+    span = positions_between(reader, first, last)
+    rare = [kind.topic for kind in DISCRETION if kind not in (events.ActionRecorded, events.DayPublished)]
+    return {
+        *(row.position for row in reader.rows(JournalRow, type=rare)),
+        *(row.position for row in reader.rows(DayRow, position=span)),
+        *(row.action for row in reader.rows(StepRow, position=span)),
+        *state.agenda.pending,
+        *state.corrections,
+    }
+
+
+def _rows(reader: Reader, uses: list[tuple[Entry, Use]], indices: list[str] | None) -> Iterator[Judgement]:
+    subjects = subjects_of(reader, [entry for entry, _ in uses])
+    names = Names(reader, [*subjects.values(), *(use.security for _, use in uses)])
+    revised = reader.revisions([entry.position for entry, _ in uses], reader.position + 1)
+    for entry, use in uses:
+        named = getattr(getattr(entry.event, "action", None), "index", None)
+        touched = sorted({*use.effect, *use.weight} or ({named} if named else set()))
+        wanted = [index for index in touched if not indices or index in indices]
+        if touched and not wanted:
+            continue
+        index = max(
+            wanted, key=lambda i: (abs(use.effect.get(i, 0)), abs(use.weight.get(i, 0))), default=None
+        )
+        effect, weight = (
+            rounded(by[index] * 10_000, 2) if index in by else None for by in (use.effect, use.weight)
+        )
+        security, stamp = subjects.get(entry.position, use.security), entry.stamp
+        last = revised.get(entry.position)
+        yield Judgement(
+            entry.position,
+            use.day,
+            use.kind,
+            type_of(entry.event),
+            names.code(security),
+            names.name(security, entry.position),
+            index,
+            effect,
+            weight,
+            use.reason or stamp.reason,
+            stamp.actor,
+            stamp.approved_by,
+            stamp.recorded_at,
+            last is not None and isinstance(last.event, events.ActionWithdrawn),
+            use.summary or summary_of(entry.event),
+        )
