@@ -26,7 +26,7 @@ def jsonable(value: object) -> object:
     if isinstance(value, list | tuple):
         return [jsonable(item) for item in value]
     if is_dataclass(value):
-        return {field.name: jsonable(getattr(value, field.name)) for field in fields(value)}
+        return {field.name.removesuffix("_"): jsonable(getattr(value, field.name)) for field in fields(value)}
     return str(value)
 
 

@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 from kijun.domain.history.state import Archive, State
 from kijun.projections.ahead import outlook
+from kijun.projections.ahead.announcement import as_announced
 from kijun.projections.published import margin
 from kijun.projections.published.adjustments import Adjustment, adjustments
 from kijun.projections.published.holdings import Constituent, constituents
-from kijun.projections.published.levels import Level, levels
+from kijun.projections.published.levels import CorrectedLevel, Level, corrected_levels, levels
 from kijun.projections.tables.reader import Reader
 
 COMING = timedelta(days=31)
@@ -23,7 +24,8 @@ class Sheet(NamedTuple):
 
 def sheet_of(kind: type[Any], records: Sequence[Any]) -> Sheet:
     names = [field.name for field in fields(kind)]
-    return Sheet(names, [tuple(getattr(record, name) for name in names) for record in records])
+    columns = [name.removesuffix("_") for name in names]  # return_ is no keyword in a file
+    return Sheet(columns, [tuple(getattr(record, name) for name in names) for record in records])
 
 
 def _members(held: list[tuple[date, str, list[Constituent]]]) -> Sheet:
@@ -35,7 +37,7 @@ def daily_files(reader: Reader, archive: Archive, state: Callable[[], State], da
     closing = levels(reader, since=day, until=day)
     indices = sorted({level.index for level in closing})
     opening = sorted(outlook.next_opening(state(), archive), key=lambda each: each.index)
-    coming, _ = outlook.schedule(state(), archive, day + COMING)
+    coming, _ = outlook.schedule(as_announced(state(), day), archive, day + COMING)
     sheets = {
         "levels": sheet_of(Level, closing),
         "holdings": _members([(day, index, constituents(reader, index, day)) for index in indices]),
@@ -44,6 +46,10 @@ def daily_files(reader: Reader, archive: Archive, state: Callable[[], State], da
         "opening_holdings": _members([(each.date, each.index, each.constituents) for each in opening]),
         "changes": sheet_of(Adjustment, [line for line in coming if line.index]),
     }
+    if corrected := [
+        each for each in corrected_levels(reader, until=day) if day in (each.date, each.corrected_on)
+    ]:
+        sheets["corrections"] = sheet_of(CorrectedLevel, corrected)
     if screened := margin.last_screened(reader, day):
         listed = [issue for issue in margin.screened(reader, screened) if issue.designated_on]
         sheets["margin_list"] = sheet_of(margin.MarginIssue, listed)
