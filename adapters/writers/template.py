@@ -1,42 +1,78 @@
-"""The spreadsheet for entering actions: its columns, and an example of each type to copy."""
+"""Spreadsheets for `import actions`: the empty template, and commands that are there to be checked."""
 
+import inspect
 import shlex
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from kijun.adapters.writers.text import as_csv
+from kijun.adapters.writers.text import as_csv, as_text
 from kijun.adapters.writers.whole import whole_file
 from kijun.commands.application.catalogue import COMMANDS
-from kijun.commands.application.fields import Field, fields_of
+from kijun.commands.application.fields import Field, commands_by_job, fields_of
+from kijun.domain.basics.errors import Refusal
 from kijun.domain.worksheet.action import Action
 from kijun.projections.ahead.daily_files import Sheet
 
+_FIRST = ("type", "code", "date", "ex_date", "record_date")
+_TO_FILL_IN = ("ffw",)
+
 
 def write_template(file: str | Path) -> None:
-    examples = {
-        name: _example(model.example) for name, model in COMMANDS.items() if issubclass(model, Action)
+    """A workbook has a sheet for each kind of notice. CSV can hold only one table, so it has every column."""
+    names = [
+        name for names in commands_by_job().values() for name in names if issubclass(COMMANDS[name], Action)
+    ]
+    sheets = {name: _examples([name]) for name in names}
+    notes = {
+        name: {"type": inspect.getdoc(COMMANDS[name]) or ""}
+        | {field.name: _meaning(field) for field in _cells(name)}
+        for name in names
     }
-    fields = [(name, field) for name in examples for field in fields_of(name) if field.kind != "json"]
-    columns = list(
-        dict.fromkeys(["code", "date", "ex_date", "record_date", *(field.name for _, field in fields)])
+    _write(file, _examples(names), sheets, notes)
+
+
+def write_actions(file: str | Path, commands: Sequence[Mapping[str, object]]) -> None:
+    """One table, with the columns that the commands use or still need."""
+    if str(file) != "-" and Path(file).exists():
+        raise Refusal("it exists, and may hold someone's work", "Name a new file", file=str(file))
+    fields = {
+        field.name: field
+        for name in dict.fromkeys(str(c["type"]) for c in commands)
+        for field in _cells(name)
+    }
+    used = {name for command in commands for name in command}
+    wanted = [name for name, field in fields.items() if name in used or field.required or name in _TO_FILL_IN]
+    columns = sorted(_ordered(["type", *wanted]), key=lambda name: name == "notice")
+    sheet = Sheet(
+        columns, [tuple(as_text(command.get(name)) or None for name in columns) for command in commands]
     )
-    actions = Sheet(
-        ["type", *columns], [(f"#{name}", *map(example.get, columns)) for name, example in examples.items()]
-    )
+    _write(file, sheet, {"actions": sheet}, {"actions": {name: _meaning(fields[name]) for name in wanted}})
+
+
+def _write(
+    file: str | Path, whole: Sheet, sheets: Mapping[str, Sheet], notes: Mapping[str, Mapping[str, str]]
+) -> None:
     with whole_file(file) as out:
         if str(file).lower().endswith(".xlsx"):
             from kijun.adapters.writers.workbook import as_workbook
 
-            meanings = {
-                column: dict.fromkeys(_meaning(f) for _, f in fields if f.name == column)
-                for column in columns
-            }
-            out.write(
-                as_workbook(
-                    "actions", actions, {column: "\n".join(each) for column, each in meanings.items()}
-                )
-            )
+            out.write(as_workbook(sheets, notes))
         else:
-            out.write(as_csv(*actions, "\r\n").encode("utf-8-sig"))
+            out.write(as_csv(*whole, "\r\n").encode("utf-8-sig"))
+
+
+def _cells(command: str) -> list[Field]:
+    return [field for field in fields_of(command) if field.kind != "json"]
+
+
+def _ordered(columns: Sequence[str]) -> list[str]:
+    return list(dict.fromkeys([*(name for name in _FIRST if name in columns), *columns]))
+
+
+def _examples(commands: Sequence[str]) -> Sheet:
+    columns = _ordered(["type", *(field.name for name in commands for field in _cells(name))])
+    examples = (_example(COMMANDS[name].example) | {"type": f"#{name}"} for name in commands)
+    return Sheet(columns, [tuple(map(example.get, columns)) for example in examples])
 
 
 def _meaning(field: Field) -> str:

@@ -23,6 +23,17 @@ _SCALARS: dict[object, FieldKind] = {
     Fraction: "ratio",
     date: "date",
 }
+_JOBS = {
+    "Listings, moves and delistings": ("admission", "listings", "standing", "classes", "classification"),
+    "Shares, splits and rights": ("shares", "ex_events"),
+    "Free float": ("free_float",),
+    "Dividends": ("dividends",),
+    "Indices and their members": ("indices", "weights", "members", "reviews"),
+    "Prices, bases and stops by judgement": ("desk",),
+    "Changing your mind": ("facts",),
+    "Margin screening": ("margin",),
+}
+_OTHER_JOBS = "The ledger and its rules"
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +52,17 @@ def fields_of(command: str) -> list[Field]:
         _fields(COMMANDS[command]), key=lambda each: (not each.required, each.name.startswith("adjust_"))
     )
     return [*own, *_fields(Envelope)]
+
+
+def commands_by_job() -> dict[str, list[str]]:
+    """Every command, under the job that its module does."""
+    found: dict[str, list[str]] = {job: [] for job in (*_JOBS, _OTHER_JOBS)}
+    for name, model in COMMANDS.items():
+        modules = set(model.__module__.split("."))
+        found[next((job for job, own in _JOBS.items() if modules.intersection(own)), _OTHER_JOBS)].append(
+            name
+        )
+    return {job: names for job, names in found.items() if names}
 
 
 def all_field_kinds() -> dict[str, FieldKind]:

@@ -1,0 +1,88 @@
+"""A workbook of notices with a sheet for each kind, as the template has. Every sheet is read."""
+
+import csv
+import io
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+
+from kijun.adapters.readers.formats.grid import Grid
+from kijun.adapters.readers.formats.source import Source, Tally
+from kijun.adapters.readers.formats.workbook import is_workbook, sheet_grids
+from kijun.adapters.readers.kinds.actions import read_actions
+from kijun.adapters.readers.tables.header import label_key
+from kijun.adapters.readers.vocabulary.action_names import TYPE_HEADERS
+from kijun.commands.application.batch import Receipt
+from kijun.commands.application.fields import FieldKind
+from kijun.domain.basics.errors import Refusal
+
+SHEET_ROWS = 2**21  # more than Excel allows
+_TYPE_LABELS = {label_key(label) for label in ("type", *TYPE_HEADERS.split())}
+
+
+class ActionSheets:
+    """A batch knows a command only by its line, so lines run on from sheet to sheet until they are shown."""
+
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._names: list[str] = []
+
+    def commands(self, fields: Mapping[str, FieldKind]) -> Iterator[tuple[int, dict[str, object]]]:
+        source = self._source
+        sheets = {name: _rows(grid) for name, grid in sheet_grids(source)} if is_workbook(source) else {}
+        tables = {name: rows for name, rows in sheets.items() if _has_types(rows)}
+        if len(tables) < 2:
+            yield from read_actions(source, fields)
+            return
+        for name in (name for name, rows in sheets.items() if rows and name not in tables):
+            source.tally.notes.append(f"sheet {name!r} has no column for the type, and was not read")
+        for name, rows in tables.items():
+            before = len(self._names) * SHEET_ROWS
+            self._names.append(name)
+            sheet = replace(source, content=_as_text(rows), tally=Tally())
+            try:
+                for line, command in read_actions(sheet, fields):
+                    yield before + line, command
+            except Refusal as refusal:
+                refusal.line = before + (refusal.line or 1)
+                raise
+            _add(sheet.tally, source.tally)
+
+    def numbered(self, receipt: Receipt) -> Receipt:
+        """With each command's row in its own sheet."""
+        receipt.commands = [replace(each, line=each.line % SHEET_ROWS) for each in receipt.commands]
+        return receipt
+
+    @contextmanager
+    def naming_the_sheet(self) -> Iterator[None]:
+        try:
+            yield
+        except Refusal as refusal:
+            if self._names and refusal.line:
+                sheet, refusal.line = divmod(refusal.line, SHEET_ROWS)
+                refusal.file = f"{self._source.name} [{self._names[sheet]}]"
+            raise
+
+
+def _add(part: Tally, whole: Tally) -> None:
+    whole.seen += part.seen
+    whole.left = dict(Counter(whole.left) + Counter(part.left))
+    whole.notes += part.notes if part.taken else []  # most of the template's sheets stay empty
+
+
+def _rows(grid: Grid) -> list[list[str]]:
+    return [row for batch in grid for row in batch.rows]
+
+
+def _has_types(rows: list[list[str]]) -> bool:
+    return any(label_key(cell) in _TYPE_LABELS for row in rows for cell in row)
+
+
+def _as_text(rows: list[list[str]]) -> io.BytesIO:
+    """A line for each row, so that a line's number stays the row's."""
+    text = io.StringIO()
+    csv.writer(text, quoting=csv.QUOTE_ALL).writerows(
+        [" ".join(cell.splitlines()) for cell in row] for row in rows
+    )
+    return io.BytesIO(text.getvalue().encode("utf-8-sig"))

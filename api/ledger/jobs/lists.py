@@ -1,0 +1,114 @@
+"""The month's files: companies' totals of shares, and a newer list of listed issues."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack
+from dataclasses import asdict, replace
+from datetime import date as date_type
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from kijun.adapters.readers.formats.source import Source, open_source
+from kijun.commands.application.batch import Receipt
+from kijun.commands.application.fields import fields_of
+from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.lists import shares as totals
+from kijun.commands.decisions.lists.counts import Counts
+from kijun.commands.decisions.lists.listings import ListComparison, compare
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.wording import some
+from kijun.ledger.incoming import File, importing
+from kijun.ledger.session import Day, Session, as_day
+
+if TYPE_CHECKING:
+    from kijun.adapters.readers.kinds.desk.figures import Totals
+
+Fields = dict[str, Any]
+
+
+def import_shares(
+    self: Session,
+    file: File,
+    *,
+    date: Day | None = None,
+    adjust_on: Day | None = None,
+    reason: str | None = None,
+    dry_run: bool = False,
+) -> Receipt:
+    """Companies' totals of shares as at a day. Each difference from what is known becomes a change."""
+    from kijun.adapters.readers.kinds.desk.figures import read_totals
+
+    def commands(desk: Desk) -> Iterator[tuple[int, Fields]]:
+        for line, command in _reports(desk, job.source, read_totals(job.source, as_day(date))):
+            yield line, command | {"adjust_on": adjust_on, "reason": reason}
+
+    # The same file is read again: what is known may have changed, and where it has not, nothing differs.
+    with importing("shares", file, date=date, adjust_on=adjust_on) as job:
+        return job.reported(self._app.apply(self._actor, commands, job.record, dry_run=dry_run))
+
+
+def _reports(desk: Desk, source: Source, reported: "Totals") -> Iterator[tuple[int, Fields]]:
+    """Only the totals that differ, so that a proposal shows nothing else."""
+    day, unready = reported.day, []
+    totals.require_within_memory(desk, day)
+    counts = Counts(desk, day)
+    for row in reported.rows:
+        if (security := desk.market.find(row.code, day)) is None:
+            source.tally.leave("not in the ledger")
+        elif obstacle := totals.obstacle_to_report(desk, security, day):
+            source.tally.leave(obstacle)
+            unready += [row.code] if desk.market.holders(security) else []
+        elif row.shares != int(row.shares) and security.kind != "foreign":
+            problem = f"{row.code} has {row.shares} shares, which is not a whole number"
+            raise source.refusal(problem, "Give the count in single shares", row.line, "listed_shares")
+        else:
+            unlisted = security.restated(
+                security.unlisted_shares, desk.market.last_day or date_type.min, day, listed=True
+            )
+            total = int(row.shares) - (unlisted if reported.issued else 0)
+            if total <= 0 or totals.difference(desk, counts, security, day, total):
+                yield (
+                    row.line,
+                    {"type": "report_shares", "code": row.code, "date": day, "listed_shares": total},
+                )
+            else:
+                source.tally.leave("as the ledger knows it")
+    if unready:
+        desk.warnings.append(f"these members' totals could not be compared: {some(unready)}")
+
+
+def compare_securities(
+    self: Session,
+    file: File,
+    *,
+    date: Day | None = None,
+    shares: File | None = None,
+    output: str | Path | None = None,
+) -> ListComparison:
+    """How a list of listed issues differs from the ledger. `output` gets a sheet for `import_actions`."""
+    from kijun.adapters.writers.template import write_actions
+
+    with ExitStack() as stack:
+        counts = stack.enter_context(open_source(shares)) if shares else None
+        source = stack.enter_context(importing("securities", file)).source
+        stated, rows = listed_issues(source, counts)
+        if not (day := as_day(date) or stated):
+            raise Refusal("the list has no date", "Give the day with --date")
+        with self._reading() as log:
+            found = compare(Desk(log.state_at(log.position), log, self._actor.name), day, rows)
+    if output and found.changes:
+        # A row takes only its own command's fields, so the company's name stands in the notice.
+        write_actions(
+            output, [c.command | {"notice": f"{c.name} ({source.name} {day})"} for c in found.changes]
+        )
+    return replace(found, warnings=[*source.tally.notes, *found.warnings])
+
+
+def listed_issues(source: Source, counts: Source | None) -> tuple[date_type | None, dict[str, Fields]]:
+    """A list's day, and by code the fields that would register each of its issues."""
+    from kijun.adapters.readers.kinds.securities import read_securities
+
+    listed, names = read_securities(source, counts), {field.name for field in fields_of("register_security")}
+    return listed.day, {
+        row.code: {name: value for name, value in asdict(row).items() if value is not None and name in names}
+        for row in listed.rows
+    }

@@ -1,0 +1,122 @@
+"""Companies report their total of shares. The ledger takes the difference from what it knows."""
+
+from collections.abc import Iterator
+from datetime import date
+from fractions import Fraction
+from typing import ClassVar, Literal
+
+from pydantic import Field
+
+from kijun.commands.decisions.command import Command, Desk
+from kijun.commands.decisions.facts.recording import record_action
+from kijun.commands.decisions.lists.counts import Counts
+from kijun.commands.decisions.validation import validated
+from kijun.domain.actions.shares import ChangeShares
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Code, Day, Shares
+from kijun.domain.basics.wording import some
+from kijun.domain.history.events import Event
+from kijun.domain.market.security import Security
+
+LIKE_A_SPLIT = Fraction(3, 2)
+DAYS_TO_TAKE_EFFECT = 3  # business days from a split's ex-date, where its effective date was not entered
+
+
+class ReportShares(Command):
+    """A company's total of listed shares. The difference from what is known becomes a change of shares."""
+
+    example: ClassVar[str] = "--code 1001 --date 2026-04-30 --listed-shares 50120000"
+    type: Literal["report_shares"]
+    code: Code = Field(description="The issue's code (銘柄コード).")
+    date: Day = Field(description="The day that the total is as at, usually a month's end.")
+    listed_shares: Shares = Field(description="Listed shares (上場株式数) on that day.")
+    adjust_on: Day | None = Field(None, description="A business day in place of the next month's last.")
+
+    def needs_reason(self) -> bool:
+        return self.adjust_on is not None
+
+    def decide(self, desk: Desk) -> Iterator[Event]:
+        require_within_memory(desk, self.date)
+        security = desk.market.security(self.code, self.date)
+        if obstacle := obstacle_to_report(desk, security, self.date):
+            raise Refusal(
+                f"the total of {self.code} cannot be compared ({obstacle})",
+                "Check the code and the date, or enter the difference with change_shares",
+                field="code",
+            )
+        counts = Counts(desk, self.date, security)
+        if not (change := difference(desk, counts, security, self.date, self.listed_shares)):
+            return
+        if later := [f"@{position}" for position in counts.later_corrections(security)]:
+            desk.warnings.append(
+                f"{self.code} has a later change of cause other ({some(later)}); "
+                "if that came from a later total, send that total again"
+            )
+        fields = {"code": self.code, "date": self.date, "shares": change, "adjust_on": self.adjust_on}
+        yield from record_action(
+            desk, validated(ChangeShares, {"type": "change_shares", "cause": "other", **fields})
+        )
+
+
+def require_within_memory(desk: Desk, day: date) -> None:
+    market = desk.market
+    first = market.first_day or market.next_day()
+    if not market.remembers(day) or (first and day < market.calendar.previous(first)):
+        raise Refusal(f"the ledger keeps no counts as old as {day}", "Give a later report", field="date")
+
+
+def obstacle_to_report(desk: Desk, security: Security, day: date) -> str | None:
+    """Why the ledger has no count that a total could be compared with."""
+    if security.implied:
+        return "implied shares"
+    if security.is_delisted(day) or (security.listed_on or day) > day:
+        return "not listed on that day"
+    if not security.listed_on and (security.known_after or day) > day:
+        return "registered after that day"
+    waiting = (
+        each for each in desk.state.corrections.values() if desk.state.pending_correction(each.position)
+    )
+    for correction in waiting:
+        action = desk.log.entry(correction.reverses or correction.position).event
+        if security.id in getattr(action, "securities", ()):
+            return "a correction is pending"
+    return None
+
+
+def difference(desk: Desk, counts: Counts, security: Security, day: date, reported: int) -> int:
+    known = counts.of(security)
+    if known <= 0 or reported == known:
+        return reported - known
+    total = _in_the_ledgers_shares(desk, security, day, reported, known)
+    if _distance(total, known) >= LIKE_A_SPLIT:
+        desk.warnings.append(
+            f"{security.code} {security.name} goes from {known:,} to {total:,} shares; "
+            "if that is a split, withdraw this change and enter the split"
+        )
+    return total - known
+
+
+def _in_the_ledgers_shares(desk: Desk, security: Security, day: date, reported: int, known: int) -> int:
+    """Between a split's ex-date and its effective date, a report may count the old shares or the new."""
+    for split in security.splits.values():
+        undated = split.effective_date == split.ex_date
+        end = (
+            desk.market.calendar.after(split.ex_date, DAYS_TO_TAKE_EFFECT)
+            if undated
+            else split.effective_date
+        )
+        if not split.ex_date <= day < end:
+            continue
+        other = int(reported * split.ratio if undated else reported / split.ratio)
+        if other and _distance(other, known) < _distance(reported, known):
+            desk.warnings.append(
+                f"the total of {security.code} {security.name} is read as {other:,}, "
+                f"allowing for the split of {split.ex_date}"
+            )
+            # Dividing and multiplying again can lose a share, which is no change.
+            return known if not undated and int(known * split.ratio) == reported else other
+    return reported
+
+
+def _distance(one: int, other: int) -> Fraction:
+    return Fraction(max(one, other), min(one, other))
