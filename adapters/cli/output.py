@@ -1,33 +1,37 @@
 """Answers on standard output; everything else on standard error."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from dataclasses import fields
-from datetime import datetime
-from decimal import Decimal
 from typing import Any
 
 import click
 
-from kijun.adapters.writers.text import as_csv, as_json, as_text
+from kijun.adapters.cli.terminal import digest
+from kijun.adapters.cli.terminal.layout import lay_out, readable, terminal_width, wrapped
+from kijun.adapters.writers.text import as_csv, as_json
 from kijun.commands.application.batch import Receipt
-from kijun.ledger.session import TOKYO
+from kijun.commands.decisions.imports import Difference
 from kijun.projections.ahead.daily_files import Sheet, sheet_of
 
 ROWS_IN_A_RECEIPT = 40
-_YEN_SUMS = ("market_cap", "base", "amount", "amounts", "dividends")
 
 
 def note(text: str) -> None:
-    click.echo(text, err=True)
+    click.echo(wrapped(text, terminal_width(sys.stderr)), err=True)
 
 
-def show(kind: type[Any], records: Sequence[Any], form: str) -> None:
+def say(text: str) -> None:
+    click.echo(wrapped(text, terminal_width()))
+
+
+def show(kind: type[Any], records: Sequence[Any], form: str, *, stacked: bool = False) -> None:
     if form == "json":
         click.echo(as_json(records), nl=False)
     elif form == "csv":
         click.echo(as_csv(*sheet_of(kind, records)), nl=False)
     elif records:
-        table(sheet_of(kind, records))
+        table(sheet_of(kind, records), stacked=stacked)
     else:
         note("Nothing to show.")
 
@@ -46,41 +50,32 @@ def facts(named: Mapping[str, object]) -> None:
     width = max(map(len, named))
     for name, value in named.items():
         for each in value if isinstance(value, list) else [value] if value is not None else []:
-            click.echo(f"{name.replace('_', ' '):<{width}}  {_readable(name, each)}")
-
-
-def section(title: str, records: Sequence[Any]) -> None:
-    if records:
-        click.echo(f"\n{click.style(title, bold=True)}")
-        table(sheet_of(type(records[0]), records))
-
-
-def table(sheet: Sheet) -> None:
-    """Aligned by hand, because a library's table wraps or cuts figures to fit, and is slow for 2,000 rows."""
-    from rich.cells import cell_len
-
-    columns = []
-    for name, values in zip(sheet.columns, zip(*sheet.rows, strict=True), strict=True):
-        cells = [name, *(_readable(name, value) for value in values)]
-        if any(cells[1:]):
-            width, right = max(map(cell_len, cells)), any(type(value) in (int, Decimal) for value in values)
-            gaps = (" " * (width - cell_len(cell)) for cell in cells)
-            columns.append(
-                [gap + cell if right else cell + gap for gap, cell in zip(gaps, cells, strict=True)]
+            click.echo(
+                wrapped(readable(name, each), terminal_width(), f"{name.replace('_', ' '):<{width}}  ")
             )
-    heading, *lines = ("  ".join(cells).rstrip() for cells in zip(*columns, strict=True))
-    click.echo("\n".join([click.style(heading, bold=True), *lines]))
 
 
-def _readable(name: str, value: object) -> str:
-    if isinstance(value, datetime):
-        return f"{value.astimezone(TOKYO):%Y-%m-%d %H:%M:%S} JST"
-    if isinstance(value, Decimal):
-        return f"{value:,.0f}" if name.endswith(_YEN_SUMS) else f"{value:,f}"
-    if type(value) is int and name.endswith(("shares", "balance")):
-        return f"{value:,}"
-    # A file's name can hold control characters, which must not reach a terminal.
-    return "".join(" " if each < " " or "\x7f" <= each <= "\x9f" else each for each in as_text(value))
+def section(title: str, records: Sequence[Any], *, stacked: bool = False) -> None:
+    if records:
+        heading(title)
+        table(sheet_of(type(records[0]), records), stacked=stacked)
+
+
+def heading(title: str) -> None:
+    click.echo(f"\n{click.style(wrapped(title, terminal_width()), bold=True)}")
+
+
+def table(sheet: Sheet, *, stacked: bool = False) -> None:
+    """With `stacked`, rows that do not fit are shown one under another, and lose no column."""
+    laid = lay_out(sheet, terminal_width())
+    if stacked and laid.left_out:
+        for row in sheet.rows:
+            facts(dict(zip(sheet.columns, row, strict=True)))
+            click.echo()
+        return
+    click.echo("\n".join([*(click.style(line, bold=True) for line in laid.heading), *laid.lines]))
+    if laid.left_out:
+        note(f"Shown only in a wider window or a pipe: {', '.join(laid.left_out)}.")
 
 
 def show_receipt(receipt: Receipt, form: str) -> None:
@@ -101,15 +96,20 @@ def show_receipt(receipt: Receipt, form: str) -> None:
             form,
         )
     else:
-        click.echo("\n".join(_summary(receipt)))
-        for title, rows in (
-            ("Takes effect", receipt.schedule),
-            ("Differs from the ledger", receipt.differences),
+        say("\n".join(_summary(receipt)))
+        for title, sheet in (
+            ("Takes effect", digest.schedule(receipt.schedule)),
+            ("Before and after", digest.effects(receipt.effects)),
+            ("Differs from the ledger", sheet_of(Difference, receipt.differences)),
         ):
-            section(title, rows[:ROWS_IN_A_RECEIPT])
-            if len(rows) > ROWS_IN_A_RECEIPT:
-                click.echo(f"… and {len(rows) - ROWS_IN_A_RECEIPT:,} more; --format csv has them all.")
-        section("Levels", receipt.levels)
+            if sheet.rows:
+                heading(title)
+                table(sheet._replace(rows=sheet.rows[:ROWS_IN_A_RECEIPT]))
+            if len(sheet.rows) > ROWS_IN_A_RECEIPT:
+                say(f"… and {len(sheet.rows) - ROWS_IN_A_RECEIPT:,} more; --format json has them all.")
+        if receipt.levels:
+            heading("Levels")
+            table(digest.levels(receipt.levels))
 
 
 def _summary(receipt: Receipt) -> list[str]:

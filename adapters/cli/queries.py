@@ -1,24 +1,37 @@
 """Commands that read levels, holdings and coming changes."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any, get_args, get_type_hints
 
 import click
 
 from kijun.adapters.cli.options import (
+    CODE,
+    DATE,
     TEXT,
-    code_option,
     day_option,
-    index_option,
     ledger,
     query_options,
     since_option,
     until_option,
-    variant_option,
+)
+
+index_option = click.option(
+    "--index", type=TEXT, multiple=True, help="Only this index; repeat it for several."
+)
+code_option = click.option("--code", type=CODE, multiple=True, help="Only this issue; repeat it for several.")
+variant_option = click.option(
+    "--variant",
+    type=click.Choice(["price", "total", "net"]),
+    multiple=True,
+    help="Only this variant; repeat it for several.",
 )
 
 
-def listing(name: str, method: str, summary: str, *options: Callable[[Any], Any]) -> click.Command:
+def listing(
+    name: str, method: str, summary: str, *options: Callable[[Any], Any], stacked: bool = False
+) -> click.Command:
     """A command that shows the rows of a `Ledger` method, whose arguments are its options."""
 
     def run(form: str, **arguments: object) -> None:
@@ -28,7 +41,7 @@ def listing(name: str, method: str, summary: str, *options: Callable[[Any], Any]
             ask = getattr(opened, method)
             rows = ask(**arguments)
         (kind,) = get_args(get_type_hints(ask)["return"])
-        show(kind, rows, form)
+        show(kind, rows, form, stacked=stacked)
 
     for decorate in reversed((*options, query_options)):
         run = decorate(run)
@@ -37,13 +50,6 @@ def listing(name: str, method: str, summary: str, *options: Callable[[Any], Any]
 
 levels = listing(
     "levels", "levels", "List published levels.", index_option, variant_option, since_option, until_option
-)
-constituents = listing(
-    "constituents",
-    "constituents",
-    "List an index's members at a close.",
-    click.argument("index", type=TEXT),
-    day_option,
 )
 schedule = listing(
     "schedule",
@@ -61,6 +67,16 @@ adjustments = listing(
     code_option,
     since_option,
     until_option,
+)
+returns = listing(
+    "returns",
+    "returns",
+    "Show returns between two closes, or by month or year.",
+    index_option,
+    variant_option,
+    click.option("--since", type=DATE, help="From this day's close. [default: each index's first]"),
+    click.option("--until", type=DATE, help="To this day's close. [default: the last]"),
+    click.option("--by", type=click.Choice(["month", "year"]), help="A row for each."),
 )
 indices = listing("indices", "indices", "List the indices.")
 securities = listing(
@@ -88,6 +104,35 @@ margin = click.Group(
         ),
     ],
 )
+
+
+@click.command()
+@click.argument("index", type=TEXT)
+@day_option
+@click.option(
+    "--pro-forma", is_flag=True, help="For a day to come, at the latest prices. [default day: the next]"
+)
+@click.option(
+    "--part",
+    type=click.Choice(["holdings", "changes", "turnover"]),
+    help="With --pro-forma: only this table.",
+)
+@query_options
+def constituents(
+    index: str, date: date | None, pro_forma: bool, part: str | None, as_of: str | None, form: str
+) -> None:
+    """List an index's members at a close, or on a day to come."""
+    from kijun.adapters.cli.jobs.pro_forma import show_pro_forma
+    from kijun.adapters.cli.output import show
+    from kijun.projections.published.holdings import Constituent
+
+    if part and not pro_forma:
+        raise click.UsageError("--part needs --pro-forma.")
+    with ledger() as opened:
+        if pro_forma:
+            show_pro_forma(opened.pro_forma(index, date, as_of=as_of), part, form)
+        else:
+            show(Constituent, opened.constituents(index, date, as_of=as_of), form)
 
 
 @click.command()

@@ -11,6 +11,7 @@ import click
 
 from kijun.adapters.cli.desk import send
 from kijun.adapters.cli.options import CODE, DATE, NUMBER, PROPORTION, WHOLE_NUMBER, ParamType, write_options
+from kijun.adapters.cli.terminal.completion import completing
 from kijun.domain.basics.errors import Refusal
 
 if TYPE_CHECKING:
@@ -104,7 +105,7 @@ def _subcommand(command: str) -> click.Command:
             given["amount"] = None
         send({"type": command, **given}, form, dry_run)
 
-    return run
+    return completing(run)
 
 
 class _Commands(click.Group):
@@ -116,6 +117,17 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         known = cmd_name.replace("_", "-") in self.list_commands(ctx)
         return _subcommand(cmd_name.replace("-", "_")) if known else None
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        from kijun.commands.application.fields import commands_by_job
+
+        width = max(map(len, self.list_commands(ctx)))
+        for job, names in commands_by_job().items():
+            commands = (_subcommand(name) for name in names if name not in AT_THE_TOP_LEVEL)
+            with formatter.section(job):
+                formatter.write_dl(
+                    [(f"{each.name:<{width}}", each.get_short_help_str(120)) for each in commands]
+                )
 
 
 @click.group(cls=_Commands)

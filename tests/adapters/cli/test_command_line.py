@@ -63,9 +63,9 @@ def test_an_offering_moves_the_base_and_not_the_level(started):
     started("close --through 令和元年9月3日")
 
     assert started("levels --variant price --format csv").stdout.splitlines() == [
-        "date,index,variant,level,market_cap,base_market_cap,members",
-        "2019-09-02,topix,price,2000.00,400000000000000,20000000000000,2",
-        "2019-09-03,topix,price,2000.00,400200000000000,20010000000000,2",
+        "date,index,variant,level,market_cap,base_market_cap,members,corrected_on",
+        "2019-09-02,topix,price,2000.00,400000000000000,20000000000000,2,",
+        "2019-09-03,topix,price,2000.00,400200000000000,20010000000000,2,",
     ]
 
 

@@ -1,0 +1,1 @@
+"""The desk's larger jobs, each of which joins several files, commands or answers."""

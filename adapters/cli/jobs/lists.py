@@ -1,0 +1,63 @@
+"""The month's files: `kijun import shares` and `kijun compare`."""
+
+from collections import Counter
+from datetime import date
+from typing import Any
+
+import click
+
+from kijun.adapters.cli.files import import_
+from kijun.adapters.cli.options import DATE, TEXT, format_option, ledger, ledger_options, write_options
+
+
+@import_.command()
+@click.argument("file")
+@click.option("--date", type=DATE, help="The day that the totals are as at. [default: the file's]")
+@click.option("--adjust-on", type=DATE, help="A business day in place of the next month's last.")
+@click.option("--reason", type=TEXT, help="Why; needed with --adjust-on.")
+@write_options
+def shares(file: str, form: str, **arguments: Any) -> None:
+    """Companies' totals of shares; each difference from what is known becomes a change."""
+    from kijun.adapters.cli.output import show_receipt
+
+    with ledger() as opened:
+        receipt = opened.import_shares(file, **arguments)
+    show_receipt(receipt, form)
+
+
+@click.command()
+@click.argument("file")
+@click.option("--output", metavar="FILE", help="Write the actions here (.xlsx or .csv), to check and import.")
+@click.option("--shares", metavar="FILE", help="Share counts and FFWs for the new issues, joined by code.")
+@click.option("--date", type=DATE, help="The list's day. [default: the file's]")
+@format_option
+@ledger_options
+def compare(file: str, output: str | None, shares: str | None, date: date | None, form: str) -> None:
+    """Turn a newer list of listed issues into a sheet of actions. Nothing is recorded."""
+    from kijun.adapters.cli.output import note, show_one, table
+    from kijun.adapters.writers.text import as_csv
+    from kijun.projections.ahead.daily_files import Sheet
+
+    with ledger() as opened:
+        found = opened.compare_securities(file, date=date, shares=shares, output=output)
+    for warning in found.warnings:
+        note(f"Warning: {warning}.")
+    if output == "-":
+        return
+    sheet = Sheet(
+        ["code", "name", "change", "ledger", "file"],
+        [(c.code, c.name, c.change, c.ledger, c.file) for c in found.changes],
+    )
+    if form == "json":
+        show_one(found, form)
+    elif form == "csv":
+        click.echo(as_csv(*sheet), nl=False)
+    elif found.changes:
+        table(sheet)
+    counts = ", ".join(f"{n:,} × {change}" for change, n in Counter(c.change for c in found.changes).items())
+    if not found.changes:
+        note(f"The ledger agrees with the list of {found.date}.")
+    elif output:
+        note(f"Wrote {counts}. Check the sheet, then run `kijun import actions {output}`.")
+    else:
+        note(f"Found {counts}. With --output they become a sheet to check and import.")
