@@ -57,7 +57,9 @@ def test_a_pages_examples_run(page, demo, tmp_path):
     assert done.returncode == 0, done.stderr[-2000:]
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [*PAGES, *sorted((ROOT / "docs/walkthroughs").glob("*.md"))], ids=lambda page: page.name
+)
 def test_links_and_named_source_files_exist(page):
     text = page.read_text("utf-8")
     links = [page.parent / link for link in re.findall(r"\]\(([^)#:]+)[)#]", text)]
