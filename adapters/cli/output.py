@@ -122,7 +122,8 @@ def _summary(receipt: Receipt) -> list[str]:
         lines.append(
             f"{'Would publish' if receipt.dry_run else 'Published'} {_count(len(days), 'day')}: {span}."
         )
-    lines += (f"Margin: {decision}." for decision in receipt.decisions)
+    for day, code, decision in (each.split(" ", 2) for each in receipt.decisions):
+        lines.append(f"Margin: {day} {code} {receipt.names[code]} {decision}.")
     if receipt.dry_run:
         lines.append(f"Dry run: {_count(receipt.events, 'event')} would be recorded, and none is.")
     elif receipt.proposal:
