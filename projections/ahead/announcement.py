@@ -27,6 +27,8 @@ class AnnouncedChange:
     shares_after: int | None = None
     ffw_before: Decimal | None = None
     ffw_after: Decimal | None = None
+    factor_before: Decimal | None = None  # cap factor × transition factor
+    factor_after: Decimal | None = None
     index_shares_change: Decimal | None = None
 
 
@@ -70,7 +72,8 @@ def announcement(
         effects.watch(opening)
     for e, actions in zip(effects.found, effects.actions, strict=True):
         change = "joins" if e.shares_before is None else "leaves" if e.shares_after is None else "changes"
-        figures = e.shares_before, e.shares_after, e.ffw_before, e.ffw_after, e.index_shares_change
+        terms = e.shares_before, e.shares_after, e.ffw_before, e.ffw_after, e.factor_before, e.factor_after
+        figures = *terms, e.index_shares_change
         changes.append(
             AnnouncedChange(e.date, e.index, e.code, e.name, change, e.cause, bool(actions & new), *figures)
         )

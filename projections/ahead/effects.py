@@ -7,7 +7,16 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from kijun.domain.basics.numbers import FFW_PLACES, YEN_PLACES, rounded, scaled, trimmed, unscaled
+from kijun.domain.basics.numbers import (
+    CAP_PLACES,
+    FFW_PLACES,
+    TRANSITION_PLACES,
+    YEN_PLACES,
+    rounded,
+    scaled,
+    trimmed,
+    unscaled,
+)
 from kijun.domain.history.state import State
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
@@ -15,8 +24,8 @@ from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Adjustment
 from kijun.projections.published.holdings import WEIGHT_PLACES
 
-_Terms = tuple[int | None, Decimal | None]
-_NO_MEMBER: _Terms = None, None
+_Terms = tuple[int | None, Decimal | None, Decimal | None]  # shares, FFW and factor
+_NO_MEMBER: _Terms = None, None, None
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +44,8 @@ class Effect:
     weight_before: Decimal | None  # at the latest prices, if it has one
     weight_after: Decimal | None
     index_shares_change: Decimal
+    factor_before: Decimal | None  # cap factor × transition factor
+    factor_after: Decimal | None
 
 
 class Effects:
@@ -96,6 +107,8 @@ class Effects:
             weight_before,
             weight_after,
             trimmed(change),
+            before[2],
+            after[2],
         )
 
 
@@ -111,8 +124,9 @@ def _securities(state: State, actions: Collection[int]) -> Iterable[int]:
 def _terms(market: Market, index: Index, member: int) -> _Terms:
     if member not in index.shares:
         return _NO_MEMBER
-    terms = market.securities[member].terms_for(index.id)
-    return terms.shares, unscaled(index.ffw(terms, index.factors_of(member)), FFW_PLACES)
+    terms, factors = market.securities[member].terms_for(index.id), index.factors_of(member)
+    factor = unscaled(factors.cap * factors.transition, CAP_PLACES + TRANSITION_PLACES)
+    return terms.shares, unscaled(index.ffw(terms, factors), FFW_PLACES), factor
 
 
 def _amount(lines: list[Adjustment]) -> int:

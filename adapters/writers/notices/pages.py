@@ -18,7 +18,8 @@ h1 { font-size: 15pt; border-bottom: 2px solid }
 h2 { font-size: 11pt; margin: 1.4em 0 .3em; break-after: avoid }
 table { border-collapse: collapse; width: 100% } tr { break-inside: avoid }
 th, td { border-bottom: 1px solid #bbb; padding: 2px 6px; text-align: left; vertical-align: top }
-th, td, p { white-space: pre-line } th { font-size: 8.5pt; background: #eee }
+td, p { white-space: pre-line } th, td:first-child { white-space: pre }
+th { font-size: 8.5pt; background: #eee }
 .figure { text-align: right; white-space: pre; font-variant-numeric: tabular-nums }
 footer { margin-top: 2em; font-size: 8pt; overflow-wrap: anywhere }
 """
@@ -70,7 +71,15 @@ class _Figure(str):
 
 
 def announcement_page(notice: Announcement, index_names: Mapping[str, str], head: Head) -> str:
-    headings = _CODE, _NAME, "内容\nChange", "指数\nIndices", "指数用上場株式数\nShares", "浮動株比率\nFFW"
+    headings = (
+        _CODE,
+        _NAME,
+        "内容\nChange",
+        "指数\nIndices",
+        "指数用上場株式数\nShares",
+        "浮動株比率\nFFW",
+        "係数\nFactor",
+    )
     parts = [_paragraph("★ は新規または更新 / ★ marks what is new or revised.")] if notice.changes else []
     for day, changes in groupby(notice.changes, key=lambda change: change.date):
         # A change is the same in each index that holds the issue, and a family has dozens.
@@ -99,6 +108,7 @@ def _announced(change: AnnouncedChange, indices: list[str]) -> list[str]:
         ", ".join(indices),
         _before_and_after(change.shares_before, change.shares_after),
         _before_and_after(change.ffw_before, change.ffw_after),
+        _before_and_after(change.factor_before, change.factor_after),
     ]
 
 

@@ -44,6 +44,12 @@ def test_an_action_under_embargo_shows_in_no_figure_until_its_day(market, monkey
     assert [each[3] for each in told(market.ledger, embargo)] == [1_000_700, 1_000_705]
 
 
+def test_a_change_of_cap_factor_is_announced_with_its_figure(market):
+    market.send("set_cap_factor", index="prime", code="1003", date="2026-06-01", factor="0.625", reason="cap")
+
+    assert "1\n→ 0.625" in market.ledger.announce("out")[0].read_text("utf-8")
+
+
 def test_a_name_stays_text_on_the_page(market):
     market.send("change_particulars", code="1002", date="2026-06-11", name="<b>見本</b>")
 

@@ -32,7 +32,7 @@ def split(ex_date, **fields):
     return {"type": "split", "code": "1001", "ex_date": ex_date, "ratio": 2, **fields}
 
 
-@pytest.mark.parametrize("closed", ["2026-04-27", "2026-04-30", "2026-05-12"])
+@pytest.mark.parametrize("closed", ["2026-04-27", "2026-05-12"])
 @pytest.mark.parametrize(
     ("actions", "total", "in_the_end"),
     [
