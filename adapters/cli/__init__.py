@@ -9,21 +9,24 @@ from typing import Any
 import click
 
 from kijun.adapters.cli import audit, desk, files, queries, record, service
+from kijun.adapters.cli.jobs import lists, notices, oversight, take_over
 from kijun.adapters.cli.options import ledger_options
+from kijun.adapters.cli.terminal.completion import completing
 from kijun.domain.basics.errors import KijunError, LedgerDamaged
 
 SECTIONS = {
-    "Start": [desk.demo, desk.init, desk.status],
+    "Start": [desk.demo, desk.init, take_over.take_over, desk.status],
     "Administer": [
         record.record, desk.apply, files.import_, files.template, desk.close,
-        desk.proposals, desk.approve, desk.reject,
+        lists.compare, oversight.proposals, desk.approve, desk.reject,
     ],
     "Read": [
         queries.levels, queries.constituents, queries.opening, queries.schedule, queries.adjustments,
-        queries.indices, queries.securities, queries.margin, files.export, files.reconcile,
+        queries.indices, queries.securities, queries.margin, queries.returns, files.reconcile,
     ],
+    "Publish": [files.export, notices.announce, notices.check_export],
     "Audit": [
-        audit.explain, audit.history, audit.log, audit.corrections,
+        audit.explain, audit.history, audit.log, audit.corrections, oversight.judgements,
         audit.verify, audit.rebuild, audit.backup, audit.restore,
     ],
     "Serve": [service.serve, service.token],
@@ -56,7 +59,7 @@ def cli() -> None:
 
 for _commands in SECTIONS.values():
     for _command in _commands:
-        cli.add_command(_command)
+        cli.add_command(completing(_command))
 
 
 def main() -> None:

@@ -10,15 +10,13 @@ from kijun.adapters.cli.options import (
     POSITION,
     TEXT,
     as_of_option,
-    code_option,
     day_option,
     format_option,
-    index_option,
     ledger,
     ledger_options,
     query_options,
 )
-from kijun.adapters.cli.queries import listing
+from kijun.adapters.cli.queries import code_option, index_option, listing
 
 MOST_WORKERS = 8
 EVENTS_WORTH_WORKERS = 30_000  # below this, starting them takes longer than they save
@@ -39,8 +37,8 @@ log = listing(
         callback=lambda _c, _p, n: n or None,
         help="0 for all.",
     ),
-    click.option("--type", type=TEXT, help="Only this type, such as split or day_published."),
-    click.option("--by", "actor", type=TEXT, help="Only this actor's."),
+    click.option("--type", type=TEXT, multiple=True, help="Only this type, such as split or day_published."),
+    click.option("--by", "actor", type=TEXT, multiple=True, help="Only this actor's."),
     code_option,
     click.option("--since", metavar="TIME", help="Recorded from this time."),
     click.option("--until", metavar="TIME", help="Recorded up to this time."),
@@ -55,7 +53,7 @@ log = listing(
 )
 @click.option(
     "--part",
-    type=click.Choice(["lines", "bridges", "movers", "prices"]),
+    type=click.Choice(["lines", "bridges", "movers", "prices", "corrections"]),
     default="lines",
     help="The table that CSV holds.",
 )
@@ -77,6 +75,7 @@ def explain(index: str, date: date | None, movers: int, part: str, as_of: str | 
             "index",
             "date",
             "status",
+            "corrected_on",
             "position",
             "actor",
             "approved_by",
@@ -89,7 +88,9 @@ def explain(index: str, date: date | None, movers: int, part: str, as_of: str | 
         section(
             "Base = previous base × (previous market cap + amounts + dividends) ÷ previous market cap",
             found.bridges,
+            stacked=True,
         )
+        section("This day was later corrected", found.corrections)
         section("Adjustments", found.lines)
         section("Who moved the level", found.movers)
         section("Prices that are not the last trade", found.prices)

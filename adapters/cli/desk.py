@@ -104,19 +104,6 @@ def close(through: date, force: bool, reason: str | None, dry_run: bool, form: s
 
 
 @click.command()
-@click.option("--all", "everything", is_flag=True, help="Also those that are approved or rejected.")
-@query_options
-def proposals(everything: bool, as_of: str | None, form: str) -> None:
-    """List the proposals that wait for a second pair of eyes."""
-    from kijun.adapters.cli.output import show
-    from kijun.projections.audit.journal import Proposal
-
-    with ledger() as opened:
-        found = opened.proposals(as_of=as_of)
-    show(Proposal, [each for each in found if everything or each.status == "open"], form)
-
-
-@click.command()
 @click.argument("proposal", type=POSITION)
 @click.option("--reason", help="A remark for the record.")
 @write_options

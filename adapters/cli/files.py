@@ -158,12 +158,13 @@ def template(file: str) -> None:
     default="csv",
     show_default=True,
 )
+@click.option("--sign", metavar="KEY.pem", help="Sign the manifest with this private Ed25519 key.")
 @as_of_option
 @ledger_options
-def export(folder: str, date: date | None, form: str, as_of: str | None) -> None:
+def export(folder: str, date: date | None, form: str, sign: str | None, as_of: str | None) -> None:
     """Write a day's files for consumers, with a manifest."""
     with ledger() as opened:
-        paths = opened.export(folder, date=date, format=form, as_of=as_of)
+        paths = opened.export(folder, date=date, format=form, sign=sign, as_of=as_of)
     click.echo("\n".join(map(str, paths)))
 
 

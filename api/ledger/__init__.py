@@ -18,6 +18,7 @@ from kijun.commands.log.backup import append_exported
 from kijun.domain.basics.errors import Refusal
 from kijun.ledger import access, desk, exports, imports, queries, upkeep
 from kijun.ledger.incoming import File
+from kijun.ledger.jobs import lists, notices, reports, take_over
 from kijun.ledger.session import Session, named
 
 LONGEST_EVENT = 2**28
@@ -112,6 +113,9 @@ class Ledger(Session):
     import_holidays = imports.import_holidays
     import_calendar = imports.import_calendar
     propose_ffw = imports.propose_ffw
+    import_shares = lists.import_shares
+    compare_securities = lists.compare_securities
+    take_over = take_over.take_over
 
     head = queries.head
     status = queries.status
@@ -127,10 +131,20 @@ class Ledger(Session):
     history = queries.history
     log = queries.log
     proposals = queries.proposals
+    proposed_commands = queries.proposed_commands
     margin_decisions = queries.margin_decisions
     margin_issues = queries.margin_issues
     margin_list = queries.margin_list
     margin_watch = queries.margin_watch
+
+    pro_forma = reports.pro_forma
+    returns = reports.returns
+    judgements = reports.judgements
+
+    announcement = notices.announcement
+    correction_notice = notices.correction_notice
+    announce = notices.announce
+    check_export = staticmethod(notices.check_export)
 
     export = exports.export
     backup = exports.backup

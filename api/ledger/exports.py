@@ -29,9 +29,18 @@ class Reconciled:
 
 
 def export(
-    self: Session, folder: str | Path, *, date: Day | None = None, format: str = "csv", as_of: AsOf = None
+    self: Session,
+    folder: str | Path,
+    *,
+    date: Day | None = None,
+    format: str = "csv",
+    sign: str | Path | None = None,
+    as_of: AsOf = None,
 ) -> list[Path]:
-    """Write a day's files for consumers, as csv, excel-csv, json or xlsx, with a manifest."""
+    """Write a day's files for consumers, as csv, excel-csv, json or xlsx, with a manifest.
+
+    `sign` is the PEM file of a private Ed25519 key, with which the manifest is signed.
+    """
     from kijun.adapters.writers.daily import write_daily_files
 
     with self._reading(as_of) as log:
@@ -40,7 +49,7 @@ def export(
         following = log.rows(DayRow, FIRST, position=Between(day.position + 1, None))
         state = following[0].position - 1 if following else log.position
         tables = daily_files(log, log, lambda: log.state_at(state), date_type.fromisoformat(day.date))
-        return write_daily_files(Path(folder), day.date, tables, format, self._store.head(log.position))
+        return write_daily_files(Path(folder), day.date, tables, format, self._store.head(log.position), sign)
 
 
 def backup(self: Session, file: str | Path, *, as_of: AsOf = None) -> Head:

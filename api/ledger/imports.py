@@ -57,18 +57,18 @@ def apply_file(self: Session, file: File, *, dry_run: bool = False) -> Receipt:
 
 def import_actions(self: Session, file: File, *, again: bool = False, dry_run: bool = False) -> Receipt:
     """Run a spreadsheet of commands, one a row."""
-    from kijun.adapters.readers.kinds.actions import read_actions
+    from kijun.adapters.readers.kinds.desk.sheets import ActionSheets
 
     def commands(desk: Desk) -> Lines:
-        for line, command in read_actions(job.source, all_field_kinds()):
+        for line, command in sheets.commands(all_field_kinds()):
             with suppress(Refusal):  # the batch refuses the row, with its line
                 if not again and "id" not in command and is_pending_twin(desk, parse(command).body):
                     job.source.tally.leave("already recorded (give it an id if it is a second one)")
                     continue
             yield line, command
 
-    with importing("actions", file) as job:
-        return _commands(self, job, commands, again=again, dry_run=dry_run)
+    with importing("actions", file) as job, (sheets := ActionSheets(job.source)).naming_the_sheet():
+        return sheets.numbered(_commands(self, job, commands, again=again, dry_run=dry_run))
 
 
 def import_dividends(

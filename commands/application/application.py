@@ -87,7 +87,7 @@ class Application:
             )
         receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance))
         unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
-        return replace(receipt, schedule=unnumbered, warnings=tried.warnings)
+        return replace(receipt, schedule=unnumbered, effects=tried.effects, warnings=tried.warnings)
 
     def _transact(self, actor: Actor, work: Work, is_trial: Callable[[], bool]) -> Receipt:
         with suppress(_RollBack), self.store.writing():

@@ -15,6 +15,7 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.history import events
 from kijun.domain.history.events import FORMAT, Entry, Event, Stamp
 from kijun.domain.history.fold import evolve
+from kijun.projections.ahead.effects import Effect, Effects
 from kijun.projections.ahead.outlook import schedule
 from kijun.projections.published.adjustments import Adjustment
 from kijun.projections.published.levels import Level, levels
@@ -54,6 +55,8 @@ class Receipt:
     left: dict[str, int] = field(default_factory=dict)
     differences: list[Difference] = field(default_factory=list)  # between a list of securities and the ledger
     warnings: list[str] = field(default_factory=list)
+    effects: list[Effect] = field(default_factory=list)  # counts, FFW and weight, before and after
+    names: dict[str, str] = field(default_factory=dict)  # of the codes in `decisions`
 
 
 class Batch:
@@ -64,6 +67,7 @@ class Batch:
             format=FORMAT, actor=actor.name, recorded_at=now, authenticated=actor.authenticated or None
         )
         self._saved_at = saved_at
+        self._forcing = False
         self._actions: dict[int, int] = {}  # the line behind each action that the batch touched
         self._unjudged: dict[str, int] = {}
 
@@ -75,6 +79,7 @@ class Batch:
                 raise Refusal(problem, "Give this one a new id, or amend that one", field="id")
             self.receipt.commands.append(Outcome(line, body.type, earlier, repeated=True))
             return
+        self._forcing = getattr(body, "force", False)
         stamp, first = stamp or self.stamp, desk.state.position + 1
         if envelope.reason or envelope.notice:
             stamp = stamp.model_copy(update={"reason": envelope.reason, "notice": envelope.notice})
@@ -114,6 +119,8 @@ class Batch:
 
     def record(self, event: Event, stamp: Stamp, line: int = 0) -> None:
         state = self.desk.state
+        if self._forcing and isinstance(event, events.DayPublished) and not event.forced:
+            stamp = stamp.model_copy(update={"reason": None})  # it is for the days that needed force
         entry = Entry(state.position + 1, stamp, event)
         evolve(state, entry)
         self.desk.log.append(entry)
@@ -137,6 +144,7 @@ class Batch:
             case events.MarginDesignated() | events.MarginReleased():
                 decision = event.topic.removeprefix("margin_")
                 self.receipt.decisions.append(f"{event.day} {event.code} {decision} ({event.criterion})")
+                self.receipt.names[event.code] = self.desk.market.securities[event.security].name
             case events.MarginScreened():
                 for name in (name for issue in event.issues for name in issue.not_judged):
                     self._unjudged[name] = self._unjudged.get(name, 0) + 1
@@ -163,7 +171,9 @@ class Batch:
             counts = ", ".join(f"{name} ({count:,})" for name, count in sorted(self._unjudged.items()))
             desk.warnings.append(f"not judged for want of data or of an average, in so many rows: {counts}")
         if self._actions:
-            receipt.schedule, remarks = schedule(desk.state, desk.log, actions=self._actions)
+            effects = Effects(desk.state, self._actions)
+            receipt.schedule, remarks = schedule(desk.state, desk.log, None, self._actions, effects.watch)
+            receipt.effects = effects.found
             for remark in remarks:
                 if remark.remedy:
                     raise Refusal(remark.text, remark.remedy, line=self._actions[remark.action or 0])

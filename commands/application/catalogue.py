@@ -13,6 +13,7 @@ from kijun.commands.decisions.command import Command, Envelope
 from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.decisions.facts.revisions import Defer, Reverse, Withdraw
 from kijun.commands.decisions.indices import DefineIndex
+from kijun.commands.decisions.lists.shares import ReportShares
 from kijun.commands.decisions.margin import (
     AwaitMarginConfirmation,
     DesignateMargin,
@@ -30,6 +31,7 @@ from kijun.domain.worksheet.action import Action
 COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(DefineIndex, StartFromWeights),
     **ACTIONS,
+    **by_type(ReportShares),
     **by_type(Withdraw, Defer, Amend, Reverse, Close, ChangeCalendar, SetRulebook, SetMarketRules),
     **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),
     **by_type(SetFourEyes, Approve, Reject),

@@ -63,7 +63,7 @@ class Close(Command):
             desk.warnings += warnings
             if forced := [each.subject for each in publication.waived if each.waiver is None]:
                 desk.warnings.append(f"{day} was forced past the guards for {some(forced)}")
-            yield DayPublished(day=day, forced=self.force, warnings=warnings, publication=publication)
+            yield DayPublished(day=day, forced=bool(forced), warnings=warnings, publication=publication)
             yield from screen_ready_days(desk)
 
 

@@ -17,7 +17,7 @@ from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import FULL_FFW, ONE_YEN, divide_half_up, half_up
-from kijun.domain.basics.values import Code, Day, Name, Positive, Record, Text
+from kijun.domain.basics.values import Code, Day, Name, Positive, Record, Text, Variant
 from kijun.domain.basics.wording import some
 from kijun.domain.history.events import Event, IndexDefined
 from kijun.domain.market.market import Market
@@ -63,6 +63,7 @@ class StartFromWeights(Command):
     date: Day = Field(description="The day of the weights, and its first published day.")
     level: Positive = Field(description="Its level that day.")
     weights: tuple[Weight, ...] = Field(min_length=1, description="Code, name and weight of each member.")
+    start_levels: dict[Variant, Positive] | None = Field(None, description="Other variants' levels.")
     market_cap: Positive = Field(ASSUMED_MARKET_CAP, description="Its market cap that day, in yen.")
     skip_unpriced: bool = Field(False, description="Leave out the members that have no price.")
 
@@ -82,6 +83,8 @@ class StartFromWeights(Command):
         if not total:
             raise Refusal("no member has both a weight and a price", "Check the two files", field="weights")
         define = {"type": "define_index", "index": self.index, "preset": "topix", "start": self.date}
+        name = {} if self.index.casefold() == "topix" else {"name": self.index}
+        own = {"definition": name, "start_levels": self.start_levels}
         rulebook = in_force(market.rulebooks[market.presets["topix"].rulebook], self.date)
         liquidity = Fraction(rulebook.free_float.liquidity_factor)
         implied: dict[int, int] = {}
@@ -107,7 +110,8 @@ class StartFromWeights(Command):
                     desk, validated(RegisterSecurity, {"type": "register_security", **fields})
                 )
         command = validated(
-            DefineIndex, define | {"start_level": self.level, "members": [each.code for each in weights]}
+            DefineIndex,
+            define | own | {"start_level": self.level, "members": [each.code for each in weights]},
         )
         yield (event := command.defined(market).model_copy(update={"implied_shares": implied}))
         warn_of_absent_members(desk, event)

@@ -162,7 +162,7 @@ def test_the_untouched_template_holds_only_examples(ledger, tmp_path, ending):
 
 def test_an_example_row_of_the_template_is_a_command_once_its_mark_is_gone(ledger, tmp_path):
     write_template(tmp_path / "actions.xlsx")
-    rows = CalamineWorkbook.from_path(tmp_path / "actions.xlsx").get_sheet_by_index(0).to_python()
+    rows = CalamineWorkbook.from_path(tmp_path / "actions.xlsx").get_sheet_by_name("rights_issue").to_python()
     chosen = [row for row in rows if row[0] in ("type", "#rights_issue")]
 
     ledger.import_actions(file("\n".join("\t".join(row).removeprefix("#") for row in chosen)))

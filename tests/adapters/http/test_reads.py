@@ -21,6 +21,7 @@ def test_levels_carry_their_decimals_as_strings(api):
                 "market_cap": "4100000",
                 "base_market_cap": "4000000",
                 "members": 2,
+                "corrected_on": None,
             }
         ],
         "next": None,
