@@ -15,6 +15,7 @@ from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress
 from kijun.ledger import access, backups, desk, doubts, exports, imports, profiles, queries, readers, upkeep
 from kijun.ledger.incoming import File
+from kijun.ledger.jobs import lists, notices, reports, take_over
 from kijun.ledger.session import Session, named
 
 
@@ -108,6 +109,9 @@ class Ledger(Session):
     propose_ffw = imports.propose_ffw
     save_profile = profiles.save_profile
     reading_profiles = profiles.reading_profiles
+    import_shares = lists.import_shares
+    compare_securities = lists.compare_securities
+    take_over = take_over.take_over
 
     head = queries.head
     status = queries.status
@@ -123,10 +127,20 @@ class Ledger(Session):
     history = queries.history
     log = queries.log
     proposals = queries.proposals
+    proposed_commands = queries.proposed_commands
     margin_decisions = queries.margin_decisions
     margin_issues = queries.margin_issues
     margin_list = queries.margin_list
     margin_watch = queries.margin_watch
+
+    pro_forma = reports.pro_forma
+    returns = reports.returns
+    judgements = reports.judgements
+
+    announcement = notices.announcement
+    correction_notice = notices.correction_notice
+    announce = notices.announce
+    check_export = staticmethod(notices.check_export)
 
     export = exports.export
     backup = backups.backup

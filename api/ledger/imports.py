@@ -51,10 +51,10 @@ def import_actions(
     **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Run a spreadsheet of commands, one a row."""
-    from kijun.adapters.readers.kinds.actions import read_actions
+    from kijun.adapters.readers.kinds.desk.sheets import ActionSheets
 
     def commands(desk: Desk) -> Lines:
-        for line, command in read_actions(job.source, all_field_kinds()):
+        for line, command in sheets.commands(all_field_kinds()):
             with suppress(Refusal):  # the batch refuses the row, with its line
                 if not again and "id" not in command and is_pending_twin(desk, parse(command).body):
                     job.source.tally.leave("already recorded (give it an id if it is a second one)")
@@ -62,7 +62,9 @@ def import_actions(
             yield line, command
 
     with importing(self, "actions", file, reading) as job:
-        return job.apply(commands, again=again, dry_run=dry_run)
+        sheets = ActionSheets(job.source)
+        job.locate = sheets.in_its_sheet
+        return sheets.numbered(job.apply(commands, again=again, dry_run=dry_run))
 
 
 def import_dividends(

@@ -30,6 +30,7 @@ class Incoming:
         self.kind, self.source = kind, source
         self.options = {name: str(value) for name, value in options.items() if value}
         self.notices: dict[int, DividendNotice] = {}  # by line: those that a later file may refer to
+        self.locate: Callable[[Refusal], Refusal] = lambda refusal: refusal  # where a line is no row
         self._app, self._actor = session._app, session._actor
         self._refused: dict[int, Refusal] = {}  # by line: rows that read well, but that the ledger refuses
 
@@ -43,16 +44,16 @@ class Incoming:
 
         while True:
             try:
-                receipt = self._app.apply(self._actor, commands, self._record, dry_run=dry_run)
+                receipt = self._app.apply(self._actor, commands, self.record, dry_run=dry_run)
                 break
             except Refusal as refusal:
                 if not self._is_of_a_new_row(refusal):
                     raise
                 self._refused[refusal.line or 0] = refusal.at(self.source.name)
                 self._survey(read)
-        if self._record().notices and not (receipt.events or receipt.proposal):
+        if self.record().notices and not (receipt.events or receipt.proposal):
             # A notice that changes nothing today may be all that stands after tomorrow's deletion.
-            kept = self._app.transact(self._actor, lambda b: b.record_all([self._record()]), dry_run=dry_run)
+            kept = self._app.transact(self._actor, lambda b: b.record_all([self.record()]), dry_run=dry_run)
             kept.commands, kept.warnings = receipt.commands, receipt.warnings
             receipt = kept
         return self._reported(receipt)
@@ -65,7 +66,7 @@ class Incoming:
                 take(batch)
                 self.source.settle()
             if batch.receipt.events:
-                batch.record_all([self._record()])
+                batch.record_all([self.record()])
 
         return self._reported(self._app.transact(self._actor, work, dry_run=dry_run))
 
@@ -78,7 +79,7 @@ class Incoming:
             else:
                 yield line, command
         for refusal in met.values():
-            self.source.tally.reject(refusal)
+            self.source.tally.reject(self.locate(refusal))
 
     def _is_of_a_new_row(self, refusal: Refusal) -> bool:
         """Whether it came from the ledger, which names a line but no file, and rows may be set apart."""
@@ -104,7 +105,7 @@ class Incoming:
         with suppress(_Surveyed):
             self._app.transact(self._actor, work)
 
-    def _record(self) -> FileImported:
+    def record(self) -> FileImported:
         source, tally = self.source, self.source.tally
         return FileImported(
             kind=self.kind,

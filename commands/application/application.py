@@ -101,7 +101,7 @@ class Application:
             )
         receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance, tried.doubts))
         unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
-        return replace(receipt, schedule=unnumbered, warnings=tried.warnings)
+        return replace(receipt, schedule=unnumbered, effects=tried.effects, warnings=tried.warnings)
 
     def upgrade(self, actor: Actor, *, dry_run: bool = False) -> Receipt:
         """Do now, and by itself, what the next write would do first."""

@@ -20,6 +20,7 @@ from kijun.domain.history import events
 from kijun.domain.history.events import FORMAT, Entry, Event, Stamp
 from kijun.domain.history.fold import evolve
 from kijun.domain.rules.doubt import Doubt
+from kijun.projections.ahead.effects import Effect, Effects
 from kijun.projections.ahead.outlook import schedule
 from kijun.projections.published.adjustments import Adjustment
 from kijun.projections.published.levels import Level, levels
@@ -63,6 +64,8 @@ class Receipt:
     differences: list[Difference] = field(default_factory=list)  # between a list of securities and the ledger
     warnings: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)  # each is among the warnings too
+    effects: list[Effect] = field(default_factory=list)  # counts, FFW and weight, before and after
+    names: dict[str, str] = field(default_factory=dict)  # of the codes in `decisions`
 
 
 class Batch:
@@ -77,6 +80,7 @@ class Batch:
         self.scrutiny = Scrutiny(desk, now)
         self._acceptance = actor.acceptance
         self._saved_at = saved_at
+        self._forcing = False
         self._actions: dict[int, int] = {}  # the line behind each action that the batch touched
         self._unjudged: dict[str, int] = {}
 
@@ -89,6 +93,7 @@ class Batch:
             self.receipt.commands.append(Outcome(line, body.type, earlier, repeated=True))
             return
         self._withholding.begin_command()
+        self._forcing = getattr(body, "force", False)
         stamp, first = stamp or self.stamp, desk.state.position + 1
         if envelope.reason or envelope.notice:
             stamp = stamp.model_copy(update={"reason": envelope.reason, "notice": envelope.notice})
@@ -130,6 +135,8 @@ class Batch:
 
     def record(self, event: Event, stamp: Stamp, line: int = 0) -> None:
         state = self.desk.state
+        if self._forcing and isinstance(event, events.DayPublished) and not event.forced:
+            stamp = stamp.model_copy(update={"reason": None})  # it is for the days that needed force
         self.scrutiny.see(event, line)
         entry = Entry(state.position + 1, self._withholding.stamped(event, stamp), event)
         evolve(state, entry)
@@ -154,6 +161,7 @@ class Batch:
             case events.MarginDesignated() | events.MarginReleased():
                 decision = event.topic.removeprefix("margin_")
                 self.receipt.decisions.append(f"{event.day} {event.code} {decision} ({event.criterion})")
+                self.receipt.names[event.code] = self.desk.market.securities[event.security].name
             case events.MarginScreened():
                 for name in (name for issue in event.issues for name in issue.not_judged):
                     self._unjudged[name] = self._unjudged.get(name, 0) + 1
@@ -194,7 +202,9 @@ class Batch:
         for action in self._actions:
             self._withholding.warn_if_early(action)
         if self._actions:
-            receipt.schedule, remarks = schedule(desk.state, desk.log, actions=self._actions)
+            effects = Effects(desk.state, self._actions)
+            receipt.schedule, remarks = schedule(desk.state, desk.log, None, self._actions, effects.watch)
+            receipt.effects = effects.found
             for remark in remarks:
                 if remark.remedy:
                     raise Refusal(remark.text, remark.remedy, line=self._actions[remark.action or 0])

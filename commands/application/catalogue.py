@@ -18,6 +18,7 @@ from kijun.commands.decisions.facts.prices import CorrectPrices
 from kijun.commands.decisions.facts.recalculation import Recalculate
 from kijun.commands.decisions.facts.revisions import Defer, Reverse, Withdraw
 from kijun.commands.decisions.indices import DefineIndex
+from kijun.commands.decisions.lists.shares import ReportShares
 from kijun.commands.decisions.margin import (
     AwaitMarginConfirmation,
     DesignateMargin,
@@ -35,6 +36,7 @@ from kijun.domain.worksheet.action import Action
 COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(DefineIndex, StartFromWeights),
     **ACTIONS,
+    **by_type(ReportShares),
     **by_type(Withdraw, Defer, Amend, Reverse, CorrectPrices, Recalculate),
     **by_type(Close, ChangeCalendar, SetRulebook, SetMarketRules),
     **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),
