@@ -5,6 +5,7 @@ import re
 
 from kijun import Refusal
 from kijun.projections.tables.rows import StepRow
+from tests.simulation.history import Belief
 
 FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price")
 DAYS = ("ex_date", "record_date", "date", "fiscal_year_end")
@@ -20,7 +21,7 @@ class Administrator:
         self.published = 0
         self.last_correction = 0  # the number of the day from which the twins must agree
         self.ordinary = False  # something came late as an ordinary adjustment, so the bases may differ
-        self.script, self.warnings = [], []
+        self.script = []
         self.versions = {}  # by fact: each (position, command) that a reversal could bring back
 
     def send(self, **command):
@@ -30,8 +31,16 @@ class Administrator:
         except Refusal as refusal:
             self.script[-1] = {**command, "refused": str(refusal)}
             raise
-        self.warnings += receipt.warnings
+        for position in re.findall(r"confirmation @(\d+) moves", " ".join(receipt.warnings)):
+            self._lose_track_of(int(position))
         return receipt
+
+    def _lose_track_of(self, position):
+        """A confirmation has followed its estimate, so its day must be said again."""
+        for versions in self.versions.values():
+            if versions and versions[-1][0] == position:
+                held = {name: value for name, value in versions[-1][1].items() if name not in DAYS}
+                versions[-1] = position, held | {"ex_date": "moved"}
 
     def close(self, count):
         if count > self.published:
@@ -62,10 +71,17 @@ class Administrator:
                 self._defer_and_back(versions)
             self._amend(versions, belief)
 
+    def look_over(self, fact, truth):
+        if truth and self.versions[fact][-1][1] != truth:
+            self.come_to_believe(fact, Belief(self.published, truth))
+
     def _with_remedy(self, belief, command):
         try:
             return self.send(**command)
         except Refusal as refusal:
+            if waiting := re.match(r"Send this once (\S+) is closed", refusal.remedy):
+                self.close(self.days.index(waiting[1]) + 1)
+                return self._with_remedy(belief, command)
             if "adjust_on" not in refusal.remedy:
                 raise
         try:
@@ -78,7 +94,8 @@ class Administrator:
 
     def _amend(self, versions, belief):
         position, held = versions[-1]
-        changes = {name: value for name, value in belief.command.items() if held.get(name) != value}
+        changes = dict.fromkeys(held.keys() - belief.command.keys())
+        changes |= {name: value for name, value in belief.command.items() if held.get(name) != value}
         command = {"type": "amend", "target": position, "changes": changes}
         if self._has_begun(position):
             receipt = self.send(**command, adjust_on=self.correction_day(belief.delay))

@@ -11,7 +11,7 @@ from pathlib import Path
 from kijun import Ledger, Refusal
 from tests.desk import csv_file
 from tests.simulation.administrator import Administrator
-from tests.simulation.history import CODES, Fact
+from tests.simulation.history import CODES, LAST_MISTAKE, Fact
 
 _scratch = tempfile.TemporaryDirectory()
 
@@ -70,6 +70,9 @@ def _with_mistakes(history, desk):
     ]
     work += [
         (noticed, _correct_price, history, desk, day, code) for day, code, noticed in history.wrong_prices
+    ]
+    work += [
+        (LAST_MISTAKE + 1, desk.look_over, number, fact.truth) for number, fact in enumerate(history.facts)
     ]
     if history.holiday:
         work.insert(0, (history.holiday[1], desk.hear_of_holiday, history.holiday[0]))

@@ -62,8 +62,7 @@ class Amend(Command):
             yield from _correct(desk, earlier, action, day)
         else:
             yield from self._in_place(desk, pending_action(desk, position), action)
-        if earlier.securities:
-            yield from confirmations_follow(desk, earlier.action, action, earlier.securities[0])
+        yield from confirmations_follow(desk, earlier.action, action, earlier.securities)
         yield from settle(desk, "the amendment", earlier.securities)
 
     @property

@@ -1,7 +1,8 @@
 """Keeping a dividend's estimate and its confirmations together, whichever of its days they name."""
 
 from collections.abc import Iterator
-from datetime import date, timedelta
+from datetime import timedelta
+from itertools import product
 
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.versions import still_pending, version_at
@@ -37,28 +38,30 @@ def under_its_own_day(desk: Desk, action: Action, case: Case) -> Action:
     return action.model_copy(update={"ex_date": own_day, "record_date": None, "adjust_on": adjust_on})
 
 
-def estimate_nearby(market: Market, confirmation: ConfirmDividend, security: int) -> Iterator[str]:
+def split_in_two(market: Market, action: EstimateDividend | ConfirmDividend, security: int) -> Iterator[str]:
     """A confirmation without an estimate trues up from 0, so one on the wrong day would count twice."""
-    day = confirmation.day(market)
-
-    def is_estimated(on: date) -> bool:
-        known = market.dividends.get(on, {}).get(security, {}).get(confirmation.label)
-        return known is not None and known.estimate is not None
-
-    if not is_estimated(day):
-        for other in filter(is_estimated, every_day(day - NEARBY, day + NEARBY)):
+    day = action.day(market)
+    days = filter(market.dividends.__contains__, every_day(day - NEARBY, day + NEARBY))
+    known = {on: each for on in days if (each := market.dividends[on].get(security, {}).get(action.label))}
+    estimated = {on for on, each in known.items() if each.estimate is not None}
+    confirmed = {on for on, each in known.items() if each.confirmations}
+    (estimated if isinstance(action, EstimateDividend) else confirmed).add(day)
+    for confirmed_on, estimated_on in product(sorted(confirmed - estimated), sorted(estimated)):
+        if day in (confirmed_on, estimated_on):
             yield (
-                f"{confirmation.code} has no estimate for {day}, but has one for {other}; "
-                "if they are one dividend, amend this ex_date, or it is reinvested twice"
+                f"{action.code} has no estimate for its confirmation of {confirmed_on}, but has one for "
+                f"{estimated_on}; if they are one dividend, amend the ex_date, or it is reinvested twice"
             )
 
 
-def confirmations_follow(desk: Desk, earlier: Action, amended: Action, security: int) -> Iterator[Event]:
+def confirmations_follow(
+    desk: Desk, earlier: Action, amended: Action, securities: tuple[int, ...]
+) -> Iterator[Event]:
     """When an estimate gets another ex-date, so do the confirmations of the same dividend."""
     market = desk.market
     if not isinstance(earlier, EstimateDividend) or earlier.day(market) == amended.day(market):
         return
-    known = market.dividends.get(earlier.day(market), {}).get(security, {}).get(earlier.label)
+    known = market.dividends.get(earlier.day(market), {}).get(securities[0], {}).get(earlier.label)
     for position in [each.position for each in known.confirmations] if known else ():
         if desk.state.facts.is_struck(position):
             continue

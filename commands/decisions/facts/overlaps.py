@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import date
 
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.facts.dividends import estimate_nearby
+from kijun.commands.decisions.facts.dividends import split_in_two
 from kijun.commands.decisions.facts.versions import Version
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
@@ -31,8 +31,8 @@ def overlaps(desk: Desk, action: Action, case: Case, replaced: Version | None) -
                 yield f"action @{other.position} has the same day and figures; if they are one, withdraw one"
     if isinstance(action, Admission):
         yield from _left_with_the_old_bearer(desk, action, case)
-    if isinstance(action, ConfirmDividend):
-        yield from estimate_nearby(desk.market, action, case.securities[0])
+    if isinstance(action, EstimateDividend | ConfirmDividend):
+        yield from split_in_two(desk.market, action, case.securities[0])
     if isinstance(action, ChangeShares | Merge) and action.adjust_on:
         yield from _rights_in_between(action, case.subject(desk.market))
 

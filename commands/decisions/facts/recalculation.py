@@ -9,7 +9,7 @@ from pydantic import Field
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.beliefs import contradictions
 from kijun.commands.decisions.facts.dates import require_unpublished
-from kijun.commands.decisions.facts.dividends import estimate_nearby
+from kijun.commands.decisions.facts.dividends import split_in_two
 from kijun.commands.decisions.facts.prices import former_bearers_prices
 from kijun.domain.actions.dividends import ConfirmDividend
 from kijun.domain.basics.errors import Refusal
@@ -61,7 +61,7 @@ def _suspect_entries(desk: Desk) -> Iterator[str]:
             case ActionRecorded(action=ConfirmDividend() as action, securities=(security, *_)):
                 if not desk.state.facts.is_struck(entry.position):
                     yield from (
-                        f"action @{entry.position}: {t}" for t in estimate_nearby(market, action, security)
+                        f"action @{entry.position}: {t}" for t in split_in_two(market, action, security)
                     )
             case ActionAmended(action=action, target=target) if action.fixed_forward and action.adjust_on:
                 if action.day(market) < action.adjust_on and not desk.state.facts.is_struck(target):

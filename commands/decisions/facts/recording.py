@@ -21,6 +21,7 @@ from kijun.domain.worksheet.action import Action, Case
 
 def record_action(desk: Desk, action: Action) -> Iterator[Event]:
     market = desk.market
+    _require_settled_listing(desk, action)
     case = Case(position=desk.state.position + 1, securities=action.identify(market))
     action = under_its_own_day(desk, action, case)
     earlier = _last_version(desk, action, case)
@@ -115,7 +116,6 @@ def _record_in_time(desk: Desk, action: Action, case: Case, replaced: Version | 
 
 def check_action(desk: Desk, action: Action, case: Case) -> None:
     action.check(desk.market, case)
-    _require_listings_believed(desk, case)
     for override in action.overrides():
         check_override(desk.market, action, override)
     if isinstance(action, EstimateDividend) and "amount" not in action.model_fields_set:
@@ -128,15 +128,29 @@ def check_action(desk: Desk, action: Action, case: Case) -> None:
             )
 
 
-def _require_listings_believed(desk: Desk, case: Case) -> None:
-    securities, reversed_by = desk.market.securities, desk.state.facts.reversed_by
-    for security in (securities[each] for each in case.securities if reversed_by and each < len(securities)):
-        if (
-            security.admission in reversed_by
-            and security.admission not in desk.state.facts.replaced_by.values()
-        ):
-            raise Refusal(
-                f"the listing of {security.code} is being reversed by @{reversed_by[security.admission]}",
-                "Withdraw that reversal, or wait for its day and enter the listing again",
-                field="code",
-            )
+def _require_settled_listing(desk: Desk, action: Action) -> None:
+    """Until a reversal is made, the ledger still has the listing or delisting that nobody believes."""
+    market, reversed_by = desk.market, desk.state.facts.reversed_by
+    codes = [getattr(action, name, None) for name in ("code", "absorbed")] + list(
+        getattr(action, "replaces", ())
+    )
+    bearers = (
+        market.securities[each]
+        for code in codes
+        if reversed_by and code
+        for each in market.codes.get(code, ())
+    )
+    for security in bearers:
+        # Reversing the correction of a listing leaves the version before.
+        is_gone = security.admission in reversed_by and not believed_version(
+            desk, version_at(desk, security.admission)
+        )
+        listing = [security.admission] if is_gone else []
+        delistings = [c.position for c in security.changes if c.delists and c.day <= action.day(market)]
+        for position in (*listing, *delistings):
+            if reversal := desk.state.pending_correction(reversed_by.get(position, 0)):
+                raise Refusal(
+                    f"action @{position}, which lists or delists {security.code}, is being reversed",
+                    f"Send this once {reversal.day} is closed, or withdraw @{reversal.position}",
+                    field="code",
+                )

@@ -8,8 +8,10 @@ from pydantic import Field
 from kijun.commands.decisions.command import Command, Desk, Target
 from kijun.commands.decisions.facts.beliefs import settle
 from kijun.commands.decisions.facts.dates import check_override, check_steps, require_unpublished
+from kijun.commands.decisions.facts.dividends import confirmations_follow
 from kijun.commands.decisions.facts.overlaps import lost_version
 from kijun.commands.decisions.facts.versions import (
+    Version,
     believed_version,
     first_reached,
     first_taken,
@@ -75,15 +77,30 @@ class Withdraw(Command):
         if any(isinstance(entry.event, ActionWithdrawn) for entry in desk.log.stream(f"action/{position}")):
             return
         if desk.state.pending_correction(position):
-            securities = _concerned(desk, position)
-        else:
-            case = pending_action(desk, position)
-            securities = case.securities
-            if case.done:
-                warn_of_what_stays(desk, case)
+            yield from _call_off(desk, position)
+            return
+        case = pending_action(desk, position)
+        if case.done:
+            warn_of_what_stays(desk, case)
         desk.warnings += lost_version(desk, position)
         yield ActionWithdrawn(target=position)
-        yield from settle(desk, "the withdrawal", securities)
+        yield from settle(desk, "the withdrawal", case.securities)
+
+
+def _call_off(desk: Desk, position: int) -> Iterator[Event]:
+    """Withdraw a correction before its day."""
+    securities, version = _concerned(desk, position), version_at(desk, position)
+    replaces = desk.state.corrections[position].replaces
+    yield ActionWithdrawn(target=position)
+    if version and replaces:
+        yield from _restore(desk, version, version_at(desk, replaces))
+    yield from settle(desk, "the withdrawal", securities)
+
+
+def _restore(desk: Desk, undone: Version, before: Version | None) -> Iterator[Event]:
+    if restored := believed_version(desk, before):
+        desk.warnings.append(f"action @{restored.position}, which it corrected, holds again")
+        yield from confirmations_follow(desk, undone.action, restored.action, restored.securities)
 
 
 class Defer(Command):
@@ -147,6 +164,6 @@ class Reverse(Command):
         since = correction.since if correction else version and first_reached(desk, version)
         desk.warnings += lost_version(desk, position)
         yield ActionReversed(target=position, since=since or taken, adjust_on=self.adjust_on)
-        if restored := believed_version(desk, version):
-            desk.warnings.append(f"action @{restored.position}, which it corrected, holds again")
+        if version:
+            yield from _restore(desk, version, version)
         yield from settle(desk, "the reversal", _concerned(desk, position))

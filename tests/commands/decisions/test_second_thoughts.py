@@ -215,6 +215,20 @@ def test_no_change_of_mind_gives_a_code_two_bearers_or_an_action_no_issue(prime)
     assert list(prime.members("prime")) == ["1001", "1002"]
 
 
+def test_a_confirmation_follows_its_estimate_to_another_ex_date_and_back(prime):
+    estimate = at(prime.send("estimate_dividend", code="1001", ex_date="2025-06-05", amount=40))
+    prime.send("confirm_dividend", code="1001", ex_date="2025-06-05", amount=40, disclosed="2025-07-15")
+    prime.close("2025-06-09")
+
+    moved = prime.send(
+        "amend", target=estimate, changes={"ex_date": "2025-06-04"}, adjust_on="2025-06-10", **WHY
+    )
+    prime.send("withdraw", target=at(moved))
+    prime.close("2025-08-29")
+
+    assert prime.level("prime", "2025-08-29", "total").level == Decimal("1010.10")  # 1000 × 4000 ÷ 3960
+
+
 def test_a_whole_days_prices_are_corrected_by_one_command(prime):
     prime.trade("2025-06-03", {"1001": 1100, "1002": 1100})
     prime.close("2025-06-04")
