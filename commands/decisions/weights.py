@@ -14,10 +14,11 @@ from kijun.commands.decisions.facts.recording import record_action, require_unpu
 from kijun.commands.decisions.indices import DefineIndex, warn_of_absent_members
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.admission import RegisterSecurity
+from kijun.domain.actions.classes import Classified, Classify
 from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import FULL_FFW, ONE_YEN, divide_half_up, half_up
-from kijun.domain.basics.values import Code, Day, Name, Positive, Record, Text
+from kijun.domain.basics.values import Code, Day, Name, Positive, Text
 from kijun.domain.basics.wording import some
 from kijun.domain.history.events import Event, IndexDefined
 from kijun.domain.market.market import Market
@@ -28,7 +29,7 @@ from kijun.domain.rules.steps import Phase
 ASSUMED_MARKET_CAP = Decimal(10**15)  # near TOPIX's own, so that implied counts are of a realistic size
 
 
-class Weight(Record):
+class Weight(Classified):
     code: Code
     name: Text
     weight: Annotated[Decimal, Field(ge=0, le=1, decimal_places=30)]
@@ -38,6 +39,15 @@ class Weight(Record):
 def _coming_splits(market: Market, security: Security, day: date) -> Fraction:
     """What the splits up to `day` will multiply a count by. That day's price already reflects them."""
     return security.split_ratio(market.last_day + ONE_DAY if market.last_day else date.min, day)
+
+
+def _classify(desk: Desk, security: Security, row: Weight, day: date) -> Iterator[Event]:
+    """Record the classes that a weight file gives an issue which the ledger already has."""
+    pending = any(isinstance(case.action, Classify) for case in desk.state.agenda.involving(security.id))
+    stated = row.stated_classes().items()
+    if stated and (pending or not stated <= security.classes.items()):
+        fields = row.model_dump(include={"code", *Classified.model_fields})
+        yield from record_action(desk, validated(Classify, {"type": "classify", "date": day, **fields}))
 
 
 def _warn_of_coming_changes(desk: Desk, event: IndexDefined) -> None:
@@ -62,7 +72,9 @@ class StartFromWeights(Command):
     index: Name = Field(description="Its id in this ledger.")
     date: Day = Field(description="The day of the weights, and its first published day.")
     level: Positive = Field(description="Its level that day.")
-    weights: tuple[Weight, ...] = Field(min_length=1, description="Code, name and weight of each member.")
+    weights: tuple[Weight, ...] = Field(
+        min_length=1, description="Code, name, weight and classes of each member."
+    )
     market_cap: Positive = Field(ASSUMED_MARKET_CAP, description="Its market cap that day, in yen.")
     skip_unpriced: bool = Field(False, description="Leave out the members that have no price.")
 
@@ -96,6 +108,7 @@ class StartFromWeights(Command):
                     raise Refusal(f"{each.code} has FFW 0", "Set its FFW first", field="weights")
                 index_shares /= _coming_splits(market, known, self.date)
                 implied[known.id] = divide_half_up(half_up(index_shares) * FULL_FFW, ffw)
+                yield from _classify(desk, known, each, self.date)
             else:
                 shares = half_up(index_shares / liquidity if each.low_liquidity else index_shares)
                 fields = each.model_dump(exclude={"weight"}) | {

@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import PlainSerializer, PlainValidator, SerializationInfo
 
 from kijun.domain.actions.admission import RegisterSecurity
+from kijun.domain.actions.classes import Classify
 from kijun.domain.actions.desk import (
     ResumeIndex,
     RetireIndex,
@@ -38,6 +39,7 @@ ACTIONS = by_type(
     ChangeSegment,
     ChangeLocal,
     ChangeParticulars,
+    Classify,
     TradeWhenIssued,
     DesignateForDelisting,
     DelistSecurity,

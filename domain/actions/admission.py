@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field, field_validator
 
+from kijun.domain.actions.classes import Classified
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import FFW_PLACES, scaled
 from kijun.domain.basics.values import Count, Ffw, Kind, Segment, Text, exchange_of
@@ -20,7 +21,7 @@ LOOK_BACK_DAYS = 25
 """How many published days are searched for the last price of an issue that is entered late."""
 
 
-class Admission(SecurityAction):
+class Admission(Classified, SecurityAction):
     """The particulars of a security that is new to the ledger."""
 
     name: Text = Field(description="The issue's name (銘柄名).")
@@ -99,6 +100,10 @@ class Admission(SecurityAction):
             security.first_standing, security.implied = self._standing(), self._implied()
             security.listed_shares, security.unlisted_shares = self.listed_shares, self.unlisted_shares
             security.terms = terms
+            changed = {name: security.classes.get(name, "") for name in security.classified_on}
+            security.classes = {
+                name: each for name, each in (self.stated_classes() | changed).items() if each
+            }
 
     def retract(self, market: Market, case: Case) -> None:
         super().retract(market, case)

@@ -6,7 +6,15 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Annotated, Literal, TypeVar, get_args
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, PlainSerializer, PlainValidator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    PlainValidator,
+)
 
 from kijun.domain.basics.numbers import (
     CAP_PLACES,
@@ -55,6 +63,11 @@ def _exact(value: Decimal) -> Decimal:
     return trimmed(value) if value else Decimal(0)
 
 
+def _four_digits(value: object) -> object:
+    """A spreadsheet makes 50 of the sector code 0050."""
+    return str(value).zfill(4) if isinstance(value, int | str) else value
+
+
 _NORMAL = (AfterValidator(_exact), PlainSerializer(plain, when_used="json"))
 
 Day = Annotated[date, Field(ge=date(1949, 5, 16), le=LAST_DAY)]
@@ -90,6 +103,15 @@ Kind = Literal[
     "warrant",
     "other",
 ]
+SectorCode = Literal[
+    "0050", "1050", "2050", "3050", "3100", "3150", "3200", "3250", "3300", "3350", "3400",
+    "3450", "3500", "3550", "3600", "3650", "3700", "3750", "3800", "4050", "5050", "5100",
+    "5150", "5200", "5250", "6050", "6100", "7050", "7100", "7150", "7200", "8050", "9050",
+]  # fmt: skip
+Sector = Annotated[SectorCode, BeforeValidator(_four_digits)]
+Size = Literal["core30", "large70", "mid400", "small1", "small2"]
+SIZES: tuple[Size, ...] = get_args(Size)  # the largest first
+ClassName = Annotated[str, Field(max_length=80, pattern=r"^[^\p{Cc}\s]([^\p{Cc}]*[^\p{Cc}\s])?$")]
 ShareCause = Literal[
     "public_offering",
     "third_party_allotment",

@@ -43,6 +43,7 @@ class Index:
     empty: bool = False
     recent_market_caps: dict[date, int] = field(default_factory=dict)
     shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
+    entry_size: Decimal | None = None  # the float value, in yen, that the last review asks of a new listing
 
     @property
     def started(self) -> bool:

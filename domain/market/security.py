@@ -1,6 +1,6 @@
 """A security (銘柄): its identity, its share counts, and where it is listed on any day."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from fractions import Fraction
@@ -12,6 +12,7 @@ from kijun.domain.rules.steps import Override
 EXCHANGES = ("tokyo", "fukuoka")
 # Arrivals come before exits, so that an issue which swaps exchanges in one day is never listed nowhere.
 _SAME_DAY = ("local", "segment", "designation", "delisting", "succession")
+UNSTATED_CLASSES = {"size": "small2"}
 
 
 class Terms(NamedTuple):
@@ -94,6 +95,26 @@ class Security:
     when_issued: dict[int, tuple[date, date]] = field(default_factory=dict)  # first to last trading day
     units_before: list[tuple[date, int]] = field(default_factory=list)
     listed_shares_before: list[tuple[date, int]] = field(default_factory=list)
+    classes: dict[str, str] = field(default_factory=dict)  # in force: sector, size and the desk's own
+    classified_on: dict[str, date] = field(default_factory=dict)  # of those changed since its admission
+    alerts: dict[int, tuple[date, bool]] = field(default_factory=dict)  # special alert, set or lifted
+
+    def class_of(self, name: str) -> str | None:
+        return self.classes.get(name) or UNSTATED_CLASSES.get(name)
+
+    def newer_classes(self, day: date, stated: Mapping[str, str]) -> dict[str, str]:
+        """Those of the classes stated for `day` that no later day has overtaken."""
+        return {name: value for name, value in stated.items() if self.classified_on.get(name, day) <= day}
+
+    def classify(self, day: date, stated: Mapping[str, str]) -> None:
+        """An empty value takes the class away."""
+        newer = self.newer_classes(day, stated)
+        self.classified_on |= dict.fromkeys(newer, day)
+        self.classes = {name: value for name, value in (self.classes | newer).items() if value}
+
+    def on_alert(self, day: date) -> bool:
+        """Whether it stands designated for special alert (特別注意銘柄) on `day`."""
+        return max((each for each in self.alerts.values() if each[0] <= day), default=(day, False))[1]
 
     def terms_for(self, index: str) -> Terms:
         return self.terms_in.get(index, self.terms)
@@ -106,7 +127,7 @@ class Security:
 
     def forget(self, position: int) -> None:
         self.changes = [change for change in self.changes if change.position != position]
-        for notes in (self.splits, self.spin_offs, self.when_issued):
+        for notes in (self.splits, self.spin_offs, self.when_issued, self.alerts):
             notes.pop(position, None)
 
     def timeline(self) -> Iterator[tuple[Change, Standing, Standing]]:
