@@ -10,12 +10,11 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import click
-from sqlalchemy import text
 
 from benchmarks.decades import over_the_years
-from benchmarks.measure import KIJUN, Result, medians, python, report, run
+from benchmarks.family import with_the_family
+from benchmarks.measure import KIJUN, Result, medians, megabytes, python, report, run
 from benchmarks.year import beside_the_peer
-from kijun import Ledger
 
 
 @contextmanager
@@ -36,15 +35,6 @@ def _new_ledgers(database: str, folder: Path) -> Iterator[Callable[[], str]]:
         yield create
     finally:
         server.cleanup()
-
-
-def _megabytes(db: str) -> float:
-    if "://" not in db:
-        return Path(db).stat().st_size / 1e6
-    with Ledger.open(db) as ledger, ledger._store.database.transaction() as connection:
-        return (
-            float(connection.execute(text("SELECT pg_database_size(current_database())")).scalar_one()) / 1e6
-        )
 
 
 def _start_up() -> Result:
@@ -72,8 +62,9 @@ def main(years: int, issues: int, databases: list[str]) -> None:
         with TemporaryDirectory() as scratch, _new_ledgers(database, Path(scratch)) as new_ledger:
             results = beside_the_peer(Path(scratch), new_ledger)
             long_results, long = over_the_years(Path(scratch), new_ledger, issues, years)
-            size = Result(f"Size, {years} years", _megabytes(long), "the limit", 1000, 1, "MB")
-            report(database, [*results, *long_results, size, _start_up()])
+            size = Result(f"Size, {years} years", megabytes(long), "the limit", 1000, 1, "MB")
+            family = with_the_family(new_ledger, issues)
+            report(database, [*results, *long_results, size, *family, _start_up()])
 
 
 if __name__ == "__main__":

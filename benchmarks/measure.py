@@ -9,6 +9,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
+from sqlalchemy import text
+
+from kijun import Ledger
+
 KIJUN = str(Path(sys.executable).with_name("kijun"))
 _STOPWATCH = str(Path(__file__).with_name("stopwatch.py"))
 
@@ -39,6 +43,15 @@ def kijun(db: object, *arguments: object) -> Run:
 
 def python(*arguments: object) -> Run:
     return run(sys.executable, *arguments)
+
+
+def megabytes(db: str) -> float:
+    if "://" not in db:
+        return Path(db).stat().st_size / 1e6
+    with Ledger.open(db) as ledger, ledger._store.database.transaction() as connection:
+        return (
+            float(connection.execute(text("SELECT pg_database_size(current_database())")).scalar_one()) / 1e6
+        )
 
 
 def medians(rounds: int, *works: Callable[[], float]) -> list[float]:

@@ -12,7 +12,8 @@ def build_demo(ledger: Ledger, *, issues: int, days: int, rules: str, seed: int)
     calendar, desk = calendar_of(ledger), ledger.acting_as(DESK)
     published = calendar.business_days(calendar.before(LAST_DAY, days - 1), LAST_DAY)
     mishaps = Mishaps(published, seed)
-    administer(desk, map(mishaps.befall, invent(calendar, published, issues, rules, seed)), days)
+    invented = invent(calendar, published, issues, rules, seed, family=True)
+    administer(desk, map(mishaps.befall, invented), days)
     index = PRESETS[rules][0]
     code = desk.constituents(index)[0].code
     desk.apply({"type": "set_four_eyes", "required": True, "reason": "the demo shows a proposal"})
@@ -27,6 +28,8 @@ def build_demo(ledger: Ledger, *, issues: int, days: int, rules: str, seed: int)
     return [
         (f"explain {index}", "why the last day's base and level are what they are"),
         (f"constituents {index}", "members and weights"),
+        ("indices", "the whole family: 33 sectors, TOPIX-17 and eight sizes"),
+        ("explain topix-core30", "the same for a sub-index"),
         ("schedule", "what takes effect in the days to come"),
         ("corrections", "a missed split, fixed forward"),
         (f"history {mishaps.missed_split or code}", "all that is known of one issue"),

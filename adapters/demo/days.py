@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from itertools import groupby
 
+from kijun.adapters.demo.family import Classifier, sub_presets
 from kijun.adapters.demo.market import SEGMENTS, Command, InventedMarket
 from kijun.adapters.demo.notices import Notices
 from kijun.commands.application.batch import Batch
@@ -52,7 +53,10 @@ def _definition(preset: str, start: date) -> Command:
     }
 
 
-def invent(calendar: Calendar, days: list[date], issues: int, rules: str, seed: int) -> Iterator[InventedDay]:
+def invent(
+    calendar: Calendar, days: list[date], issues: int, rules: str, seed: int, *, family: bool = False
+) -> Iterator[InventedDay]:
+    """With `family`, topix looks after itself and has all its sub-indices."""
     market = InventedMarket(calendar, rules, seed)
     notices, segments = Notices(market), list(SEGMENTS[rules])
     commands: list[Command] = []
@@ -63,11 +67,31 @@ def invent(calendar: Calendar, days: list[date], issues: int, rules: str, seed: 
         market.companies[company.code] = company
         commands.append({"type": "register_security", **particulars})
     commands += (_definition(name, days[0]) for name in PRESETS[rules])
-    named = [company.code for company in market.companies.values() if company.segment == segments[0]]
-    commands.append(_definition("topix", days[0]) | {"start_level": 2700, "members": named})
-    yield InventedDay(days[0], commands, market.trade(days[0]))
-    for day in days[1:]:
-        yield InventedDay(day, list(notices.of(day)), market.trade(day))
+    members = [company for company in market.companies.values() if company.segment == segments[0]]
+    topix = _definition("topix", days[0]) | {"start_level": 2700, "members": [each.code for each in members]}
+    commands.append(topix | {"preset": "topix-by-rule"} if family else topix)
+    commands += (_definition(name, days[0]) for name in (sub_presets() if family else ()))
+    classifier = Classifier(members)
+    for day in days:
+        told = commands if day == days[0] else notices.of(day)
+        yield InventedDay(day, list(classifier.classified(told) if family else told), market.trade(day))
+
+
+def _enter(batch: Batch, day: InventedDay) -> None:
+    for line, command in enumerate(day.commands, 1):
+        batch.run(line, parse(command))
+    batch.record_all(record_prices(batch.desk, day.day, day.prices, replace=False, skip_published=False))
+    batch.record_all(record_margin(batch.desk, day.day, day.margin))
+
+
+def enter(ledger: Ledger, days: Iterable[InventedDay]) -> None:
+    """Enter the days' notices, prices and margin rows, and leave them to be closed."""
+
+    def work(batch: Batch) -> None:
+        for each in days:
+            _enter(batch, each)
+
+    ledger._app.transact(ledger._actor, work)
 
 
 def administer(ledger: Ledger, days: Iterable[InventedDay], total: int) -> None:
@@ -79,12 +103,7 @@ def administer(ledger: Ledger, days: Iterable[InventedDay], total: int) -> None:
         show, batch.desk.progress = batch.desk.progress, lambda *_: None
         for each in quarter:
             show("Administering days", done, total)
-            for line, command in enumerate(each.commands, 1):
-                batch.run(line, parse(command))
-            batch.record_all(
-                record_prices(batch.desk, each.day, each.prices, replace=False, skip_published=False)
-            )
-            batch.record_all(record_margin(batch.desk, each.day, each.margin))
+            _enter(batch, each)
             batch.run(0, parse({"type": "close", "through": each.day, **each.close}))
             done += 1
 

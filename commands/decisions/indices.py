@@ -12,6 +12,7 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Name, Positive, Variant, exchange_of
 from kijun.domain.basics.wording import some
 from kijun.domain.history.events import Event, IndexDefined
+from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
 from kijun.domain.membership.moves import is_founding_member
 from kijun.domain.rules.rulebook import IndexDefinition, amended
@@ -23,6 +24,57 @@ def warn_of_absent_members(desk: Desk, event: IndexDefined) -> None:
     if absent := [each.code for each in members if not is_founding_member(market, index, each, event.start)]:
         desk.warnings.append(
             f"{event.index} starts without {some(absent)}: not listed on {event.start}, or due to be delisted"
+        )
+
+
+def _sub_index(parent: Index, fields: dict[str, Any], own: dict[str, Any], start: Day) -> IndexDefinition:
+    """A sub-index takes from its parent whatever its own definition leaves open."""
+    theirs = parent.definition
+    taken: dict[str, object] = {"rulebook": theirs.rulebook, "free_float": theirs.free_float}
+    if not parent.reinvests:
+        taken["variants"] = theirs.variants
+    defaults = {"base_date": start, "base_value": 1000, "variants": ("price", "total")}
+    definition = validated(
+        IndexDefinition, defaults | fields | {name: each for name, each in taken.items() if name not in own}
+    )
+    if theirs.parent is None:
+        return definition
+    # Under a sub-index it is a sub-index of the same parent, with both filters.
+    classes = dict(theirs.classes or {})
+    for name, wanted in (definition.classes or {}).items():
+        classes[name] = tuple(each for each in wanted if each in classes.get(name, wanted))
+        if not classes[name]:
+            raise Refusal(f"{parent.id} has no member of that {name}", "Check the classes", field="parent")
+    return definition.model_copy(update={"parent": theirs.parent, "classes": classes or None})
+
+
+def _require_sound_family(market: Market, name: str, definition: IndexDefinition, start: Day) -> None:
+    """A parent can be defined again until it starts, so this looks at the family from both sides."""
+    if definition.parent == name:
+        raise Refusal(f"{name} cannot be its own parent", "Choose another id", field="index")
+    if definition.parent:
+        parent = market.indices[definition.parent]
+        if parent.status == "retired":
+            raise Refusal(f"{parent.id} is retired", "Name a running index", field="parent")
+        _require_fit(name, definition, start, parent.definition, parent.start)
+    for index in market.indices.values():
+        if index.definition.parent == name:
+            _require_fit(index.id, index.definition, index.start, definition, start)
+
+
+def _require_fit(name: str, own: IndexDefinition, start: Day, parent: IndexDefinition, since: Day) -> None:
+    if start < since:
+        raise Refusal(
+            f"{name} would start on {start}, before its parent {own.parent} does on {since}",
+            "Start a sub-index on its parent's first day or later",
+            field="start",
+        )
+    agrees = (own.rulebook, own.free_float) == (parent.rulebook, parent.free_float)
+    if parent.parent or not agrees or (parent.variants == ("price",) and own.variants != parent.variants):
+        raise Refusal(
+            f"{name} could not follow its parent {own.parent}",
+            "A sub-index has its parent's rulebook and free_float, and dividends only if the parent has",
+            field="definition",
         )
 
 
@@ -45,6 +97,9 @@ class DefineIndex(Command):
     members: tuple[Code, ...] = Field(
         (), description="Its first members, where the administrator names them."
     )
+    parent: Name | None = Field(
+        None, description="For a sub-index: the index that it takes its members from."
+    )
 
     def decide(self, desk: Desk) -> Iterator[Event]:
         event = self.defined(desk.market)
@@ -59,6 +114,7 @@ class DefineIndex(Command):
 
     def defined(self, market: Market) -> IndexDefined:
         definition = self._definition(market)
+        _require_sound_family(market, self.index, definition, self.start)
         levels, bases = self.start_levels or {}, self.base_market_caps or {}
         for field, given in (("start_levels", levels), ("base_market_caps", bases)):
             if unknown := set(given) - set(definition.variants):
@@ -71,6 +127,8 @@ class DefineIndex(Command):
             raise Refusal(f"{min(both)} has both a level and a base", "Keep one", field="base_market_caps")
         if self.members and definition.segments:
             raise Refusal("its members follow from its segments", "Leave it out", field="members")
+        if self.members and definition.parent:
+            raise Refusal("its members follow from its parent", "Leave it out", field="members")
         members = [market.security(code, self.start, "members") for code in dict.fromkeys(self.members)]
         if unfit := [each.code for each in members if each.kind != "common"]:
             raise Refusal(f"{some(unfit)} cannot join", "Only domestic common stock can", field="members")
@@ -92,7 +150,12 @@ class DefineIndex(Command):
                 problem, f"Give a definition, or one of {', '.join(market.presets)}", field="preset"
             )
         preset = market.presets[self.preset].model_dump(mode="json", exclude_none=True) if self.preset else {}
-        definition = validated(IndexDefinition, amended(preset, self.definition or {}))
+        own = (self.definition or {}) | ({"parent": self.parent} if self.parent else {})
+        fields = amended(preset, own)
+        if isinstance(parent := fields.get("parent"), str):
+            definition = _sub_index(market.index(parent, "parent"), fields, own, self.start)
+        else:
+            definition = validated(IndexDefinition, fields)
         if definition.rulebook not in market.rulebooks:
             remedy = f"The ledger has {', '.join(market.rulebooks)}; set_rulebook adds one"
             raise Refusal(f"there is no rulebook {definition.rulebook}", remedy, field="definition")

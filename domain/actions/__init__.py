@@ -29,6 +29,7 @@ from kijun.domain.actions.standing import (
     DesignateForDelisting,
     TradeWhenIssued,
 )
+from kijun.domain.actions.upkeep import DesignateSpecialAlert, LiftSpecialAlert, MoveIndex
 from kijun.domain.basics.values import by_type
 from kijun.domain.worksheet.action import Action
 
@@ -43,6 +44,8 @@ ACTIONS = by_type(
     TradeWhenIssued,
     DesignateForDelisting,
     DelistSecurity,
+    DesignateSpecialAlert,
+    LiftSpecialAlert,
     ChangeShares,
     Merge,
     Split,
@@ -65,6 +68,7 @@ ACTIONS = by_type(
     SuspendIndex,
     ResumeIndex,
     RetireIndex,
+    MoveIndex,
 )
 
 

@@ -9,7 +9,7 @@ from pydantic import Field, field_validator
 
 from kijun.domain.actions.classes import Classified
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.basics.numbers import FFW_PLACES, scaled
+from kijun.domain.basics.numbers import FFW_PLACES, FULL_FFW, scaled
 from kijun.domain.basics.values import Count, Ffw, Kind, Segment, Text, exchange_of
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security, Standing, Terms
@@ -81,7 +81,8 @@ class Admission(Classified, SecurityAction):
         return Standing(self.segments, self.local)
 
     def enter(self, market: Market, case: Case) -> None:
-        terms = Terms(self.listed_shares, scaled(self.ffw, FFW_PLACES), self.low_liquidity)
+        ffw = FULL_FFW if self.ffw is None else scaled(self.ffw, FFW_PLACES)
+        terms = Terms(self.listed_shares, ffw, self.low_liquidity)
         if case.securities[0] == len(market.securities):
             market.add(
                 Security(case.securities[0], self.code, self.name, self.kind, self._standing(), terms, 0)

@@ -7,6 +7,7 @@ from pydantic import Field, field_validator
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import ClassName, Day, Name, Record, Sector, Size
 from kijun.domain.market.market import DEFAULT, Market
+from kijun.domain.membership.family import join_classes, leave_classes, moved_by
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, DatedAction, Plan
 from kijun.domain.worksheet.opening import Opening
@@ -62,7 +63,20 @@ class Classify(Classified, DatedAction):
         )
 
     def plan(self, plan: Plan) -> None:
-        plan.add(Phase.STATUS, "class", [DEFAULT], self.day(plan.market), "the change")
+        # A leaver and a joiner, each in its phase. They share a name, so that no adjust_on can part them.
+        for phase in (Phase.STATUS, Phase.LEAVE, Phase.JOIN):
+            plan.add(phase, "class", [DEFAULT], self.day(plan.market), "the change")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        case.subject(opening.market).classify(self.date, self.stated_classes())
+        security = case.subject(opening.market)
+        if step.phase == Phase.STATUS:
+            security.classify(self.date, self.stated_classes())
+        elif step.phase == Phase.LEAVE:
+            leave_classes(opening, security)
+        else:
+            join_classes(opening, security)
+
+    def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
+        security = case.subject(market)
+        classes = security.newer_classes(self.date, self.stated_classes())
+        return moved_by(market, security, classes, step.day) if step.phase == Phase.STATUS else []

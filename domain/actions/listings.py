@@ -1,17 +1,25 @@
 """New listings: ordinary ones, spun-off children and technical listings."""
 
 from datetime import date
-from typing import ClassVar, Literal
+from decimal import Decimal
+from typing import Any, ClassVar, Literal
 
-from pydantic import Field
+from pydantic import (
+    Field,
+    SerializationInfo,
+    SerializerFunctionWrapHandler,
+    model_serializer,
+    model_validator,
+)
 
 from kijun.domain.actions.admission import Admission
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.basics.numbers import NO_CAP, PRICE_PLACES, scaled
-from kijun.domain.basics.values import Code, Day, Price
+from kijun.domain.basics.numbers import PRICE_PLACES, scaled
+from kijun.domain.basics.values import Code, Day, Ffw, Price
 from kijun.domain.market.index import Factors, Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Change, Security
+from kijun.domain.membership import heirs, upkeep
 from kijun.domain.membership.moves import (
     held_late,
     plan_join,
@@ -48,36 +56,51 @@ class _Listing(Admission):
     def _joins_at_once(self, market: Market, case: Case, index: Index) -> bool:
         raise NotImplementedError
 
+    def _join_at_once(self, opening: Opening, case: Case, index: Index) -> None:
+        raise NotImplementedError
+
+    def _is_eligible(self, market: Market, case: Case, index: Index) -> bool:
+        """For an index of named members, any segment of its exchange will do."""
+        standing = self._standing()
+        return index.admits(case.subject(market), standing) and bool(standing.segment_on(index.exchange))
+
     def plan(self, plan: Plan) -> None:
         market, day = plan.market, self.day(plan.market)
         plan.fixed(Phase.STATUS, "listing", day, "listing day")
         for index in market.active_indices():
-            if index.is_named or not index.admits(plan.case.subject(market), self._standing()):
+            if not self._is_eligible(market, plan.case, index):
                 continue
             if self._joins_at_once(market, plan.case, index):
                 plan_join(plan, index, day, day, "listing day")
+            elif index.is_named:
+                upkeep.plan_entry(plan, index, day, None, self._standing())
             else:
                 plan_joining(plan, index, day, None, self._standing())
 
-    def _take(self, opening: Opening, case: Case, step: Step, cause: str) -> None:
+    def _take(self, opening: Opening, case: Case, step: Step) -> None:
         market, security, day = opening.market, case.subject(opening.market), self.day(opening.market)
         if step.name == "listing":
             self._list(opening, security)
             if self.base_price and not market.prices[security.id]:
                 opening.restate_price(security, scaled(self.base_price, PRICE_PLACES))
             begin_debut(opening, case, day)
+        if step.name == upkeep.MEASURE:
+            upkeep.measure(opening, security, day)
         for index in (market.indices[each] for each in step.indices):
             if step.name == "join" and self._joins_at_once(market, case, index):
-                cap = inherited_cap(opening, case, index) if isinstance(self, TechnicalListing) else NO_CAP
-                opening.join(index, security, cause, Factors(cap=cap))
+                if not (index.is_named and upkeep.is_kept_out(opening, index, security, day)):
+                    heirs.inherit_size(security, case.others(market))
+                    self._join_at_once(opening, case, index)
             else:
                 own = step._replace(indices=(index.id,))
+                own = upkeep.take_entries(opening, security, own, day, "new_listing")
                 take_joining_step(opening, case, own, day, None, self._standing(), "new_listing")
 
     def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
         if step.phase == Phase.LEAVE:
             return held_late(market, case.others(market), step)
-        return [] if step.name == "cancelled" else super().missed_by(market, case, step)
+        missed = [] if step.name == "cancelled" else super().missed_by(market, case, step)
+        return list(dict.fromkeys([*missed, *upkeep.missed_entries(market, step)]))
 
 
 class ListSecurity(_Listing):
@@ -88,6 +111,26 @@ class ListSecurity(_Listing):
     )
     type: Literal["list_security"]
     spun_off_from: Code | None = Field(None, description="The parent, for a spun-off child.")
+    ffw: Ffw | None = Field(  # type: ignore[assignment]
+        Decimal(1),
+        description="Free-float weight (浮動株比率), before the liquidity factor. "
+        "Without it, topix-by-rule derives a spun-off child's from its parent.",
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _childs_ffw_may_be_open(cls, fields: Any) -> Any:
+        return {"ffw": None} | fields if isinstance(fields, dict) and fields.get("spun_off_from") else fields
+
+    @model_serializer(mode="wrap")
+    def _childs_ffw_is_written_if_stated(self, write: SerializerFunctionWrapHandler, _: SerializationInfo):  # type: ignore[no-untyped-def]
+        """Also where defaults are left out: for a child, a stated 1 is not the same as none."""
+        fields = write(self)
+        if self.ffw is None:
+            fields.pop("ffw", None)
+        elif self.spun_off_from:
+            fields.setdefault("ffw", str(self.ffw))
+        return fields
 
     def identify(self, market: Market) -> tuple[int, ...]:
         parents = (
@@ -96,12 +139,22 @@ class ListSecurity(_Listing):
         return (*super().identify(market), *parents)
 
     def _joins_at_once(self, market: Market, case: Case, index: Index) -> bool:
-        return any(
-            is_spun_off_member(market, index, parent, self.day(market)) for parent in case.others(market)
-        )
+        day = self.day(market)
+        if index.is_named:
+            return any(heirs.spin_offs_of(index, parent, day) for parent in case.others(market))
+        return any(is_spun_off_member(market, index, parent, day) for parent in case.others(market))
+
+    def _join_at_once(self, opening: Opening, case: Case, index: Index) -> None:
+        market, factors = opening.market, Factors()
+        child, (parent,), day = case.subject(market), case.others(market), self.day(market)
+        if index.is_named:
+            factors = Factors(transition=heirs.childs_transition(index, parent, child, day))
+            if self.ffw is None:
+                heirs.derive_ffw(opening, index, parent, child, day)
+        opening.join(index, child, "spun_off_child", factors)
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        self._take(opening, case, step, "spun_off_child")
+        self._take(opening, case, step)
 
 
 class TechnicalListing(_Listing):
@@ -156,7 +209,18 @@ class TechnicalListing(_Listing):
             )
 
     def _joins_at_once(self, market: Market, case: Case, index: Index) -> bool:
-        return succeeds(market, index, case.others(market), self._delisting_day(market))
+        replaced, delisting = case.others(market), self._delisting_day(market)
+        if index.is_named:
+            return self._is_eligible(market, case, index) and heirs.hands_on(index, replaced, delisting)
+        return succeeds(market, index, replaced, delisting)
+
+    def _join_at_once(self, opening: Opening, case: Case, index: Index) -> None:
+        market, factors = opening.market, Factors(cap=inherited_cap(opening, case, index))
+        successor, replaced = case.subject(market), case.others(market)
+        if index.is_named:
+            transition = heirs.successors_transition(market, index, successor, replaced)
+            factors = factors._replace(transition=transition)
+        opening.join(index, successor, "technical_listing", factors)
 
     def plan(self, plan: Plan) -> None:
         super().plan(plan)
@@ -171,13 +235,17 @@ class TechnicalListing(_Listing):
                 )
             else:
                 follows = index.admits(successor, self._standing())
-            if follows and not index.is_named and self._joins_at_once(market, plan.case, index):
+            if (follows or index.is_named) and self._joins_at_once(market, plan.case, index):
                 plan.add(Phase.LEAVE, "leave", [index.id], self.day(market), "the successor's listing day")
             else:
                 plan.add(Phase.LEAVE, "leave", [index.id], delisting, "delisting day")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        if step.name in ("delisting", "leave"):
-            take_delisting_step(opening, case.others(opening.market), step, "technical_listing")
-        else:
-            self._take(opening, case, step, "technical_listing")
+        if step.name not in ("delisting", "leave"):
+            self._take(opening, case, step)
+            return
+        market, replaced = opening.market, case.others(opening.market)
+        for index in (market.indices[each] for each in step.indices):
+            if index.is_named and self._joins_at_once(market, case, index):
+                heirs.bequeath_transition(market, index, case.subject(market), replaced)
+        take_delisting_step(opening, replaced, step, "technical_listing")

@@ -31,7 +31,12 @@ class _MemberAction(DatedAction):
     date: Day = Field(description="The first day whose level reflects it.")
 
     def check(self, market: Market, case: Case) -> None:
-        open_index(market, self.index, self.day(market))
+        if parent := open_index(market, self.index, self.day(market)).definition.parent:
+            raise Refusal(
+                f"{self.index} takes its members and factors from {parent}",
+                f"Name {parent} instead, or change the issue's class with classify",
+                field="index",
+            )
 
     def key(self, market: Market, case: Case) -> str:
         return f"{super().key(market, case)} {self.index}"
@@ -106,17 +111,28 @@ class AddMember(_MemberAction):
 
 
 class RemoveMember(_MemberAction):
-    """Remove an issue from an index."""
+    """Remove an issue from an index, or decline one that is due to join topix-by-rule."""
 
     example: ClassVar[str] = "--index topix --code 1001 --date 2026-10-30 --reason 'periodic review'"
     type: Literal["remove_member"]
+
+    def enter(self, market: Market, case: Case) -> None:
+        if market.indices[self.index].upkeeps:
+            day = Plan(market, case).day("leave", self.index, self.day(market))
+            case.subject(market).removals[case.position] = self.index, day
 
     def plan(self, plan: Plan) -> None:
         self._plan(plan, Phase.LEAVE, "leave")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        if self._is_member(opening, case):
-            opening.leave(opening.market.indices[self.index], case.subject(opening.market), "removal")
+        index, security = opening.market.indices[self.index], case.subject(opening.market)
+        if index.upkeeps and security.id not in index.shares:
+            opening.warn(
+                f"{self.code} is not a member of {self.index} on {opening.day}, "
+                "so this only declines an entry that the rules have proposed"
+            )
+        elif self._is_member(opening, case):
+            opening.leave(index, security, "removal")
 
 
 class SetCapFactor(_MemberAction):

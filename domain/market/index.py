@@ -1,6 +1,6 @@
 """An index: its members' index shares (指数用株式数) and its base market caps (基準時価総額)."""
 
-from collections.abc import MutableMapping, Sequence
+from collections.abc import Mapping, MutableMapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -9,8 +9,8 @@ from typing import Literal, NamedTuple
 
 from kijun.domain.basics.numbers import FULL_FFW, FULL_TRANSITION, NO_CAP, divide_half_up
 from kijun.domain.basics.values import Variant
-from kijun.domain.market.security import Security, Standing, Terms
-from kijun.domain.rules.rulebook import IndexDefinition
+from kijun.domain.market.security import UNSTATED_CLASSES, Security, Standing, Terms
+from kijun.domain.rules.rulebook import IndexDefinition, Upkeep
 
 
 class Factors(NamedTuple):
@@ -18,6 +18,14 @@ class Factors(NamedTuple):
     transition: int = FULL_TRANSITION
     stage: int = 1  # of `stages`, in a staged entry; 0 for a promoted issue that has no weight yet
     stages: int = 1
+
+
+class Distribution(NamedTuple):
+    """What a spin-off hands an index."""
+
+    child: str | None  # its code, where the spin-off gives one
+    index_shares: int
+    transition: int  # the parent's factor, which those shares include
 
 
 NO_FACTORS = Factors()
@@ -44,6 +52,9 @@ class Index:
     recent_market_caps: dict[date, int] = field(default_factory=dict)
     shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
     entry_size: Decimal | None = None  # the float value, in yen, that the last review asks of a new listing
+    moves: dict[int, tuple[date, Upkeep | None]] = field(default_factory=dict)  # to other rules, by position
+    due_transitions: dict[int, int] = field(default_factory=dict)  # of successors that have yet to join
+    distributions: dict[int, Distribution] = field(default_factory=dict)  # by the spin-off's position
 
     @property
     def started(self) -> bool:
@@ -57,6 +68,29 @@ class Index:
     @property
     def reinvests(self) -> bool:
         return self.definition.variants != ("price",)
+
+    @property
+    def view(self) -> str:
+        """The index whose count of a security's terms it uses."""
+        return self.definition.parent or self.id
+
+    @property
+    def upkeeps(self) -> list[Upkeep]:
+        """All the rules of upkeep that it has had or will have."""
+        every = self.definition.upkeep, *(upkeep for _, upkeep in self.moves.values())
+        return list(dict.fromkeys(filter(None, every)))
+
+    def upkeep_on(self, day: date) -> Upkeep | None:
+        if made := [(since, position) for position, (since, _) in self.moves.items() if since <= day]:
+            return self.moves[max(made)[1]][1]
+        return self.definition.upkeep if self.start <= day else None
+
+    def covers(self, classes: Mapping[str, str]) -> bool:
+        """Whether an issue of these classes passes its filter. Only a sub-index has one."""
+        return all(
+            (classes.get(name) or UNSTATED_CLASSES.get(name)) in wanted
+            for name, wanted in (self.definition.classes or {}).items()
+        )
 
     def admits(self, security: Security, standing: Standing) -> bool:
         if security.kind != "common" or security.status == "withdrawn" or self.exchange in standing.left:
@@ -101,6 +135,15 @@ class Index:
             if since > day:
                 return shares
         return self.shares.get(security)
+
+    def has_held(self, security: int, since: date) -> bool:
+        """Whether it was a member at any close from `since` on."""
+        trail = self.shares_before.get(security, ())
+        return security in self.shares or any(day > since and was is not None for day, was in trail)
+
+    def retire(self) -> None:
+        self.status = "retired"
+        self.shares, self.factors, self.shares_before, self.next_caps = {}, {}, {}, None
 
     def value(self, prices: Sequence[int]) -> int:
         value: int = sum(map(mul, self.shares.values(), map(prices.__getitem__, self.shares)))

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
@@ -98,6 +99,8 @@ class Security:
     classes: dict[str, str] = field(default_factory=dict)  # in force: sector, size and the desk's own
     classified_on: dict[str, date] = field(default_factory=dict)  # of those changed since its admission
     alerts: dict[int, tuple[date, bool]] = field(default_factory=dict)  # special alert, set or lifted
+    removals: dict[int, tuple[str, date]] = field(default_factory=dict)  # which decline a join by rule
+    first_float_value: Decimal | None = None  # at its first month-end, where a rule asks for that
 
     def class_of(self, name: str) -> str | None:
         return self.classes.get(name) or UNSTATED_CLASSES.get(name)
@@ -112,9 +115,13 @@ class Security:
         self.classified_on |= dict.fromkeys(newer, day)
         self.classes = {name: value for name, value in (self.classes | newer).items() if value}
 
+    def alert_since(self, day: date) -> date | None:
+        """The day of the designation for special alert (特別注意銘柄) that stands on `day`, if one does."""
+        since, stands = max((each for each in self.alerts.values() if each[0] <= day), default=(day, False))
+        return since if stands else None
+
     def on_alert(self, day: date) -> bool:
-        """Whether it stands designated for special alert (特別注意銘柄) on `day`."""
-        return max((each for each in self.alerts.values() if each[0] <= day), default=(day, False))[1]
+        return self.alert_since(day) is not None
 
     def terms_for(self, index: str) -> Terms:
         return self.terms_in.get(index, self.terms)
@@ -127,7 +134,7 @@ class Security:
 
     def forget(self, position: int) -> None:
         self.changes = [change for change in self.changes if change.position != position]
-        for notes in (self.splits, self.spin_offs, self.when_issued, self.alerts):
+        for notes in (self.splits, self.spin_offs, self.when_issued, self.alerts, self.removals):
             notes.pop(position, None)
 
     def timeline(self) -> Iterator[tuple[Change, Standing, Standing]]:

@@ -7,6 +7,8 @@ from typing import Annotated, Any, Literal, Self, TypeVar, get_args
 from pydantic import Field, model_validator
 
 from kijun.domain.basics.values import (
+    SIZES,
+    ClassName,
     Day,
     Exchange,
     Ffw,
@@ -15,16 +17,19 @@ from kijun.domain.basics.values import (
     Positive,
     Rate,
     Record,
+    SectorCode,
     Segment,
     ShareCause,
     Text,
+    TransitionFactor,
     Variant,
 )
 from kijun.domain.rules.dates import DateRule
 
 Month = Annotated[int, Field(ge=1, le=12)]
 Rules = TypeVar("Rules")
-_OPTIONAL = ("newcomers", "listing", "cap", "live_seconds")
+_OPTIONAL = ("newcomers", "listing", "cap", "live_seconds", "upkeep", "size_test")
+_FIXED_CLASSES = {"sector": get_args(SectorCode), "size": SIZES}
 
 
 class Move(Record):
@@ -103,6 +108,23 @@ class Rulebook(Record):
         return self
 
 
+class SizeTest(Record):
+    """From its day on, a listing joins only if it is as large as the last review asked."""
+
+    since: Day
+    segments: tuple[Segment, ...]
+    factor: TransitionFactor
+
+
+class Upkeep(Record):
+    """How an index of named members looks after itself. Members' successors and children join it too."""
+
+    segments: tuple[Segment, ...]  # an issue that lists in one, or moves to one, joins
+    listing: DateRule
+    special_alert: DateRule
+    size_test: SizeTest | None = None
+
+
 class IndexDefinition(Record):
     name: Text
     rulebook: Name
@@ -114,11 +136,33 @@ class IndexDefinition(Record):
     base_value: Positive
     variants: tuple[Variant, ...] = Field(min_length=1)
     live_seconds: int | None = Field(None, ge=1, le=3600)  # none: calculated at the close only
+    upkeep: Upkeep | None = None
+    parent: Name | None = None  # of a sub-index: the index whose members and index shares it takes
+    classes: dict[Name, Annotated[tuple[ClassName, ...], Field(min_length=1)]] | None = (
+        None  # of those members
+    )
 
     @model_validator(mode="after")
     def _names_each_variant_once(self) -> Self:
         if len(set(self.variants)) < len(self.variants):
             raise ValueError("variants names one twice")
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_source_of_members(self) -> Self:
+        if self.parent and (self.segments or self.local_only or self.cap or self.upkeep):
+            raise ValueError("a sub-index follows its parent, so it takes no segments, cap or upkeep")
+        if self.classes and not self.parent:
+            raise ValueError("classes select among a parent's members, so they need parent")
+        if self.upkeep and self.segments:
+            raise ValueError("upkeep is for an index of named members, so it takes no segments")
+        return self
+
+    @model_validator(mode="after")
+    def _names_real_classes(self) -> Self:
+        for name, values in (self.classes or {}).items():
+            if unknown := set(values) - set(known := _FIXED_CLASSES.get(name, values)):
+                raise ValueError(f"{min(unknown)} is no {name}; there are {', '.join(known)}")
         return self
 
 

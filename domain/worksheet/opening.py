@@ -5,9 +5,17 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from typing import NamedTuple
 
-from kijun.domain.basics.numbers import DIVIDEND_PLACES, PRICE_PLACES, SHARE_PLACES, YEN_PLACES, written
+from kijun.domain.basics.numbers import (
+    DIVIDEND_PLACES,
+    NO_CAP,
+    PRICE_PLACES,
+    SHARE_PLACES,
+    YEN_PLACES,
+    written,
+)
 from kijun.domain.basics.values import Variant
 from kijun.domain.market.index import NO_FACTORS, Factors, Index
 from kijun.domain.market.market import DEFAULT, Market
@@ -41,6 +49,7 @@ class Opening:
         self.profiles: set[int] = set()
         self.restated: set[int] = set()
         self.joined_or_left: set[int] = set()
+        self.joiners: list[tuple[str, int, int]] = []  # index, security and action
         self.leavers: dict[int, list[tuple[Index, Factors, int]]] = {}  # with the price they left at
         self.distributed: dict[int, tuple[str, int]] = {}
         self.joining_prices: dict[int, int] = {}
@@ -51,6 +60,18 @@ class Opening:
         self.replayed: list[Replayed] = []
         self.action, self.rule = 0, ""  # of the step in hand
         self._earlier_prices: dict[date, dict[str, int]] = {}
+
+    @cached_property
+    def followers(self) -> dict[str, list[Index]]:
+        """Each parent's running sub-indices."""
+        followers: dict[str, list[Index]] = {}
+        for index in self.market.indices.values():
+            if index.definition.parent and index.started:
+                followers.setdefault(index.definition.parent, []).append(index)
+        return followers
+
+    def _following(self, index: Index, security: Security) -> list[Index]:
+        return [each for each in self.followers.get(index.id, ()) if security.id in each.shares]
 
     def warn(self, text: str) -> None:
         self.remarks.append(Remark(text, self.action))
@@ -86,6 +107,19 @@ class Opening:
             index.factors[security.id] = factors
         self.joined_or_left.add(security.id)
         self._hold(index, security, index.index_shares(security.terms_for(index.id), factors), cause, price)
+        self.joiners.append((index.id, security.id, self.action))
+        for follower in self.followers.get(index.id, ()):
+            if follower.covers(security.classes):
+                self.follow(follower, security, cause, price)
+
+    def follow(self, index: Index, security: Security, cause: str, price: int | None = None) -> None:
+        """Let a sub-index hold a member as its parent does, but for the cap."""
+        parent = self.market.indices[index.view]
+        index.liquidity_factor = parent.liquidity_factor
+        index.factors[security.id] = parent.factors_of(security.id)._replace(cap=NO_CAP)
+        if index.factors[security.id] == NO_FACTORS:
+            del index.factors[security.id]
+        self.revalue(index, security, cause, price)
 
     def leave(self, index: Index, security: Security, cause: str) -> None:
         if security.id in index.shares:
@@ -93,6 +127,8 @@ class Opening:
             self.leavers.setdefault(security.id, []).append((index, index.factors_of(security.id), price))
             self.joined_or_left.add(security.id)
             self._hold(index, security, None, cause, price)
+            for follower in self._following(index, security):
+                self._hold(follower, security, None, cause, price)
 
     def set_factors(self, index: Index, security: Security, cause: str, factors: Factors) -> None:
         index.factors[security.id] = factors
@@ -123,13 +159,15 @@ class Opening:
 
     def revalue(self, index: Index, security: Security, cause: str, price: int | None = None) -> None:
         """Bring index shares in line with the terms, at the reference price unless another is given."""
-        shares = index.index_shares(security.terms_for(index.id), index.factors_of(security.id))
-        if shares != index.shares[security.id]:
+        shares = index.index_shares(security.terms_for(index.view), index.factors_of(security.id))
+        if shares != index.shares.get(security.id):
             self._hold(
                 index, security, shares, cause, self.market.prices[security.id] if price is None else price
             )
         elif index.definition.free_float:
             self.sheets[index.id].touched.add(security.id)  # a member without weight still shows its terms
+        for follower in self._following(index, security):
+            self.follow(follower, security, cause, price)
 
     def _hold(self, index: Index, security: Security, shares: int | None, cause: str, price: int) -> None:
         change = (shares or 0) - index.shares.get(security.id, 0)

@@ -119,7 +119,7 @@ class Publication(Record):
 
 
 def holding(index: Index, security: Security) -> Holding:
-    terms, factors = security.terms_for(index.id), index.factors_of(security.id)
+    terms, factors = security.terms_for(index.view), index.factors_of(security.id)
     return Holding(
         security.id,
         terms.shares,

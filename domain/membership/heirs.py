@@ -1,0 +1,83 @@
+"""What a member's successor or spun-off child takes over: its place, size class and transition factor."""
+
+from collections.abc import Sequence
+from datetime import date
+from fractions import Fraction
+
+from kijun.domain.basics.calendar import ONE_DAY
+from kijun.domain.basics.numbers import FULL_FFW, FULL_TRANSITION, divide_half_up, half_up
+from kijun.domain.basics.values import SIZES
+from kijun.domain.market.index import NO_FACTORS, Distribution, Factors, Index
+from kijun.domain.market.market import Market
+from kijun.domain.market.security import Security
+from kijun.domain.worksheet.opening import Opening
+
+
+def hands_on(index: Index, members: Sequence[Security], day: date) -> bool:
+    """Whether `index` keeps the heir of any of `members`, which are delisted or go ex on `day`."""
+    held = (index.held(each.id, day - ONE_DAY) is not None for each in members)
+    return index.upkeep_on(day) is not None and any(held)
+
+
+def spin_offs_of(index: Index, parent: Security, listing: date) -> list[int]:
+    """The spin-offs that give a child which lists on `listing` a place in `index`."""
+    return [
+        position
+        for position, (ex_date, effective) in sorted(parent.spin_offs.items())
+        if ex_date <= listing <= effective and hands_on(index, [parent], ex_date)
+    ]
+
+
+def inherit_size(heir: Security, forebears: Sequence[Security]) -> None:
+    """The highest of their classes, unless the heir has been given one."""
+    sizes = [each.classes["size"] for each in forebears if "size" in each.classes]
+    if sizes and "size" not in heir.classes:
+        heir.classes["size"] = next(size for size in SIZES if size in sizes)
+
+
+def bequeath_transition(market: Market, index: Index, heir: Security, replaced: Sequence[Security]) -> None:
+    """Set the value-weighted transition factor aside while the predecessors are still members."""
+    values = {
+        each.id: index.index_shares(each.terms_for(index.id), NO_FACTORS) * market.prices[each.id]
+        for each in replaced
+        if each.id in index.shares
+    }
+    if heir.id not in index.shares and any(values.values()):
+        weighted = sum(value * index.factors_of(each).transition for each, value in values.items())
+        index.due_transitions[heir.id] = divide_half_up(weighted, sum(values.values()))
+
+
+def successors_transition(market: Market, index: Index, heir: Security, replaced: Sequence[Security]) -> int:
+    bequeath_transition(market, index, heir, replaced)
+    return index.due_transitions.pop(heir.id, FULL_TRANSITION)
+
+
+def note_distribution(opening: Opening, parent: Security, ratio: Fraction, child: str | None) -> None:
+    """On a spin-off's ex-date, note the child's shares that each index would have been handed."""
+    for index in opening.market.indices.values():
+        if hands_on(index, [parent], opening.day):
+            shares = half_up((index.held(parent.id, opening.day - ONE_DAY) or 0) * ratio)
+            index.distributions[opening.action] = Distribution(
+                child, shares, index.factors_of(parent.id).transition
+            )
+
+
+def _distribution(index: Index, parent: Security, child: Security, listing: date) -> Distribution | None:
+    noted = [index.distributions.get(each) for each in spin_offs_of(index, parent, listing)]
+    return next((each for code in (child.code, None) for each in noted if each and each.child == code), None)
+
+
+def childs_transition(index: Index, parent: Security, child: Security, listing: date) -> int:
+    handed = None if parent.id in index.shares else _distribution(index, parent, child, listing)
+    return handed.transition if handed else index.factors_of(parent.id).transition
+
+
+def derive_ffw(opening: Opening, index: Index, parent: Security, child: Security, listing: date) -> None:
+    """Give the child the FFW that makes its index shares the parent's × the ratio, in this index."""
+    handed = _distribution(index, parent, child, listing)
+    whole = child.terms_for(index.id)._replace(ffw=FULL_FFW)
+    if handed and (shares := index.index_shares(whole, Factors(transition=handed.transition))):
+        ffw = min(divide_half_up(handed.index_shares * FULL_FFW, shares), FULL_FFW)
+        opening.change_terms(child, [index.id], lambda terms, _: terms._replace(ffw=ffw), "spun_off_child")
+    else:
+        opening.warn(f"no spin-off gives {child.code}'s FFW in {index.id}, so it is 1; state it with set_ffw")
