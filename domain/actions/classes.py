@@ -5,7 +5,7 @@ from typing import ClassVar, Literal
 from pydantic import Field, field_validator
 
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.basics.values import ClassName, Day, Name, Record, Sector, Size
+from kijun.domain.basics.values import ClassName, Day, Record, Sector, Size
 from kijun.domain.market.market import DEFAULT, Market
 from kijun.domain.membership.family import join_classes, leave_classes, moved_by
 from kijun.domain.rules.steps import Phase, Step
@@ -18,7 +18,7 @@ class Classified(Record):
 
     sector: Sector | None = Field(None, description="Its code among the 33 sectors (33業種コード).")
     size: Size | None = Field(None, description="Its size class (規模区分).")
-    classes: dict[Name, ClassName | Literal[""]] | None = Field(
+    classes: dict[ClassName, ClassName | Literal[""]] | None = Field(
         None, description='Classes of your own, such as {"region": "kyushu"}. "" takes one away.'
     )
 

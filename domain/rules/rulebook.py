@@ -138,7 +138,7 @@ class IndexDefinition(Record):
     live_seconds: int | None = Field(None, ge=1, le=3600)  # none: calculated at the close only
     upkeep: Upkeep | None = None
     parent: Name | None = None  # of a sub-index: the index whose members and index shares it takes
-    classes: dict[Name, Annotated[tuple[ClassName, ...], Field(min_length=1)]] | None = (
+    classes: dict[ClassName, Annotated[tuple[ClassName, ...], Field(min_length=1)]] | None = (
         None  # of those members
     )
 

@@ -13,6 +13,7 @@ LISTINGS = ("register_security", "list_security", "technical_listing")
 _DATES = {"date", "ex_date", "record_date", "effective_date", "delisting_date", "fiscal_year_end"}
 _DATES |= {"disclosed", "adjust_on", "start", "through"}
 _NUMBERS = {"ratio", "price", "reference_price", "base_price", "ffw", "amount", "rate", "start_level"}
+_NUMBERS |= {"factor"}
 _COUNTS = {"shares", "listed_shares", "fixed_shares", "year"}
 _MOVABLE = {"change_shares", "merge", "confirm_dividend", "set_ffw", "review_ffw"}
 
@@ -27,6 +28,7 @@ _IDENTITY = {
     "review_ffw": ("code", "fiscal_year_end"),
     "designate_for_delisting": ("code",),
     "delist_security": ("code",),
+    "set_transition_factor": ("code", "date"),
     "review_liquidity": ("year",),
     "set_withholding_tax": ("date",),
 }

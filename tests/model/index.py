@@ -10,7 +10,7 @@ from tests.model.cap import cap_factors
 from tests.model.facts import Fact, Facts
 from tests.model.free_float import discounted, free_float, is_successor
 from tests.model.membership import Stay, stay_on
-from tests.model.presets import PRESETS, TOPIX, TSE_2025
+from tests.model.presets import PRESETS, TOPIX, TSE_2025, Preset
 from tests.model.prices import Prices, after_spin_off, reference_price
 from tests.model.rounding import down, significant
 from tests.model.shares import listed_shares
@@ -31,13 +31,17 @@ class Holding:
     listed: int
     ffw: Fraction
     cap_factor: Fraction
-    shares: Fraction
+    transition: Fraction = Fraction(1)
+
+    @property
+    def shares(self) -> Fraction:
+        return self.listed * self.ffw * self.cap_factor * self.transition
 
 
 class Index:
-    def __init__(self, definition: Fact, market: Market) -> None:
+    def __init__(self, definition: Fact, market: Market, preset: Preset | None = None) -> None:
         self.market = market
-        self.preset = PRESETS[definition["preset"]]
+        self.preset = preset or PRESETS[definition["preset"]]
         self.start = definition["start"]
         self.start_level = definition.get("start_level", self.preset.base_value)
         self.holdings: dict[date, dict[str, Holding]] = {}
@@ -53,9 +57,7 @@ class Index:
 
     def close(self, day: date) -> None:
         prices, before = self.market.prices[day], days.previous(day)
-        members = {code: stay_on(self.facts, code, self.preset, day) for code in self.facts.securities}
-        held = {code: self._holding(code, stay, day) for code, stay in members.items() if stay}
-        self.holdings[day] = held
+        held = self.holdings[day] = self.members(day)
         self.market_cap[day] = sum(holding.shares * prices[code] for code, holding in held.items())
 
         if day == self.start:
@@ -72,10 +74,14 @@ class Index:
         if self.preset.rulebook == TSE_2025 and day.month == 8 and day == days.month_end(day):
             self.reviewed_caps = cap_factors({c: h.listed * h.ffw * prices[c] for c, h in held.items()})
 
+    def members(self, day: date) -> dict[str, Holding]:
+        stays = {code: stay_on(self.facts, code, self.preset, day) for code in self.facts.securities}
+        return {code: self._holding(code, stay, day) for code, stay in stays.items() if stay}
+
     def _holding(self, code: str, stay: Stay, day: date) -> Holding:
         listed = listed_shares(self.facts, code, self.preset.rulebook, day)
         ffw, cap_factor = self._ffw(code, stay, day), self._cap_factor(code, stay, day)
-        return Holding(listed, ffw, cap_factor, listed * ffw * cap_factor)
+        return Holding(listed, ffw, cap_factor)
 
     def _ffw(self, code: str, stay: Stay, day: date) -> Fraction:
         if not self.preset.free_float:
@@ -116,7 +122,11 @@ class Index:
         capped = uncapped = Fraction(0)
         for index in self.market.indices.values():
             for old in self.facts.securities[code]["replaces"]:
-                if index.preset.rulebook == TSE_2025 and (held := index.holdings.get(before, {}).get(old)):
+                if (
+                    type(index) is Index
+                    and index.preset.rulebook == TSE_2025
+                    and (held := index.holdings.get(before, {}).get(old))
+                ):
                     capped += held.shares * self.market.prices[before][old]
                     uncapped += held.listed * held.ffw * self.market.prices[before][old]
         return down(capped / uncapped, 6) if uncapped else Fraction(1)
@@ -136,7 +146,7 @@ class Index:
 
     def _go_ex(self, code: str, day: date, held: Holding, price: Fraction) -> tuple[Fraction, Fraction]:
         """Index shares after the day's ex-events, and the amount that these cause."""
-        listed, weight = held.listed, held.ffw * held.cap_factor
+        listed, weight = held.listed, held.ffw * held.cap_factor * held.transition
         amount = held.shares * (after_spin_off(self.facts, code, day, price) - price)
         if rights := self.facts.going_ex("rights_issue", code, day):
             issued = int(listed * rights["ratio"])

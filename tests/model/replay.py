@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from tests.model import days, dividends
 from tests.model.facts import Fact, Facts, parse
+from tests.model.family import SubIndex, TopixByRule
 from tests.model.index import Index, Market
 from tests.model.prices import adopted_prices
 from tests.model.rounding import half_up
@@ -40,7 +41,8 @@ def run(commands: list[dict[str, Any]], prices: list[dict[str, str]]) -> Result:
             continue
         log.append(fact)
         if fact["type"] == "define_index":
-            market.indices[fact["index"]] = Index(fact, market)
+            kind = SubIndex if "parent" in fact else TopixByRule if "members" in fact else Index
+            market.indices[fact["index"]] = kind(fact, market)
         elif fact["type"] == "close":
             market.facts = Facts(log)
             first = max(market.prices) + days.DAY if market.prices else min(rows)
