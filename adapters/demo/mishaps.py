@@ -24,6 +24,7 @@ class Mishaps:
             self._shares = {command["code"]: command["listed_shares"] for command in registered}
             # A company of its own, so that no other notice gets in the way of the mishap.
             particulars = {"code": "9990", "name": "見本重工", "segments": today.commands[0]["segments"][:1]}
+            particulars["sector"] = "3600"
             today.commands.insert(
                 0, {"type": "register_security", **particulars, "listed_shares": 300_000_000, "ffw": "0.7"}
             )

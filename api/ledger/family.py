@@ -1,4 +1,4 @@
-"""A table of levels on its way in, to start a family of sub-indices."""
+"""The files of a family of sub-indices on their way in: classes, and levels to start at."""
 
 from collections.abc import Iterator
 from datetime import date as date_type
@@ -7,10 +7,39 @@ from kijun.adapters.readers.formats.source import Source
 from kijun.commands.application.application import Lines
 from kijun.commands.application.batch import Receipt
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.family import Family
+from kijun.commands.decisions.family import Family, reclassification
 from kijun.domain.basics.wording import some
 from kijun.ledger.incoming import File, importing
 from kijun.ledger.session import Day, Session, as_day
+
+
+def import_classes(self: Session, file: File, *, date: Day | None = None, dry_run: bool = False) -> Receipt:
+    """Record the sectors and size classes in which a list of issues or weights differs from the ledger."""
+    with importing("classes", file, date=date) as job:
+
+        def commands(desk: Desk) -> Lines:
+            return list(_reclassifications(desk, job.source, as_day(date)))
+
+        return job.reported(self._app.apply(self._actor, commands, job.record, dry_run=dry_run))
+
+
+def _reclassifications(desk: Desk, source: Source, day: date_type | None) -> Lines:
+    from kijun.adapters.readers.kinds.securities import read_securities
+
+    listed = read_securities(source)
+    if not any(row.sector or row.size for row in listed.rows):
+        raise source.refusal("the table has no sectors or size classes", "Add a sector or a size column")
+    if (day := day or listed.day) is None:
+        raise source.refusal("the table has no date", "Add a date column, or give the day with --date")
+    for row in listed.rows:
+        stated = {name: each for name, each in (("sector", row.sector), ("size", row.size)) if each}
+        security = desk.market.find(row.code, day)
+        if security is None or security.is_delisted(day) or (security.listed_on or day) > day:
+            source.tally.leave("not listed in the ledger on that day")
+        elif command := reclassification(desk, security, stated, day):
+            yield row.line, command
+        else:
+            source.tally.leave("no change")
 
 
 def import_family(

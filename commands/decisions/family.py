@@ -1,7 +1,7 @@
-"""Starting a whole family of sub-indices at once."""
+"""Starting a whole family of sub-indices at once, and bringing classes into line with a file."""
 
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Literal
 
 from pydantic import Field
@@ -9,11 +9,27 @@ from pydantic import Field
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.indices import DefineIndex
 from kijun.commands.decisions.validation import validated
+from kijun.domain.actions.classes import Classify
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name, Positive, Record, Text, Variant
 from kijun.domain.basics.wording import some
 from kijun.domain.history.events import Event
 from kijun.domain.market.market import Market
+from kijun.domain.market.security import Security
+
+
+def reclassification(desk: Desk, security: Security, stated: Mapping[str, str], day: Day) -> dict[str, Any]:
+    """The `classify` that gives an issue the `stated` classes on `day`; empty if it will have them anyway."""
+    pending = (case.action for case in desk.state.agenda.involving(security.id))
+    expected = dict(security.classes)
+    for action in sorted((each for each in pending if isinstance(each, Classify)), key=Classify.rank):
+        if action.date <= day:
+            expected |= security.newer_classes(action.date, action.stated_classes())
+    changed = {k: v for k, v in security.newer_classes(day, stated).items() if expected.get(k) != v}
+    if not changed:
+        return {}
+    standard = {name: changed.pop(name, None) for name in ("sector", "size")}
+    return {"type": "classify", "code": security.code, "date": day, **standard, "classes": changed}
 
 
 class StartLevel(Record):

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.recording import record_action, require_unpublished
+from kijun.commands.decisions.family import reclassification
 from kijun.commands.decisions.indices import DefineIndex, warn_of_absent_members
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.admission import RegisterSecurity
@@ -43,11 +44,8 @@ def _coming_splits(market: Market, security: Security, day: date) -> Fraction:
 
 def _classify(desk: Desk, security: Security, row: Weight, day: date) -> Iterator[Event]:
     """Record the classes that a weight file gives an issue which the ledger already has."""
-    pending = any(isinstance(case.action, Classify) for case in desk.state.agenda.involving(security.id))
-    stated = row.stated_classes().items()
-    if stated and (pending or not stated <= security.classes.items()):
-        fields = row.model_dump(include={"code", *Classified.model_fields})
-        yield from record_action(desk, validated(Classify, {"type": "classify", "date": day, **fields}))
+    if command := reclassification(desk, security, row.stated_classes(), day):
+        yield from record_action(desk, validated(Classify, command))
 
 
 def _warn_of_coming_changes(desk: Desk, event: IndexDefined) -> None:

@@ -215,11 +215,11 @@ class TechnicalListing(_Listing):
         return succeeds(market, index, replaced, delisting)
 
     def _join_at_once(self, opening: Opening, case: Case, index: Index) -> None:
-        market, factors = opening.market, Factors(cap=inherited_cap(opening, case, index))
-        successor, replaced = case.subject(market), case.others(market)
+        market, successor = opening.market, case.subject(opening.market)
         if index.is_named:
-            transition = heirs.successors_transition(market, index, successor, replaced)
-            factors = factors._replace(transition=transition)
+            factors = heirs.inherit_factors(market, index, successor, case.others(market))
+        else:
+            factors = Factors(cap=inherited_cap(opening, case, index))
         opening.join(index, successor, "technical_listing", factors)
 
     def plan(self, plan: Plan) -> None:
@@ -247,5 +247,5 @@ class TechnicalListing(_Listing):
         market, replaced = opening.market, case.others(opening.market)
         for index in (market.indices[each] for each in step.indices):
             if index.is_named and self._joins_at_once(market, case, index):
-                heirs.bequeath_transition(market, index, case.subject(market), replaced)
+                heirs.bequeath(market, index, case.subject(market), replaced)
         take_delisting_step(opening, replaced, step, "technical_listing")

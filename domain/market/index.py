@@ -20,6 +20,14 @@ class Factors(NamedTuple):
     stages: int = 1
 
 
+class Bequest(NamedTuple):
+    """The factors that replaced members leave to their successor."""
+
+    cap: int
+    due_cap: int | None  # from a cap review that has yet to take effect
+    transition: int
+
+
 class Distribution(NamedTuple):
     """What a spin-off hands an index."""
 
@@ -53,7 +61,7 @@ class Index:
     shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
     entry_size: Decimal | None = None  # the float value, in yen, that the last review asks of a new listing
     moves: dict[int, tuple[date, Upkeep | None]] = field(default_factory=dict)  # to other rules, by position
-    due_transitions: dict[int, int] = field(default_factory=dict)  # of successors that have yet to join
+    bequests: dict[int, Bequest] = field(default_factory=dict)  # to successors that have yet to join
     distributions: dict[int, Distribution] = field(default_factory=dict)  # by the spin-off's position
 
     @property

@@ -3,14 +3,14 @@
 The `Opening` passes each change of a parent on to them. Here is what they do on their own account.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date
 
 from kijun.domain.basics.wording import some
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security
-from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.opening import Opening, Remark
 
 
 def follow_parents(opening: Opening) -> None:
@@ -26,11 +26,11 @@ def follow_parents(opening: Opening) -> None:
                 _found(opening, index, parent)
     for parent, index in {each.view: each for each in starting if _is_by_sector(each)}.items():
         opening.action = index.position
-        _require_sectors(opening, parent, list(market.indices[parent].shares))
+        _require_sectors(opening, index, market.indices[parent].shares)
     for parent, security, action in opening.joiners:
-        if any(_is_by_sector(each) for each in opening.followers.get(parent, ())):
+        if by_sector := next(filter(_is_by_sector, opening.followers.get(parent, ())), None):
             opening.action = action
-            _require_sectors(opening, parent, [security])
+            _require_sectors(opening, by_sector, [security])
 
 
 def _found(opening: Opening, index: Index, parent: Index) -> None:
@@ -49,14 +49,15 @@ def _is_by_sector(index: Index) -> bool:
     return "sector" in (index.definition.classes or ())
 
 
-def _require_sectors(opening: Opening, parent: str, members: list[int]) -> None:
+def _require_sectors(opening: Opening, index: Index, members: Iterable[int]) -> None:
     """Or the sectors would no longer add up to their parent."""
     securities = (opening.market.securities[each] for each in members)
     if codes := sorted(each.code for each in securities if "sector" not in each.classes):
-        opening.block(
-            f"{parent} has sector indices, but no sector is known for {some(codes)}",
-            f"Give each one with classify, dated {opening.day}",
-        )
+        problem = f"{index.view} has sector indices, but no sector is known for {some(codes)}"
+        # Whoever enters the joiner is only warned: its sector may be announced later. It stops the close.
+        opening.warn(problem)
+        remedy = f"Give each one with classify, dated {opening.day}"
+        opening.remarks.append(Remark(problem, index.position, remedy))
 
 
 def leave_classes(opening: Opening, security: Security) -> None:

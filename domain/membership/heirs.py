@@ -1,13 +1,14 @@
-"""What a member's successor or spun-off child takes over: its place, size class and transition factor."""
+"""What a member's successor or spun-off child takes over: its place, its size class and its factors."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
 from fractions import Fraction
+from math import floor
 
 from kijun.domain.basics.calendar import ONE_DAY
-from kijun.domain.basics.numbers import FULL_FFW, FULL_TRANSITION, divide_half_up, half_up
+from kijun.domain.basics.numbers import FULL_FFW, divide_half_up, half_up
 from kijun.domain.basics.values import SIZES
-from kijun.domain.market.index import NO_FACTORS, Distribution, Factors, Index
+from kijun.domain.market.index import NO_FACTORS, Bequest, Distribution, Factors, Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security
 from kijun.domain.worksheet.opening import Opening
@@ -35,21 +36,37 @@ def inherit_size(heir: Security, forebears: Sequence[Security]) -> None:
         heir.classes["size"] = next(size for size in SIZES if size in sizes)
 
 
-def bequeath_transition(market: Market, index: Index, heir: Security, replaced: Sequence[Security]) -> None:
-    """Set the value-weighted transition factor aside while the predecessors are still members."""
+def bequeath(market: Market, index: Index, heir: Security, replaced: Sequence[Security]) -> None:
+    """Set the predecessors' value-weighted factors aside, while they are still members."""
     values = {
         each.id: index.index_shares(each.terms_for(index.id), NO_FACTORS) * market.prices[each.id]
         for each in replaced
         if each.id in index.shares
     }
-    if heir.id not in index.shares and any(values.values()):
-        weighted = sum(value * index.factors_of(each).transition for each, value in values.items())
-        index.due_transitions[heir.id] = divide_half_up(weighted, sum(values.values()))
+    if heir.id in index.shares or not any(values.values()):
+        return
+
+    def mean(factor: Callable[[int], int]) -> Fraction:
+        return Fraction(sum(value * factor(each) for each, value in values.items()), sum(values.values()))
+
+    due = index.next_caps or {}
+    index.bequests[heir.id] = Bequest(
+        cap=floor(mean(lambda each: index.factors_of(each).cap)),
+        due_cap=floor(mean(lambda each: due.get(each, index.factors_of(each).cap))) if due else None,
+        transition=half_up(mean(lambda each: index.factors_of(each).transition)),
+    )
 
 
-def successors_transition(market: Market, index: Index, heir: Security, replaced: Sequence[Security]) -> int:
-    bequeath_transition(market, index, heir, replaced)
-    return index.due_transitions.pop(heir.id, FULL_TRANSITION)
+def inherit_factors(market: Market, index: Index, heir: Security, replaced: Sequence[Security]) -> Factors:
+    """The factors that a successor joins with. A cap that is still to take effect stays due."""
+    bequeath(market, index, heir, replaced)
+    if (bequest := index.bequests.pop(heir.id, None)) is None:
+        return NO_FACTORS
+    if index.next_caps is None:
+        return Factors(bequest.due_cap or bequest.cap, bequest.transition)
+    if bequest.due_cap:
+        index.next_caps[heir.id] = bequest.due_cap
+    return Factors(bequest.cap, bequest.transition)
 
 
 def note_distribution(opening: Opening, parent: Security, ratio: Fraction, child: str | None) -> None:

@@ -82,3 +82,17 @@ def test_weights_classify_known_issues_and_register_the_others_with_their_classe
         ("7050", "core30"),
         ("0050", "small1"),
     ]
+
+
+def test_a_later_list_records_only_the_classes_that_differ_and_only_once(topix):
+    topix.define("topix-sector-3050", "2026-04-01")
+    topix.close("2026-04-02")
+    rows = [("1001", "食料品", "TOPIX Core30"), ("1002", "食料品", "-"), ("9999", "銀行業", "-")]
+
+    def listed(day):
+        return topix.ledger.import_classes(csv_file("コード,33業種区分,規模区分", rows), date=day)
+
+    with pytest.raises(Refusal, match="already published"):
+        listed("2026-04-02")
+    assert [(line.code, line.cause) for line in listed("2026-04-03").schedule] == [("1001", "classification")]
+    assert listed("2026-04-06").schedule == []

@@ -169,3 +169,14 @@ def test_a_withdrawn_move_takes_its_joiners_off_the_schedule(desk):
     assert [line.code for line in desk.ledger.schedule() if line.index] == ["2001"]
     desk.send("withdraw", target="move", **WHY)
     assert [line.code for line in desk.ledger.schedule() if line.index] == []
+
+
+def test_a_successor_takes_topixs_own_cap_factor_and_not_another_indexs(desk):
+    start(desk).define("prime", "2026-04-27")
+    for index, factor in (("topix-by-rule", "0.6"), ("prime", "0.9")):
+        desk.send("set_cap_factor", index=index, code="1002", date="2026-04-28", factor=factor, **WHY)
+    succession = {"replaces": ["1001", "1002"], "delisting_date": "2026-04-30", "base_price": 1000}
+    desk.register("2001", "prime", type="technical_listing", date="2026-05-07", **succession)
+    desk.close("2026-05-07")
+
+    assert desk.members("topix-by-rule")["2001"].cap_factor == Decimal("0.7")  # (1 + 3 × 0.6) ÷ 4
