@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 from datetime import date as date_type
+from typing import Unpack
 
+from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.adapters.readers.formats.source import Source
 from kijun.commands.application.application import Lines
 from kijun.commands.application.batch import Receipt
@@ -13,14 +15,21 @@ from kijun.ledger.incoming import File, importing
 from kijun.ledger.session import Day, Session, as_day
 
 
-def import_classes(self: Session, file: File, *, date: Day | None = None, dry_run: bool = False) -> Receipt:
+def import_classes(
+    self: Session,
+    file: File,
+    *,
+    date: Day | None = None,
+    dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
+) -> Receipt:
     """Record the sectors and size classes in which a list of issues or weights differs from the ledger."""
-    with importing("classes", file, date=date) as job:
 
-        def commands(desk: Desk) -> Lines:
-            return list(_reclassifications(desk, job.source, as_day(date)))
+    def commands(desk: Desk) -> Lines:
+        return _reclassifications(desk, job.source, as_day(date))
 
-        return job.reported(self._app.apply(self._actor, commands, job.record, dry_run=dry_run))
+    with importing(self, "classes", file, reading, date=date) as job:
+        return job.apply(commands, again=True, dry_run=dry_run)
 
 
 def _reclassifications(desk: Desk, source: Source, day: date_type | None) -> Lines:
@@ -43,7 +52,13 @@ def _reclassifications(desk: Desk, source: Source, day: date_type | None) -> Lin
 
 
 def import_family(
-    self: Session, file: File, parent: str = "topix", *, date: Day | None = None, dry_run: bool = False
+    self: Session,
+    file: File,
+    parent: str = "topix",
+    *,
+    date: Day | None = None,
+    dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Start the sub-indices in a table of levels: on `date`, or each on its first day that is still open."""
 
@@ -56,8 +71,8 @@ def import_family(
             )
         return [(0, {"type": "define_family", "parent": parent, "levels": levels})]
 
-    with importing("family", file, parent=parent, date=date) as job:
-        return job.reported(self._app.apply(self._actor, commands, job.record, dry_run=dry_run))
+    with importing(self, "family", file, reading, parent=parent, date=date) as job:
+        return job.apply(commands, again=True, dry_run=dry_run)
 
 
 def _first_levels(

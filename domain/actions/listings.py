@@ -100,7 +100,7 @@ class _Listing(Admission):
         if step.phase == Phase.LEAVE:
             return held_late(market, case.others(market), step)
         missed = [] if step.name == "cancelled" else super().missed_by(market, case, step)
-        return list(dict.fromkeys([*missed, *upkeep.missed_entries(market, step)]))
+        return list(dict.fromkeys([*missed, *upkeep.missed_entries(market, case.subject(market), step)]))
 
 
 class ListSecurity(_Listing):

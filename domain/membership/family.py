@@ -24,9 +24,14 @@ def follow_parents(opening: Opening) -> None:
             elif index.status == "defined" and index.start <= opening.day:
                 starting.append(index)
                 _found(opening, index, parent)
+    _check_sectors(opening, starting)
+
+
+def _check_sectors(opening: Opening, starting: list[Index]) -> None:
+    """Of all a parent's members when a sector index starts, and from then on of each joiner."""
     for parent, index in {each.view: each for each in starting if _is_by_sector(each)}.items():
         opening.action = index.position
-        _require_sectors(opening, index, market.indices[parent].shares)
+        _require_sectors(opening, index, opening.market.indices[parent].shares)
     for parent, security, action in opening.joiners:
         if by_sector := next(filter(_is_by_sector, opening.followers.get(parent, ())), None):
             opening.action = action

@@ -56,7 +56,7 @@ def measure(opening: Opening, security: Security, day: date) -> None:
     shares, price = security.terms.shares, market.prices[security.id]
     if market.last_day and market.last_day > month_end:  # it was entered late
         sheets = map(opening.archive.price_sheet, reversed(market.calendar.business_days(day, month_end)))
-        price = next(filter(None, (sheet and sheet.prices().get(security.code) for sheet in sheets)), 0)
+        price = next(filter(None, (sheet.prices().get(security.code) for sheet in sheets if sheet)), 0)
         shares = int(shares / security.split_ratio(market.calendar.next(month_end), market.last_day))
     security.first_float_value = unscaled(shares * security.terms.ffw * price, FFW_PLACES + PRICE_PLACES)
 
@@ -113,7 +113,8 @@ def _is_large_enough(opening: Opening, index: Index, security: Security, month_e
     return least is not None and value >= least
 
 
-def missed_entries(market: Market, step: Step) -> list[str]:
+def missed_entries(market: Market, security: Security, step: Step) -> list[str]:
     """The indices that have published past a join by these rules."""
     indices = (market.indices[each] for each in step.indices if step.name == "join")
-    return [index.id for index in indices if index.started and index.is_named]
+    named = (index for index in indices if index.started and index.is_named)
+    return [index.id for index in named if index.held(security.id, step.day) is None]

@@ -56,6 +56,15 @@ class Level:
 
 
 @dataclass(slots=True)
+class Shared:
+    """The lines and holdings of a sub-index that are its parent's too, by their places in the parent's."""
+
+    parent: str
+    adjustments: list[int | None]  # none: the next of its own
+    holdings: list[int | None]
+
+
+@dataclass(slots=True)
 class IndexDay:
     index: str
     status: Literal["published", "suspended", "empty"]
@@ -66,6 +75,7 @@ class IndexDay:
     holdings: list[Holding]  # those that changed
     leavers: list[int]
     previous_market_cap: Plain | None = None  # after any correction
+    shared: Shared | None = None  # see `abridgement`
 
 
 @dataclass(slots=True)

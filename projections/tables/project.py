@@ -9,6 +9,7 @@ from kijun.domain.actions.admission import Admission
 from kijun.domain.basics.numbers import plain
 from kijun.domain.history import events
 from kijun.domain.history.events import Entry
+from kijun.domain.worksheet.abridgement import in_full
 from kijun.domain.worksheet.publication import IndexDay, Publication
 from kijun.projections.tables import rows
 from kijun.projections.tables.rows import Row
@@ -53,7 +54,7 @@ def _codes_in(commands: list[str]) -> set[str]:
 
 def _publication(at: int, day: str, publication: Publication) -> Iterator[Row]:
     yield rows.DayRow(at, day)
-    for index in publication.indices:
+    for index in in_full(publication):
         yield from _index_day(at, day, index)
     for action in publication.applied:
         yield rows.StepRow(at, action)

@@ -10,6 +10,16 @@ from tests.model.family_histories import PARENTS, family_history
 from tests.properties.histories import administered
 
 
+def _require_lines_to_add_up(ledger, model, index):
+    """The published changes of index shares lead from the model's first holdings to its last."""
+    first, *_, last = sorted(day for day, name in model.index_shares if name == index)
+    held = Counter(model.index_shares[first, index])
+    for line in ledger.adjustments(index):
+        if line.kind == "capital" and line.cause != "spin_off":
+            held[line.code] += Fraction(line.shares)
+    assert {code: n for code, n in held.items() if n} == +Counter(model.index_shares[last, index])
+
+
 @pytest.mark.parametrize(("seed", "era", "months"), [(1, "2019", 5), (2, "2025", 8)])
 def test_every_number_of_a_family_equals_the_model_and_its_sectors_add_up(desk, seed, era, months):
     commands, prices = family_history(seed, era, months=months)
@@ -25,6 +35,8 @@ def test_every_number_of_a_family_equals_the_model_and_its_sectors_add_up(desk, 
     for day, index in sorted(model.index_shares)[::97]:
         held = {member.code: Fraction(member.index_shares) for member in ledger.constituents(index, day)}
         assert held == model.index_shares[day, index]
+
+    _require_lines_to_add_up(ledger, model, f"{PARENTS[era][0]}-sector-7050")
 
     uncapped, gaps = PARENTS[era][-1], Counter()
     for each in levels:

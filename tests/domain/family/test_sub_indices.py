@@ -1,9 +1,11 @@
 """Invented issues of 1,000,000 shares at 1,000 yen, so each is worth 1,000M."""
 
+from datetime import UTC, date, datetime
 from decimal import Decimal
 
 import pytest
 
+from kijun.projections.ahead.live import Tape, live_indices
 from tests.desk import warns
 
 M = 1_000_000
@@ -76,7 +78,12 @@ def test_a_wrong_class_is_reversed_and_the_level_becomes_what_it_would_have_been
 
     assert [each.level for each in family.ledger.levels(CARS, variant="price")] == [100, 100, 105]
     assert list(family.members(BANKS)) == ["1003"]
-    assert [line.cause for line in family.ledger.explain(CARS).lines] == ["reversal"]
+    explained = family.ledger.explain(CARS)
+    assert [line.cause for line in explained.lines] == ["reversal"]
+    assert (explained.bridges[0].corrected_base, explained.bridges[0].previous_market_cap) == (
+        2000 * M,
+        2100 * M,
+    )
 
 
 def test_a_member_without_a_sector_stops_the_close(family):
@@ -129,9 +136,21 @@ def test_a_sub_index_is_explained_opened_and_exported_like_any_other(family, tmp
     family.ledger.export(tmp_path / "out")
 
     assert [(line.code, line.amount) for line in explained.lines] == [("1003", 1000 * M)]
+    assert [(each.previous_market_cap, each.previous_base) for each in explained.bridges] == [
+        (1000 * M,) * 2
+    ] * 2
     assert [(mover.code, mover.points) for mover in explained.movers] == [("1003", 100)]
     assert {each.index: each.levels[0].level for each in family.ledger.opening()}[BANKS] == Decimal(1100)
     assert any(f"{BANKS},1003" in path.read_text("utf-8") for path in (tmp_path / "out").iterdir())
+
+
+def test_a_sub_index_has_a_live_level(family):
+    family.close("2026-04-01")
+    tape, now = Tape(date(2026, 4, 2)), datetime(2026, 4, 2, 1, tzinfo=UTC)
+    tape.hear({"1001": Decimal(1100)}, {}, {}, now)
+    live = live_indices(family.ledger.indices(), family.ledger.opening())
+
+    assert {each.index: each.level(tape, now).level for each in live}[CARS] == 105
 
 
 def test_what_would_part_a_sub_index_from_its_parent_is_refused(family):
