@@ -36,6 +36,7 @@ from kijun.domain.worksheet.opening import Opening
 
 class _Listing(Admission):
     shapes_membership: ClassVar[bool] = True
+    sets: ClassVar[dict[str, str]] = {"join": "member"}
     date: Day = Field(description="The listing day (新規上場日).")
     base_price: Price | None = Field(None, description="The exchange's base price (基準値段) for that day.")
 
@@ -216,11 +217,16 @@ class TechnicalListing(_Listing):
 
     def _join_at_once(self, opening: Opening, case: Case, index: Index) -> None:
         market, successor = opening.market, case.subject(opening.market)
+        cap = inherited_cap(opening, case, index)
+        factors = Factors(cap=cap.in_force)
         if index.is_named:
-            factors = heirs.inherit_factors(market, index, successor, case.others(market))
-        else:
-            factors = Factors(cap=inherited_cap(opening, case, index))
+            replaced, delisting = case.others(market), self._delisting_day(market)
+            factors = factors._replace(
+                transition=heirs.successors_transition(market, index, replaced, delisting)
+            )
         opening.join(index, successor, "technical_listing", factors)
+        if cap.due is not None and index.next_caps is not None:
+            index.next_caps[successor.id] = cap.due
 
     def plan(self, plan: Plan) -> None:
         super().plan(plan)
@@ -241,11 +247,7 @@ class TechnicalListing(_Listing):
                 plan.add(Phase.LEAVE, "leave", [index.id], delisting, "delisting day")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        if step.name not in ("delisting", "leave"):
+        if step.name in ("delisting", "leave"):
+            take_delisting_step(opening, case.others(opening.market), step, "technical_listing")
+        else:
             self._take(opening, case, step)
-            return
-        market, replaced = opening.market, case.others(opening.market)
-        for index in (market.indices[each] for each in step.indices):
-            if index.is_named and self._joins_at_once(market, case, index):
-                heirs.bequeath(market, index, case.subject(market), replaced)
-        take_delisting_step(opening, replaced, step, "technical_listing")

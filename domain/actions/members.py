@@ -69,6 +69,7 @@ class AddMember(_MemberAction):
 
     example: ClassVar[str] = "--index topix --code 1001 --date 2026-10-30 --reason 'periodic review'"
     shapes_membership: ClassVar[bool] = True
+    sets: ClassVar[dict[str, str]] = {"join": "member"}
     type: Literal["add_member"]
 
     def check(self, market: Market, case: Case) -> None:
@@ -114,6 +115,7 @@ class RemoveMember(_MemberAction):
     """Remove an issue from an index, or decline one that is due to join topix-by-rule."""
 
     example: ClassVar[str] = "--index topix --code 1001 --date 2026-10-30 --reason 'periodic review'"
+    sets: ClassVar[dict[str, str]] = {"leave": "member"}
     type: Literal["remove_member"]
 
     def enter(self, market: Market, case: Case) -> None:
@@ -141,6 +143,7 @@ class SetCapFactor(_MemberAction):
     example: ClassVar[str] = (
         "--index growth --code 1001 --date 2026-10-30 --factor 0.8 --reason 'as announced'"
     )
+    sets: ClassVar[dict[str, str]] = {"factor": "cap_factor"}
     type: Literal["set_cap_factor"]
     factor: CapFactor = Field(description="Up to six decimals.")
 
@@ -157,6 +160,7 @@ class SetTransitionFactor(_MemberAction):
     example: ClassVar[str] = (
         "--index topix --code 1001 --date 2026-10-30 --factor 0.875 --reason 'step 1 of 8'"
     )
+    sets: ClassVar[dict[str, str]] = {"factor": "transition_factor"}
     type: Literal["set_transition_factor"]
     factor: TransitionFactor = Field(description="Up to five decimals.")
 

@@ -20,14 +20,6 @@ class Factors(NamedTuple):
     stages: int = 1
 
 
-class Bequest(NamedTuple):
-    """The factors that replaced members leave to their successor."""
-
-    cap: int
-    due_cap: int | None  # from a cap review that has yet to take effect
-    transition: int
-
-
 class Distribution(NamedTuple):
     """What a spin-off hands an index."""
 
@@ -37,6 +29,15 @@ class Distribution(NamedTuple):
 
 
 NO_FACTORS = Factors()
+
+
+class Parting(NamedTuple):
+    """What a member left with, which its successor may inherit."""
+
+    factors: Factors
+    next_cap: int | None
+
+
 Trail = list[tuple[date, int | None]]
 """The days on which a member's index shares changed, each with what they were before."""
 
@@ -59,9 +60,9 @@ class Index:
     empty: bool = False
     recent_market_caps: dict[date, int] = field(default_factory=dict)
     shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
+    parting: dict[int, Parting] = field(default_factory=dict)  # of recent leavers that had any factor
     entry_size: Decimal | None = None  # the float value, in yen, that the last review asks of a new listing
     moves: dict[int, tuple[date, Upkeep | None]] = field(default_factory=dict)  # to other rules, by position
-    bequests: dict[int, Bequest] = field(default_factory=dict)  # to successors that have yet to join
     distributions: dict[int, Distribution] = field(default_factory=dict)  # by the spin-off's position
 
     @property
@@ -131,9 +132,10 @@ class Index:
             self.shares[security] = shares
             return
         del self.shares[security]
-        self.factors.pop(security, None)
-        if self.next_caps:
-            self.next_caps.pop(security, None)
+        parting = Parting(self.factors.pop(security, NO_FACTORS), (self.next_caps or {}).pop(security, None))
+        self.parting.pop(security, None)
+        if parting.factors != NO_FACTORS or parting.next_cap not in (None, NO_CAP):
+            self.parting[security] = parting
 
     def held(self, security: int, day: date) -> int | None:
         """Index shares at the close of `day`, or as they stand if that is still to come."""

@@ -1,16 +1,16 @@
-"""What a member's successor or spun-off child takes over: its place, its size class and its factors."""
+"""What a member's successor or spun-off child takes over: its place, its size class and its transition factor."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from datetime import date
 from fractions import Fraction
-from math import floor
 
 from kijun.domain.basics.calendar import ONE_DAY
-from kijun.domain.basics.numbers import FULL_FFW, divide_half_up, half_up
+from kijun.domain.basics.numbers import FULL_FFW, FULL_TRANSITION, divide_half_up, half_up
 from kijun.domain.basics.values import SIZES
-from kijun.domain.market.index import NO_FACTORS, Bequest, Distribution, Factors, Index
+from kijun.domain.market.index import NO_FACTORS, Distribution, Factors, Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security
+from kijun.domain.membership.succession import left_with
 from kijun.domain.worksheet.opening import Opening
 
 
@@ -36,37 +36,15 @@ def inherit_size(heir: Security, forebears: Sequence[Security]) -> None:
         heir.classes["size"] = next(size for size in SIZES if size in sizes)
 
 
-def bequeath(market: Market, index: Index, heir: Security, replaced: Sequence[Security]) -> None:
-    """Set the predecessors' value-weighted factors aside, while they are still members."""
-    values = {
-        each.id: index.index_shares(each.terms_for(index.id), NO_FACTORS) * market.prices[each.id]
-        for each in replaced
-        if each.id in index.shares
-    }
-    if heir.id in index.shares or not any(values.values()):
-        return
-
-    def mean(factor: Callable[[int], int]) -> Fraction:
-        return Fraction(sum(value * factor(each) for each, value in values.items()), sum(values.values()))
-
-    due = index.next_caps or {}
-    index.bequests[heir.id] = Bequest(
-        cap=floor(mean(lambda each: index.factors_of(each).cap)),
-        due_cap=floor(mean(lambda each: due.get(each, index.factors_of(each).cap))) if due else None,
-        transition=half_up(mean(lambda each: index.factors_of(each).transition)),
-    )
-
-
-def inherit_factors(market: Market, index: Index, heir: Security, replaced: Sequence[Security]) -> Factors:
-    """The factors that a successor joins with. A cap that is still to take effect stays due."""
-    bequeath(market, index, heir, replaced)
-    if (bequest := index.bequests.pop(heir.id, None)) is None:
-        return NO_FACTORS
-    if index.next_caps is None:
-        return Factors(bequest.due_cap or bequest.cap, bequest.transition)
-    if bequest.due_cap:
-        index.next_caps[heir.id] = bequest.due_cap
-    return Factors(bequest.cap, bequest.transition)
+def successors_transition(market: Market, index: Index, replaced: Sequence[Security], delisting: date) -> int:
+    """The transition factors of the predecessors that were members, weighted by value."""
+    total = weighted = 0
+    for security in replaced:
+        if index.held(security.id, delisting - ONE_DAY) is not None:
+            value = index.index_shares(security.terms_for(index.id), NO_FACTORS) * market.prices[security.id]
+            total += value
+            weighted += value * left_with(index, security).factors.transition
+    return divide_half_up(weighted, total) if total else FULL_TRANSITION
 
 
 def note_distribution(opening: Opening, parent: Security, ratio: Fraction, child: str | None) -> None:
