@@ -23,7 +23,6 @@ class DesignateSpecialAlert(DatedAction):
 
     example: ClassVar[str] = "--code 1001 --date 2026-05-15"
     shapes_membership: ClassVar[bool] = True
-    sets: ClassVar[dict[str, str]] = {"leave": "member"}
     type: Literal["designate_special_alert"]
     date: Day = Field(description="The day of the designation.")
 

@@ -1,4 +1,4 @@
-"""What a member's successor or spun-off child takes over: its place, its size class and its transition factor."""
+"""What a member's successor or spun-off child takes over: its place, size class and transition factor."""
 
 from collections.abc import Sequence
 from datetime import date
