@@ -116,20 +116,22 @@ class Index:
         if held := self.holdings[before].get(code):
             due = day.month == 10 and day == days.month_end(day)
             return self.reviewed_caps.get(code, held.cap_factor) if due else held.cap_factor
-        return self._inherited_cap_factor(code, before) if stay.entry == "technical" else Fraction(1)
+        return self._inherit_cap_factor(code, day) if stay.entry == "technical" else Fraction(1)
 
-    def _inherited_cap_factor(self, code: str, before: date) -> Fraction:
-        capped = uncapped = Fraction(0)
-        for index in self.market.indices.values():
-            for old in self.facts.securities[code]["replaces"]:
-                if (
-                    type(index) is Index
-                    and index.preset.rulebook == TSE_2025
-                    and (held := index.holdings.get(before, {}).get(old))
-                ):
-                    capped += held.shares * self.market.prices[before][old]
-                    uncapped += held.listed * held.ffw * self.market.prices[before][old]
-        return down(capped / uncapped, 6) if uncapped else Fraction(1)
+    def _inherit_cap_factor(self, code: str, day: date) -> Fraction:
+        """In force and due. A predecessor that this index did not hold brings its value uncapped."""
+        before, total, in_force, due = days.previous(day), Fraction(0), Fraction(0), Fraction(0)
+        for old in self.facts.securities[code]["replaces"]:
+            held = self.holdings[before].get(old)
+            factor = held.cap_factor if held else 1
+            value = listed_shares(self.facts, old, TSE_2025, day) * free_float(self.facts, old, TSE_2025, day)
+            value *= self.market.prices[before][old]
+            total += value
+            in_force += value * factor
+            due += value * self.reviewed_caps.get(old, factor)
+        if self.reviewed_caps:
+            self.reviewed_caps[code] = down(due / total, 6)
+        return down((due if day.month == 10 and day == days.month_end(day) else in_force) / total, 6)
 
     def _amount(self, day: date, before: date) -> Fraction:
         """The change in market cap that is not a move of prices."""
