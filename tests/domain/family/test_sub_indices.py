@@ -86,6 +86,16 @@ def test_a_wrong_class_is_reversed_and_the_level_becomes_what_it_would_have_been
     )
 
 
+def test_a_missed_split_is_fixed_forward_in_a_sub_index_too(family):
+    family.trade("2026-04-02", {"1002": 500})
+    family.close("2026-04-02", force=True, **WHY)
+    family.send("split", code="1002", ex_date="2026-04-02", ratio=2, adjust_on="2026-04-03", **WHY)
+    family.close("2026-04-03")
+
+    assert [each.level for each in family.ledger.levels(CARS, variant="price")] == [100, 75, 100]
+    assert {each.replayed for each in family.ledger.corrections(CARS)} == {100}
+
+
 def test_a_member_without_a_sector_stops_the_close(family):
     family.register("1004", "prime")
     family.close("2026-04-01")
