@@ -2,15 +2,21 @@
 
 import inspect
 import re
-import tomllib
-from decimal import Decimal
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from kijun.adapters.cli.desk import send
-from kijun.adapters.cli.options import CODE, DATE, NUMBER, PROPORTION, WHOLE_NUMBER, ParamType, write_options
+from kijun.adapters.cli.options import (
+    CODE,
+    DATE,
+    NUMBER,
+    PROPORTION,
+    WHOLE_NUMBER,
+    ParamType,
+    reasoned_write_options,
+)
 from kijun.domain.basics.errors import Refusal
 
 if TYPE_CHECKING:
@@ -35,6 +41,7 @@ class _Structure(ParamType):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
         from kijun.adapters.readers.formats.source import open_source
+        from kijun.adapters.readers.formats.strict_toml import parse_toml
         from kijun.adapters.readers.formats.text import read_text
         from kijun.adapters.readers.kinds.commands import parse_json
 
@@ -43,11 +50,7 @@ class _Structure(ParamType):
         with open_source(value) as source:
             text = "".join(read_text(source))
         try:
-            if Path(value).suffix.lower() != ".toml":
-                return parse_json(text)
-            return tomllib.loads(text, parse_float=Decimal)
-        except (ValueError, RecursionError) as error:
-            raise Refusal(f"this is not valid TOML ({error})", "Correct it", file=source.name) from None
+            return parse_toml(text) if Path(value).suffix.lower() == ".toml" else parse_json(text)
         except Refusal as refusal:
             raise refusal.at(source.name) from None
 
@@ -97,7 +100,7 @@ def _subcommand(command: str) -> click.Command:
         help=inspect.getdoc(model),
         epilog=f"\b\nExample:\n  kijun record {name} {model.example}",
     )
-    @write_options
+    @reasoned_write_options
     def run(dry_run: bool, form: str, **options: object) -> None:
         given = {field: value for field, value in options.items() if value is not None}
         if given.get("amount") == UNDECIDED[0]:

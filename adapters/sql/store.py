@@ -4,7 +4,6 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
 from datetime import date
-from pathlib import Path
 from typing import Any, TypeVar
 
 from sqlalchemy import ColumnElement, Executable, Table, func, select
@@ -18,23 +17,11 @@ from kijun.commands.log.mapper import newer_format
 from kijun.domain.basics.errors import LedgerUnavailable
 from kijun.domain.history.events import FORMAT
 from kijun.projections.tables.reader import EVERYTHING, Between, Match, Page, R
-from kijun.projections.tables.rows import Row, SecurityRow
+from kijun.projections.tables.rows import TABLES, Row, SecurityRow
 
 T = TypeVar("T")
 PARAMETERS_AT_ONCE = 5000
 MOST_ROWS = 2**31 - 1  # a limit or an offset goes to PostgreSQL as a 32-bit integer
-
-
-def connect(address: str | Path, lock_seconds: float, *, create: bool) -> Database:
-    if isinstance(address, str) and address.startswith(("postgresql://", "postgres://", "postgresql+")):
-        from kijun.adapters.sql.postgres import Postgres
-
-        return Postgres(address, lock_seconds)
-    if "://" in str(address).removeprefix("sqlite:///"):
-        raise LedgerUnavailable("A ledger is a SQLite path or a postgresql:// URL. Check --db and KIJUN_DB.")
-    from kijun.adapters.sql.sqlite import Sqlite
-
-    return Sqlite(Path(str(address).removeprefix("sqlite:///")), lock_seconds, create=create)
 
 
 class SqlStore:
@@ -42,6 +29,7 @@ class SqlStore:
         self.database = database
         self.recorder = SqlRecorder(database)
         self.checkpoints = SqlCheckpoints(database)
+        self._format_when_opened = FORMAT
 
     def require_ledger(self) -> None:
         name, tables = self.database.name, self.database.table_names()
@@ -49,7 +37,7 @@ class SqlStore:
             raise LedgerUnavailable(f"There is no ledger in {name}. Create one with `kijun init`.")
         if schema.ledger_format.name not in tables:
             raise self.database.unavailable(Fault.FOREIGN)
-        self._format()
+        self._format_when_opened = self._format()
 
     def _format(self) -> int:
         with self.database.transaction() as connection:
@@ -59,8 +47,13 @@ class SqlStore:
         return found
 
     def move_to_this_format(self) -> None:
-        if self._format() < FORMAT:
-            self.database.insert(schema.ledger_format, [(FORMAT,)])
+        if (found := self._format()) < FORMAT:
+            with self.database.transaction(write=True) as connection:
+                ddl.upgrade(connection, found)
+
+    def _lacks(self, table: type[Row]) -> bool:
+        since = TABLES[table].since_format
+        return self._format_when_opened < since and self._format() < since
 
     def require_room(self) -> None:
         name, tables = self.database.name, self.database.table_names()
@@ -70,6 +63,11 @@ class SqlStore:
             raise LedgerUnavailable(
                 f"{name} holds other tables. A ledger needs a database or schema of its own."
             )
+        if taken := sorted(ddl.NAMES & self.database.taken_names()):
+            raise LedgerUnavailable(
+                f"{name} already has something named {taken[0]}. "
+                "A ledger needs a database or schema of its own."
+            )
         self.database.require_fit()
 
     def create_schema(self) -> None:
@@ -78,10 +76,13 @@ class SqlStore:
             ddl.create(connection)
 
     def writing(self) -> AbstractContextManager[object]:
-        return self.database.transaction(write=True)
+        return self.database.locked()
 
     def reading(self) -> AbstractContextManager[object]:
         return self.database.transaction()
+
+    def scanning(self) -> AbstractContextManager[object]:
+        return self.database.scanning()
 
     def head(self, at_most: int | None = None) -> Head:
         return self.recorder.head(at_most)
@@ -104,9 +105,8 @@ class SqlStore:
             .where(events.version <= at_most)
             .group_by(events.stream)
         )
-        with self.database.transaction() as connection:
-            found = (connection.execute(query.where(events.stream.in_(some))) for some in _chunks(streams))
-            return {stream: position for rows in found for stream, position in rows}
+        found = (self.database.fetch(query.where(events.stream.in_(some))) for some in _chunks(streams))
+        return {stream: position for rows in found for stream, position in rows}
 
     def add(self, rows: Iterable[Row]) -> None:
         by_table: defaultdict[type[Row], list[Row]] = defaultdict(list)
@@ -116,6 +116,8 @@ class SqlStore:
             self.database.insert(schema.read_models[kind], same)
 
     def rows(self, table: type[R], at_most: int | None, page: Page = EVERYTHING, **where: Match) -> list[R]:
+        if self._lacks(table):
+            return []
         sql = schema.read_models[table]
         order = [column.desc() if page.backwards else column for column in sql.primary_key]
         query = select(sql).where(
@@ -141,8 +143,7 @@ class SqlStore:
         )
 
     def _read(self, table: type[R], query: Executable) -> list[R]:
-        with self.database.transaction() as connection:
-            return [tuple.__new__(table, row) for row in connection.execute(query).all()]
+        return [tuple.__new__(table, row) for row in self.database.fetch(query)]
 
     def clear_read_models(self) -> None:
         with self.database.transaction(write=True) as connection:

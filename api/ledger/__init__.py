@@ -9,18 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
-from kijun.adapters.readers.formats.source import open_source
+from kijun.adapters.readers.exported_log import lines_of
 from kijun.adapters.sql.tokens import Token
 from kijun.commands.application.batch import Actor
-from kijun.commands.audit import verification
 from kijun.commands.decisions.command import Progress
-from kijun.commands.log.backup import append_exported
-from kijun.domain.basics.errors import Refusal
-from kijun.ledger import access, desk, exports, imports, queries, upkeep
+from kijun.ledger import access, backups, desk, doubts, exports, imports, profiles, queries, readers, upkeep
 from kijun.ledger.incoming import File
 from kijun.ledger.session import Session, named
-
-LONGEST_EVENT = 2**28
 
 
 class Ledger(Session):
@@ -41,7 +36,12 @@ class Ledger(Session):
 
     @classmethod
     def create(
-        cls, db: str | Path | None = None, *, actor: str | None = None, progress: Progress | None = None
+        cls,
+        db: str | Path | None = None,
+        *,
+        actor: str | None = None,
+        progress: Progress | None = None,
+        strict: bool = False,
     ) -> Self:
         """A new ledger, with the built-in calendar, rulebooks and presets as its first event."""
         from kijun.adapters.rules import opening_event
@@ -50,7 +50,7 @@ class Ledger(Session):
             ledger._store.require_room()
             with ledger._store.writing():
                 ledger._store.create_schema()
-                ledger._app.begin(opening_event(), ledger._actor)
+                ledger._app.begin(opening_event(), ledger._actor, strict=strict)
         return ledger
 
     @classmethod
@@ -64,18 +64,10 @@ class Ledger(Session):
     ) -> Self:
         """A new ledger from a `backup`, with the same hashes. Every day is calculated again on the way."""
         with (
-            open_source(file) as source,
+            lines_of(file) as lines,
             cls(db, actor, progress, create=True)._kept_unless_failed() as ledger,
         ):
-            ledger._store.require_room()
-            source.content.seek(0)
-            with ledger._store.writing():
-                ledger._store.create_schema()
-                try:
-                    append_exported(ledger._store, iter(lambda: source.content.readline(LONGEST_EVENT), b""))
-                except Refusal as refusal:
-                    raise refusal.at(source.name) from None
-                verification.rebuild(ledger._app)
+            backups.restore(ledger, file, lines)
         return ledger
 
     @contextmanager
@@ -99,6 +91,8 @@ class Ledger(Session):
         other._actor = actor
         return other
 
+    accepting_doubts = doubts.accepting_doubts
+
     apply = desk.apply
     close = desk.close
 
@@ -112,6 +106,8 @@ class Ledger(Session):
     import_holidays = imports.import_holidays
     import_calendar = imports.import_calendar
     propose_ffw = imports.propose_ffw
+    save_profile = profiles.save_profile
+    reading_profiles = profiles.reading_profiles
 
     head = queries.head
     status = queries.status
@@ -133,8 +129,9 @@ class Ledger(Session):
     margin_watch = queries.margin_watch
 
     export = exports.export
-    backup = exports.backup
-    events = exports.events
+    backup = backups.backup
+    events = readers.events
+    withheld = readers.withheld
     reconcile = exports.reconcile
 
     verify = upkeep.verify

@@ -9,6 +9,7 @@ from typing import Any
 
 from kijun.commands.application.batch import Actor, Batch, Receipt
 from kijun.commands.application.catalogue import parse
+from kijun.commands.application.clock import position_at, stamp_time
 from kijun.commands.application.four_eyes import Verdict, repriced_day
 from kijun.commands.application.upgrade import remake_checkpoints, upgrade_events
 from kijun.commands.decisions.built_ins import BuiltIns
@@ -17,9 +18,17 @@ from kijun.commands.log import checkpoint
 from kijun.commands.log.log import EventLog, Log
 from kijun.commands.log.store import Store
 from kijun.domain.basics.errors import LedgerDamaged, Refusal
-from kijun.domain.history.events import FORMAT, CommandsProposed, Entry, FileImported, LedgerOpened, Stamp
-from kijun.projections.tables.project import sortable
-from kijun.projections.tables.reader import LAST, Between
+from kijun.domain.history.events import (
+    FORMAT,
+    CommandsProposed,
+    Entry,
+    FileImported,
+    LedgerOpened,
+    Stamp,
+    StrictSet,
+)
+from kijun.domain.rules.doubt import Doubt
+from kijun.projections.tables.reader import LAST
 from kijun.projections.tables.rows import JournalRow
 
 Lines = Iterable[tuple[int, Mapping[str, Any]]]
@@ -42,9 +51,12 @@ class Application:
         self._clock = clock
         self._built_ins = built_ins
 
-    def begin(self, opened: LedgerOpened, actor: Actor) -> None:
+    def begin(self, opened: LedgerOpened, actor: Actor, *, strict: bool = False) -> None:
         log = Log(self.events, 0)
-        log.append(Entry(1, Stamp(format=FORMAT, actor=actor.name, recorded_at=self._clock()), opened))
+        stamp = Stamp(format=FORMAT, actor=actor.name, recorded_at=self._clock())
+        log.append(Entry(1, stamp, opened))
+        if strict:
+            log.append(Entry(2, stamp, StrictSet(strict=True)))
         log.flush()
 
     @contextmanager
@@ -53,10 +65,7 @@ class Application:
         with self.store.reading():
             head = self.store.head().position
             if isinstance(as_of, datetime):
-                known = self.store.rows(JournalRow, head, LAST, recorded_at=Between(None, sortable(as_of)))
-                if not known:
-                    raise Refusal("the ledger did not exist then", "Use a later time", field="as_of")
-                as_of = known[0].position
+                as_of = position_at(self.store, as_of, now=self._clock())
             if as_of is not None and not 1 <= as_of <= head:
                 raise Refusal(
                     f"there is no position {as_of}", f"The log runs from 1 to {head}", field="as_of"
@@ -65,7 +74,7 @@ class Application:
 
     def transact(self, actor: Actor, work: Work, *, dry_run: bool = False) -> Receipt:
         """Do `work` whole or not at all. A dry run does all of it, and then rolls back."""
-        return self._transact(actor, work, is_trial=lambda: dry_run)
+        return self._transact(actor, work, dry_run)
 
     def apply(
         self,
@@ -83,14 +92,14 @@ class Application:
             if batch.receipt.events and provenance:
                 batch.record_all([provenance()])
 
-        tried = self._transact(actor, work, is_trial=lambda: dry_run or bool(proposed))
+        tried = self._transact(actor, work, dry_run, is_proposal=lambda: bool(proposed))
         if not proposed:
             return tried
         if dry_run:
             return replace(
                 tried, warnings=[*tried.warnings, "under four eyes this would first be a proposal"]
             )
-        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance))
+        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance, tried.doubts))
         unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
         return replace(receipt, schedule=unnumbered, warnings=tried.warnings)
 
@@ -100,10 +109,16 @@ class Application:
         def work(batch: Batch) -> None:
             batch.record_all(upgrade_events(batch.desk, self._built_ins, look_again=True))
 
-        return self._transact(actor, work, is_trial=lambda: dry_run, upgrade_first=False)
+        return self._transact(actor, work, dry_run, upgrade_first=False)
 
     def _transact(
-        self, actor: Actor, work: Work, is_trial: Callable[[], bool], *, upgrade_first: bool = True
+        self,
+        actor: Actor,
+        work: Work,
+        dry_run: bool,
+        is_proposal: Callable[[], bool] = lambda: False,
+        *,
+        upgrade_first: bool = True,
     ) -> Receipt:
         with suppress(_RollBack), self.store.writing():
             head = self.store.head()
@@ -113,9 +128,10 @@ class Application:
                 batch.record_all(upgrade_events(batch.desk, self._built_ins))
                 batch.receipt.events = 0  # the receipt is for the user's own work
             work(batch)
-            receipt = batch.finish()
-            if is_trial() or not receipt.events:  # work that changes nothing is no cause to upgrade
-                receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=is_trial())
+            receipt = batch.finish(dry_run=dry_run)
+            is_trial = dry_run or is_proposal()
+            if is_trial or not receipt.events:  # work that changes nothing is no cause to upgrade
+                receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=is_trial)
                 raise _RollBack
         return receipt
 
@@ -125,13 +141,15 @@ class Application:
         if (projected := last[0].position if last else 0) != head or not last:
             problem = "the log and its journal do not end together; `kijun verify` says why"
             raise LedgerDamaged(min(projected, head) + 1, problem)
-        # A clock that steps back must not make a later event look earlier.
-        now = max(self._clock(), datetime.fromisoformat(last[0].recorded_at))
+        now, set_back_from, warnings = stamp_time(self.store, self._clock(), last[0])
         log = Log(self.events, head)
         remake_checkpoints(log)
         saved = self.store.checkpoints.positions(checkpoint.LAYOUT)
         desk = Desk(log.state_at(head), log, actor.name, self.progress)
-        return Batch(desk, actor, now, max(saved, default=0))
+        batch = Batch(desk, actor, now, max(saved, default=0))
+        batch.stamp = batch.stamp.model_copy(update={"set_back_from": set_back_from})
+        desk.warnings.extend(warnings)
+        return batch
 
 
 def _run(batch: Batch, lines: Lines) -> list[str]:
@@ -143,6 +161,7 @@ def _run(batch: Batch, lines: Lines) -> list[str]:
     for line, fields in lines:
         try:
             request, switched_on, before = parse(fields), state.four_eyes and not four_eyes, receipt.events
+            batch.permit(request.body)
             verdicts |= (is_verdict := isinstance(request.body, Verdict))
             if four_eyes and not is_verdict:
                 proposed.append(request.as_json())
@@ -171,7 +190,8 @@ def _waiting_ids(desk: Desk) -> dict[str | None, tuple[int, str]]:
     }
 
 
-def _propose(batch: Batch, commands: list[str], provenance: Provenance | None) -> None:
+def _propose(batch: Batch, commands: list[str], provenance: Provenance | None, doubts: list[Doubt]) -> None:
+    batch.scrutiny.add(doubts)
     event, desk = CommandsProposed(commands=commands), batch.desk
     same = (entry.position for entry in desk.log.entries(desk.state.proposals) if entry.event == event)
     position = max(same, default=None)

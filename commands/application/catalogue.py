@@ -8,8 +8,11 @@ from difflib import get_close_matches
 from typing import Any
 
 from kijun.commands.application.four_eyes import Approve, Reject, SetFourEyes
+from kijun.commands.application.nesting import require_shallow
+from kijun.commands.application.scrutiny import SetStrict
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Envelope
+from kijun.commands.decisions.embargo import SetEmbargo
 from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.decisions.facts.prices import CorrectPrices
 from kijun.commands.decisions.facts.recalculation import Recalculate
@@ -35,7 +38,7 @@ COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(Withdraw, Defer, Amend, Reverse, CorrectPrices, Recalculate),
     **by_type(Close, ChangeCalendar, SetRulebook, SetMarketRules),
     **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),
-    **by_type(SetFourEyes, Approve, Reject),
+    **by_type(SetStrict, SetEmbargo, SetFourEyes, Approve, Reject),
 }
 _NO_ENVELOPE = Envelope.model_construct()
 
@@ -61,6 +64,7 @@ class Request:
 def parse(fields: Mapping[str, Any]) -> Request:
     if not isinstance(fields, Mapping):
         raise Refusal("a command should be an object with a type", 'Write it as {"type": "close", ...}')
+    require_shallow(fields)
     name = fields.get("type")
     if not isinstance(name, str) or name not in COMMANDS:
         alike = get_close_matches(str(name)[:60], COMMANDS, 1)

@@ -36,7 +36,10 @@ class Store(Protocol):
         """A transaction that sees one unchanging ledger."""
 
     def move_to_this_format(self) -> None:
-        """Mark an older ledger as of this release's format, so that an older release says so plainly."""
+        """Give an older ledger the tables that it lacks, and mark it so that an older release says so."""
+
+    def scanning(self) -> AbstractContextManager[object]:
+        """Around a long read up to a known position. Later commits may come into sight meanwhile."""
 
     def head(self, at_most: int | None = None) -> Head: ...
 

@@ -9,15 +9,27 @@ from pydantic import AwareDatetime
 from kijun.domain.actions import AnyAction
 from kijun.domain.basics.calendar import DayKind
 from kijun.domain.basics.numbers import Plain
-from kijun.domain.basics.values import Positive, Rate, Record, Variant
+from kijun.domain.basics.values import Name, Positive, Rate, Record, Text, Variant
+from kijun.domain.market.dividend_notices import DividendNotice
 from kijun.domain.market.margin_records import Designation, MarginRow, ScreenedIssue
 from kijun.domain.market.prices import PriceSheet
+from kijun.domain.rules.doubt import Doubt
 from kijun.domain.rules.exchange import MarketRules
 from kijun.domain.rules.rulebook import IndexDefinition, Rulebook
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.publication import Publication
 
 FORMAT = 2
+
+
+class Embargo(Record):
+    """Readers do not see the event before `until`, nor while they do not see one that it `follows`."""
+
+    salt: str  # so that trying likely contents against the event's hash finds nothing
+    until: date | None = None
+    follows: list[int] | None = None
+    covers: list[int] | None = None  # earlier events that now follow this one too
+    supersedes: list[int] | None = None  # the same, and they lose their own day
 
 
 class Stamp(Record):
@@ -32,14 +44,21 @@ class Stamp(Record):
     notice: str | None = None
     id: str | None = None  # the sender's own id for the command
     digest: str | None = None  # of the command, to tell a repeat from a clash of ids
+    set_back_from: AwareDatetime | None = None  # the stamp before this batch, where that one is later
+    embargo: Embargo | None = None
 
 
 class Event(Record):
     topic: ClassVar[str]
+    describes_batch: ClassVar[bool] = False  # it is withheld while any event before it in its batch is
 
     def stream(self, position: int) -> str:
         """The subject whose versions this event is one of."""
         return "ledger"
+
+    def announced_on(self) -> date | None:
+        """For a record that heads some actions: the day before which readers may see neither it nor them."""
+        return None
 
 
 class LedgerOpened(Event):
@@ -175,19 +194,52 @@ class DayPublished(Event):
 
 class FileImported(Event):
     topic: ClassVar[str] = "file_imported"
+    describes_batch: ClassVar[bool] = True
     kind: str
     name: str
     sha256: str
     options: dict[str, str]
     taken: int
     left: dict[str, int]
+    notices: list[DividendNotice] | None = None  # those with a reference, which a later file may quote
 
     def stream(self, position: int) -> str:
         return f"file/{self.sha256}"
 
 
+class ReadingProfileSaved(Event):
+    topic: ClassVar[str] = "reading_profile_saved"
+    name: Name
+    columns: dict[Text, Text]
+    units: dict[Text, Text]
+    encoding: Text | None = None
+    sheet: Text | None = None
+
+    def stream(self, position: int) -> str:
+        return f"reading_profile/{self.name}"
+
+
 class FourEyesSet(Event):
     topic: ClassVar[str] = "four_eyes_set"
+    required: bool
+
+
+class StrictSet(Event):
+    topic: ClassVar[str] = "strict_set"
+    strict: bool
+
+
+class DoubtsAccepted(Event):
+    """Ends the batch that raised them. Its stamp says who accepted them, and why."""
+
+    topic: ClassVar[str] = "doubts_accepted"
+    describes_batch: ClassVar[bool] = True
+    doubts: list[Doubt]
+    securities: list[int]
+
+
+class EmbargoSet(Event):
+    topic: ClassVar[str] = "embargo_set"
     required: bool
 
 
@@ -256,6 +308,11 @@ class MarginConfirmationAwaited(MarginEvent):
 class MarginReleaseHeld(MarginEvent):
     topic: ClassVar[str] = "margin_release_held"
     until: date | None = None
+
+
+def can_be_withheld(kind: type[Event]) -> bool:
+    of_actions = issubclass(kind, ActionRecorded | ActionEvent | CommandsProposed | ProposalEvent)
+    return of_actions or kind.describes_batch or kind.announced_on is not Event.announced_on
 
 
 def _kinds(base: type[Event]) -> list[type[Event]]:

@@ -12,6 +12,7 @@ from kijun.domain.history.events import Entry
 from kijun.domain.worksheet.abridgement import in_full
 from kijun.domain.worksheet.publication import IndexDay, Publication
 from kijun.projections.tables import rows
+from kijun.projections.tables.embargoes import embargo_rows
 from kijun.projections.tables.rows import Row
 
 _CODE_FIELDS = ("code", "codes", "absorbed", "replaces", "spun_off_from", "members")
@@ -29,12 +30,16 @@ def type_of(event: events.Event) -> str:
 def project(entry: Entry) -> Iterator[Row]:
     at, stamp, event = entry.position, entry.stamp, entry.event
     yield rows.JournalRow(at, sortable(stamp.recorded_at), stamp.actor, type_of(event), stamp.id)
+    if stamp.embargo:
+        yield from embargo_rows(entry, stamp.embargo)
     match event:
         case events.ActionRecorded() | events.ActionAmended():
             for security in dict.fromkeys(event.securities):
                 yield rows.MentionRow(at, security)
             if isinstance(event.action, Admission):
                 yield rows.SecurityRow(at, event.securities[0], event.action.code)
+        case events.DoubtsAccepted():
+            yield from (rows.MentionRow(at, security) for security in event.securities)
         case events.IndexDefined():
             yield rows.IndexRow(at, event.index, event.definition.name, plain(event.definition.base_value))
         case events.CommandsProposed():

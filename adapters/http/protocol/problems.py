@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from http import HTTPStatus
 
 from fastapi import FastAPI, Request, Response
@@ -10,11 +10,20 @@ from fastapi.exceptions import RequestValidationError
 from starlette.exceptions import HTTPException
 
 from kijun.adapters.http.protocol.encoding import encoded
+from kijun.adapters.readers.formats.tally import BadRows
 from kijun.commands.decisions.validation import problem_of
 from kijun.domain.basics.errors import LedgerDamaged, LedgerUnavailable, Refusal
+from kijun.domain.rules.doubt import Doubt, Doubted
 
 MEDIA_TYPE = "application/problem+json"
-_POSITIONS = ("as_of", "after")
+EVENT_STREAM = "text/event-stream"
+RECONNECT = b"retry: 1000\n\n"  # in so many milliseconds, once the stream ends
+_NOT_THINGS = ("as_of", "after", "topic", "format", "type")
+_HEADERS = {
+    HTTPStatus.UNAUTHORIZED: {"WWW-Authenticate": "Bearer"},
+    HTTPStatus.TOO_MANY_REQUESTS: {"Retry-After": "1"},
+    HTTPStatus.SERVICE_UNAVAILABLE: {"Retry-After": "1"},
+}
 
 logger = logging.getLogger("uvicorn.error")
 
@@ -30,6 +39,9 @@ class Problem:
     file: str | None = None
     line: int | None = None
     field: str | None = None
+    bad_rows: int | None = None  # how many a file has
+    rows: list[str] | None = None  # what is wrong with the first of them
+    doubts: list[Doubt] | None = None  # where they are why it was refused
 
 
 class Denial(Refusal):
@@ -45,20 +57,31 @@ def problem_response(
 ) -> Response:
     place = refusal.file, refusal.line or None, refusal.field
     problem = Problem(status.value, status.phrase, refusal.problem, refusal.remedy or None, *place)
+    if isinstance(refusal, BadRows):
+        problem = replace(problem, bad_rows=refusal.count, rows=list(map(str, refusal.faults)))
+    if isinstance(refusal, Doubted):
+        problem = replace(problem, doubts=refusal.doubts)
     body = {name: value for name, value in asdict(problem).items() if value is not None}
     return Response(encoded(body), status, headers, MEDIA_TYPE)
+
+
+def denial_response(request: Request, status: HTTPStatus, refusal: Refusal) -> Response:
+    """A browser's EventSource gives up for good on any status but 200, so it is told to come back instead."""
+    headers = _HEADERS.get(status, {})
+    if "Retry-After" in headers and EVENT_STREAM in request.headers.get("accept", ""):
+        return Response(RECONNECT, headers=headers, media_type=EVENT_STREAM)
+    return problem_response(status, refusal, headers)
 
 
 def answer_failures(app: FastAPI) -> None:
     @app.exception_handler(Denial)
     async def denied(request: Request, denial: Denial) -> Response:
-        challenge = {"WWW-Authenticate": "Bearer"} if denial.status == HTTPStatus.UNAUTHORIZED else None
-        return problem_response(denial.status, denial, challenge)
+        return denial_response(request, denial.status, denial)
 
     @app.exception_handler(Refusal)
     async def refused(request: Request, refusal: Refusal) -> Response:
         # A well-formed question is refused only for naming something that the ledger does not have.
-        absent = request.method == "GET" and refusal.field not in _POSITIONS
+        absent = request.method == "GET" and refusal.field not in _NOT_THINGS
         return problem_response(HTTPStatus.NOT_FOUND if absent else HTTPStatus.UNPROCESSABLE_ENTITY, refusal)
 
     @app.exception_handler(RequestValidationError)
@@ -75,7 +98,7 @@ def answer_failures(app: FastAPI) -> None:
 
     @app.exception_handler(LedgerUnavailable)
     async def unavailable(request: Request, error: LedgerUnavailable) -> Response:
-        return problem_response(HTTPStatus.SERVICE_UNAVAILABLE, Refusal(str(error)), {"Retry-After": "1"})
+        return denial_response(request, HTTPStatus.SERVICE_UNAVAILABLE, Refusal(str(error)))
 
     @app.exception_handler(LedgerDamaged)
     async def damaged(request: Request, damage: LedgerDamaged) -> Response:
