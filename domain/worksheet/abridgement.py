@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Generic, TypeVar
 
 from kijun.domain.market.market import Market
-from kijun.domain.worksheet.publication import Adjustment, Holding, IndexDay, Level, Publication, Shared
+from kijun.domain.worksheet.publication import Adjustment, Holding, IndexDay, Publication, Shared
 
 Item = TypeVar("Item", Adjustment, Holding)
 
@@ -40,10 +40,6 @@ def abridged(market: Market, days: list[IndexDay]) -> list[IndexDay]:
     }
 
     def shortened(day: IndexDay, parent: str) -> IndexDay:
-        if not any(line.kind == "correction" for line in day.adjustments):
-            # The previous figures are then those of the last publication.
-            levels = [Level(each.variant, each.level, each.base_market_cap) for each in day.levels]
-            day = replace(day, levels=levels, previous_market_cap=None)
         if not (day.adjustments or day.holdings):
             return day
         lines, own_lines = places[parent][0].part(day.adjustments)
