@@ -23,7 +23,7 @@ YOUNG = 21  # days; growth is counted from here, so that registering the issues 
 def _build(db: str, issues: int, family: bool) -> float:
     """Run a month and then a year, and enter the days to come. Return the year's growth in megabytes."""
     days = calendar().business_days(calendar().before(LAST_DAY, YOUNG + DAYS_A_YEAR + ROUNDS), LAST_DAY)
-    invented = invent(calendar(), days, issues, "2019", seed=1, family=family)
+    invented = invent(calendar(), days, issues, "2019", seed=1, family=days[0] if family else None)
     with Ledger.create(db, actor="benchmark") as ledger:
         administer(ledger, islice(invented, YOUNG), YOUNG)
     young = megabytes(db)

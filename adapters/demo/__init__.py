@@ -5,6 +5,7 @@ from kijun.adapters.demo.mishaps import Mishaps
 from kijun.ledger import Ledger
 
 DESK = "demo-desk"
+FAMILY_DAYS = 60  # the sub-indices start later than their parent
 
 
 def build_demo(ledger: Ledger, *, issues: int, days: int, rules: str, seed: int) -> list[tuple[str, str]]:
@@ -12,7 +13,7 @@ def build_demo(ledger: Ledger, *, issues: int, days: int, rules: str, seed: int)
     calendar, desk = calendar_of(ledger), ledger.acting_as(DESK)
     published = calendar.business_days(calendar.before(LAST_DAY, days - 1), LAST_DAY)
     mishaps = Mishaps(published, seed)
-    invented = invent(calendar, published, issues, rules, seed, family=True)
+    invented = invent(calendar, published, issues, rules, seed, family=published[-FAMILY_DAYS:][0])
     administer(desk, map(mishaps.befall, invented), days)
     index = PRESETS[rules][0]
     code = desk.constituents(index)[0].code

@@ -54,9 +54,9 @@ def _definition(preset: str, start: date) -> Command:
 
 
 def invent(
-    calendar: Calendar, days: list[date], issues: int, rules: str, seed: int, *, family: bool = False
+    calendar: Calendar, days: list[date], issues: int, rules: str, seed: int, *, family: date | None = None
 ) -> Iterator[InventedDay]:
-    """With `family`, topix looks after itself and has all its sub-indices."""
+    """With `family`, topix looks after itself, and all its sub-indices start on that day."""
     market = InventedMarket(calendar, rules, seed)
     notices, segments = Notices(market), list(SEGMENTS[rules])
     commands: list[Command] = []
@@ -70,7 +70,7 @@ def invent(
     members = [company for company in market.companies.values() if company.segment == segments[0]]
     topix = _definition("topix", days[0]) | {"start_level": 2700, "members": [each.code for each in members]}
     commands.append(topix | {"preset": "topix-by-rule"} if family else topix)
-    commands += (_definition(name, days[0]) for name in (sub_presets() if family else ()))
+    commands += [_definition(name, family) for name in sub_presets()] if family else []
     classifier = Classifier(members)
     for day in days:
         told = commands if day == days[0] else notices.of(day)
