@@ -68,9 +68,11 @@ def demo(issues: int, days: int, rules: str, seed: int) -> None:
     with ledger("create") as created:
         suggestions = build_demo(created, issues=issues, days=days, rules=rules, seed=seed)
         verified, last = created.verify(), created.status().last_published
-        levels = created.levels(since=last)
+        levels, family = created.levels(since=last), {each.index for each in created.indices() if each.parent}
     click.echo(f"An invented market: {verified.position:,} events and {verified.days:,} days, all verified.")
-    section("Levels", levels)
+    section("Levels", [each for each in levels if each.index not in family])
+    sample = [each for each in levels if each.index in family and each.variant == "price"][::8]
+    section(f"Some of TOPIX's {len(family)} sub-indices", sample)
     click.echo(f"\n{click.style('Try next', bold=True)}")
     db = click.get_current_context().meta.get("kijun.db")
     for command, purpose in suggestions:

@@ -82,6 +82,17 @@ _importer(
     _again,
 )
 _importer(
+    "classes",
+    "Sectors and size classes that differ from the ledger's, from a list of issues or weights.",
+    click.option("--date", type=DATE, help="The day they take effect. [default: the file's]"),
+)
+_importer(
+    "family",
+    "Start sector and size indices from a table of their levels.",
+    click.option("--parent", type=TEXT, default="topix", show_default=True, help="The index they follow."),
+    click.option("--date", type=DATE, help="Their first day. [default: each one's first in the table]"),
+)
+_importer(
     "securities",
     "Register a first list of issues, or compare a newer list with the ledger.",
     click.option("--shares", metavar="FILE", help="A table of share counts or FFWs, joined by code."),

@@ -34,7 +34,7 @@ def opening_event() -> LedgerOpened:
             "tax_rates": market_rules.pop("tax_rates"),
             "market_rules": market_rules,
             "rulebooks": list(rulebooks.values()),
-            "presets": _load("presets"),
+            "presets": _load("presets") | _family(),
             "arithmetic": ARITHMETIC,
             "edition": EDITION,
         }
@@ -43,6 +43,11 @@ def opening_event() -> LedgerOpened:
 
 def _load(name: str) -> dict[str, Any]:
     return tomllib.loads(files(__name__).joinpath(f"{name}.toml").read_text("utf-8"))
+
+
+def _family() -> dict[str, Any]:
+    family = _load("family")
+    return {name: family["common"] | own for name, own in family["presets"].items()}
 
 
 def _holidays() -> dict[date, DayKind]:

@@ -13,7 +13,19 @@ from kijun.adapters.readers.exported_log import lines_of
 from kijun.adapters.sql.tokens import Token
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress
-from kijun.ledger import access, backups, desk, doubts, exports, imports, profiles, queries, readers, upkeep
+from kijun.ledger import (
+    access,
+    backups,
+    desk,
+    doubts,
+    exports,
+    family,
+    imports,
+    profiles,
+    queries,
+    readers,
+    upkeep,
+)
 from kijun.ledger.incoming import File
 from kijun.ledger.session import Session, named
 
@@ -102,6 +114,8 @@ class Ledger(Session):
     import_prices = imports.import_prices
     import_margin = imports.import_margin
     import_weights = imports.import_weights
+    import_classes = family.import_classes
+    import_family = family.import_family
     import_securities = imports.import_securities
     import_holidays = imports.import_holidays
     import_calendar = imports.import_calendar

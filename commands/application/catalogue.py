@@ -17,6 +17,7 @@ from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.decisions.facts.prices import CorrectPrices
 from kijun.commands.decisions.facts.recalculation import Recalculate
 from kijun.commands.decisions.facts.revisions import Defer, Reverse, Withdraw
+from kijun.commands.decisions.family import DefineFamily
 from kijun.commands.decisions.indices import DefineIndex
 from kijun.commands.decisions.margin import (
     AwaitMarginConfirmation,
@@ -33,7 +34,7 @@ from kijun.domain.basics.values import by_type
 from kijun.domain.worksheet.action import Action
 
 COMMANDS: dict[str, type[Action] | type[Command]] = {
-    **by_type(DefineIndex, StartFromWeights),
+    **by_type(DefineIndex, DefineFamily, StartFromWeights),
     **ACTIONS,
     **by_type(Withdraw, Defer, Amend, Reverse, CorrectPrices, Recalculate),
     **by_type(Close, ChangeCalendar, SetRulebook, SetMarketRules),

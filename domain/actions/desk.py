@@ -164,7 +164,5 @@ class RetireIndex(_IndexJudgement):
     type: Literal["retire_index"]
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        index = opening.market.indices[self.index]
-        index.status = "retired"
-        index.shares, index.factors, index.shares_before, index.next_caps = {}, {}, {}, None
+        opening.market.indices[self.index].retire()
         opening.sheets.pop(self.index, None)

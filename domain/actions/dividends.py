@@ -32,9 +32,15 @@ class _DividendAction(ExAction):
                 field="adjust_on",
             )
 
-    def _indices(self, market: Market, step: Step) -> list[Index]:
-        indices = (market.indices[each] for each in step.indices if each != DEFAULT)
-        return [index for index in indices if index.started]
+    def _indices(self, market: Market, step: Step, security: int) -> list[Index]:
+        """Those of the step's indices, and of their sub-indices, that may have held the issue."""
+        stated = getattr(self, "index_shares", None) or ()
+        return [
+            index
+            for name, index in market.indices.items()
+            if security in index.shares or security in index.shares_before or name in stated
+            if index.view in step.indices and index.started and index.reinvests
+        ]
 
     def _shares_used(self, market: Market, index: Index, security: Security, ex_day: date) -> int | None:
         """Index shares of the day before the ex-date, for a member on both days that was not delisted."""
@@ -46,7 +52,8 @@ class _DividendAction(ExAction):
         security, ex_day = case.subject(market), self.day(market)
         if not market.remembers(ex_day):
             return []
-        return [i.id for i in self._indices(market, step) if self._shares_used(market, i, security, ex_day)]
+        indices = self._indices(market, step, security.id)
+        return [index.id for index in indices if self._shares_used(market, index, security, ex_day)]
 
 
 class EstimateDividend(_DividendAction):
@@ -88,7 +95,7 @@ class EstimateDividend(_DividendAction):
             opening.distributes(security, "dividend")
         if amount >= market.prices[security.id] * 10 ** (DIVIDEND_PLACES - PRICE_PLACES) > 0:
             opening.warn(f"{self.code}'s dividend on {ex_day} is as large as its price")
-        for index in self._indices(market, step):
+        for index in self._indices(market, step, security.id):
             applied, confirmed = dividend.applied.get(index.id, (0, None))
             shares = self._shares_used(market, index, security, ex_day)
             if shares and not confirmed:
@@ -180,7 +187,7 @@ class ConfirmDividend(_DividendAction):
                 f"{self.code}'s dividend of {ex_day} is too old to true up; use set_base for its effect"
             )
             return
-        for index in self._indices(market, step):
+        for index in self._indices(market, step, security.id):
             taken_over = (dividend.estimate or 0) if index.start >= ex_day else 0
             applied, disclosed = dividend.applied.get(index.id, (taken_over, None))
             shares = self._shares_used(market, index, security, ex_day)

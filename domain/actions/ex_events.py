@@ -12,6 +12,7 @@ from kijun.domain.basics.numbers import PRICE_PLACES, half_up, scaled
 from kijun.domain.basics.values import MAX_SHARES, Code, Day, Price, Ratio
 from kijun.domain.market.market import DEFAULT, Market
 from kijun.domain.market.security import Restatement, Security, SplitNote, Terms
+from kijun.domain.membership.heirs import note_distribution
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, ExAction, Plan
 from kijun.domain.worksheet.opening import Opening
@@ -91,6 +92,7 @@ class SpinOff(_ExEvent):
         self._restate(opening, security, after)
         security.restatements.append(Restatement(step.day, step.phase, self.ratio, child_price))
         opening.distributes(security, "spin-off")
+        note_distribution(opening, security, self.ratio, self.child)
         for index in opening.market.holders(security):
             opening.adjust(index, security, "spin_off", -index.shares[security.id], before - after)
 

@@ -8,6 +8,7 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Exchange, Segment, Text, exchange_of
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Change, Mark, Standing
+from kijun.domain.membership import upkeep
 from kijun.domain.membership.moves import (
     held_late,
     note_delisting,
@@ -38,7 +39,8 @@ class _StandingAction(DatedAction):
     def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
         if step.phase == Phase.LEAVE:
             return held_late(market, [case.subject(market)], step)
-        return [] if step.name == "cancelled" else super().missed_by(market, case, step)
+        missed = [] if step.name == "cancelled" else super().missed_by(market, case, step)
+        return list(dict.fromkeys([*missed, *upkeep.missed_entries(market, case.subject(market), step)]))
 
 
 class _Move(_StandingAction):
@@ -56,6 +58,8 @@ class _Move(_StandingAction):
         plan.fixed(Phase.STATUS, "change", day, "the change")
         for index in market.active_indices():
             was, will_be = index.admits(security, before), index.admits(security, after)
+            if (origin := before.segment_on(index.exchange)) != after.segment_on(index.exchange):
+                upkeep.plan_entry(plan, index, day, origin, after)
             if index.is_named or was == will_be:
                 continue
             if was:
@@ -63,7 +67,7 @@ class _Move(_StandingAction):
             elif before.segments == after.segments:
                 plan_join(plan, index, day, day, "the change")
             else:
-                plan_joining(plan, index, day, before.segment_on(index.exchange), after)
+                plan_joining(plan, index, day, origin, after)
 
 
 class ChangeSegment(_Move):
@@ -85,10 +89,14 @@ class ChangeSegment(_Move):
         market, security, day = opening.market, case.subject(opening.market), self.day(opening.market)
         before, after = self._standings(market, case)
         origin = before.segment_on(exchange_of(self.segment))
+        if step.name == upkeep.MEASURE:
+            upkeep.measure(opening, security, day)
+            return
         if step.phase in (Phase.STATUS, Phase.LEAVE):
             take_delisting_step(opening, [security], step, "segment_change")
         else:
             cause = "segment_change" if origin else "new_listing"
+            step = upkeep.take_entries(opening, security, step, day, cause)
             take_joining_step(opening, case, step, day, origin, after, cause)
         if step.phase == Phase.STATUS and security.is_delisted(day):
             opening.warn(f"{self.code} is delisted by {day}, so it joins no index of {self.segment}")

@@ -26,6 +26,7 @@ from kijun.domain.market.market import Market
 from kijun.domain.market.prices import Adoption, PriceSheet, adopt
 from kijun.domain.membership.caps import review_caps
 from kijun.domain.membership.newcomers import observe_debuts
+from kijun.domain.worksheet.abridgement import abridged
 from kijun.domain.worksheet.opening import IndexSheet, Opening, Remark
 from kijun.domain.worksheet.publication import IndexDay, Level, Publication, holding, profile
 
@@ -51,7 +52,7 @@ def close_day(opening: Opening, agenda: Agenda, *, force: bool) -> Publication:
     return Publication.model_construct(
         arithmetic=market.arithmetic,
         tax_rate=plain(market.tax_rate(day)),
-        indices=indices,
+        indices=abridged(market, indices),
         applied=sorted(opening.applied),
         profiles=[profile(market.securities[each], day) for each in sorted(opening.profiles)],
         prices=adoption.prices,
@@ -103,7 +104,9 @@ def _close_index(opening: Opening, index: Index) -> IndexDay:
     levels = []
     if value:
         levels = _levels(opening, index, value)
-        index.market_cap = index.recent_market_caps[opening.day] = value
+        index.market_cap = value
+        if not index.definition.parent:  # a sub-index stages no entry of its own
+            index.recent_market_caps[opening.day] = value
         review_caps(opening, index)
     else:
         opening.remarks.append(

@@ -6,6 +6,7 @@ from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.history.agenda import Agenda, Pending
 from kijun.domain.market.index import Index
 from kijun.domain.membership.caps import apply_caps
+from kijun.domain.membership.family import follow_parents
 from kijun.domain.membership.moves import WAITING_STEPS, is_founding_member
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.opening import Opening
@@ -23,6 +24,7 @@ def take_steps(opening: Opening, agenda: Agenda) -> None:
 
     due = agenda.due(opening.day)
     _take_in_order(opening, due)
+    follow_parents(opening)
 
     agenda.tick_off(market, due, opening.day)
     if len(market.active_indices()) < len(indices):  # one was retired

@@ -66,7 +66,8 @@ class Counts(Known):
 
     def _admission(self, action: Admission, others: list[Security]) -> Iterator[Doubt]:
         code, shares = action.code, action.listed_shares
-        yield from self._small_ffw(code, action.ffw)
+        if action.ffw is not None:  # a spun-off child's may be left to the rules
+            yield from self._small_ffw(code, action.ffw)
         if isinstance(action, TechnicalListing):
             yield from self._exchange(code, float(shares * action.base_price * ONE_YEN), others)
         is_a_market = len(self.market.securities) >= self.rules.fewest_issues

@@ -9,6 +9,7 @@ from kijun.domain.basics.values import ShareCause
 from kijun.domain.doubts.day import ClosedDay
 from kijun.domain.doubts.measures import apart, percent, yen
 from kijun.domain.rules.doubt import Doubt
+from kijun.domain.worksheet.abridgement import in_full
 from kijun.domain.worksheet.publication import IndexDay
 
 _ISSUES = (*get_args(ShareCause), "merger", "rights_issue")
@@ -16,7 +17,7 @@ _ISSUES = (*get_args(ShareCause), "merger", "rights_issue")
 
 def result_doubts(closed: ClosedDay) -> Iterator[Doubt]:
     yield from _large_dividends(closed)
-    for index in closed.publication.indices:
+    for index in in_full(closed.publication):
         # The variants of an index go wrong together, so the first that does speaks for it.
         if not index.previous_market_cap:
             yield from islice(_first_levels(closed, index), 1)

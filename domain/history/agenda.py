@@ -68,6 +68,8 @@ class Agenda:
         self._plan(market, case)
         if case.action.shapes_membership:
             self.reconsider(market, case.securities)
+        if case.action.changes_rules:
+            self.replan(market)
 
     def withdraw(self, market: Market, position: int) -> None:
         """Drop the steps that are left. An action that has taken none leaves no trace."""
@@ -77,6 +79,8 @@ class Agenda:
                 case.action.retract(market, case)
             if case.action.shapes_membership:
                 self.reconsider(market, case.securities)
+            if case.action.changes_rules:
+                self.replan(market)
 
     def amend(self, market: Market, amended: Pending) -> None:
         if earlier := self.pending.get(amended.position):

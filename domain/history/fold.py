@@ -40,6 +40,8 @@ def evolve(state: State, entry: Entry) -> None:
             revise(state, entry.position, event)
         case events.Recalculated():
             correct(state, Correction(entry.position, event.since, event.adjust_on))
+        case events.IndexDefined() if event.definition.parent and event.index not in state.market.indices:
+            _define(state.market, entry.position, event)  # no action plans for a sub-index
         case (
             events.ArithmeticMoved()
             | events.BuiltInsAdopted()

@@ -112,7 +112,8 @@ class Market:
         return found
 
     def active_indices(self) -> list[Index]:
-        return [index for index in self.indices.values() if index.status != "retired"]
+        """Those that actions plan for. A sub-index is not among them: it follows its parent."""
+        return [i for i in self.indices.values() if i.status != "retired" and not i.definition.parent]
 
     def holders(self, security: Security) -> list[Index]:
         return [index for index in self.indices.values() if security.id in index.shares]

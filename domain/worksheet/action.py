@@ -98,6 +98,7 @@ class Action(Record):
     fixed_forward: ClassVar[bool] = False  # when it comes late, the level has been wrong since its day
     shapes_membership: ClassVar[bool] = False  # its steps depend on the security's other such actions
     sets: ClassVar[dict[str, str]] = {}  # by step: the dated value that it sets, of which the latest wins
+    changes_rules: ClassVar[bool] = False  # any other action's steps may depend on it
 
     @model_validator(mode="after")
     def _scope_has_a_day(self) -> Self:

@@ -31,6 +31,10 @@ class SecuritySummary:
     low_liquidity: bool
     unit: int
     security: int
+    sector: str | None
+    size: str | None
+    classes: tuple[str, ...]  # the desk's own, each as name=value
+    special_alert: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,6 +49,7 @@ class IndexSummary:
     variants: tuple[str, ...]
     members: int
     live_seconds: int | None
+    parent: str | None
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +91,10 @@ def securities(state: State) -> list[SecuritySummary]:
                 *weight,
                 s.unit,
                 s.id,
+                s.classes.get("sector"),
+                s.classes.get("size"),
+                tuple(f"{k}={v}" for k, v in sorted(s.classes.items()) if k not in ("sector", "size")),
+                s.on_alert(today),
             )
         )
     return found
@@ -108,6 +117,7 @@ def indices(state: State) -> list[IndexSummary]:
                 d.variants,
                 len(index.shares),
                 d.live_seconds,
+                d.parent,
             )
         )
     return found

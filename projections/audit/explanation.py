@@ -6,6 +6,7 @@ from decimal import Decimal, localcontext
 
 from kijun.domain.basics.numbers import EXACT, Plain, trimmed
 from kijun.domain.history.events import DayPublished
+from kijun.domain.worksheet.abridgement import in_full
 from kijun.domain.worksheet.publication import IndexDay, Level
 from kijun.projections.audit.attribution import BridgeLine, attributed
 from kijun.projections.audit.movers import Mover, UnusualPrice, largest_movers, unusual_prices
@@ -55,7 +56,7 @@ def explain(reader: Reader, index: str, day: date | None = None, movers: int = 1
     event, stamp = entry.event, entry.stamp
     assert isinstance(event, DayPublished)
     today = event.publication
-    result = next(each for each in today.indices if each.index == index)
+    result = next(each for each in in_full(today) if each.index == index)
     shares = {h.security: Decimal(h.index_shares) for h in holdings_at(reader, index, position)}
     previous = _previous_values(reader, index, position)
     lines = _since(reader, index, position, previous)

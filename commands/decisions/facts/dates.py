@@ -15,7 +15,9 @@ def check_override(market: Market, action: Action | None, override: Override) ->
     if override.indices and not (action and action.per_index):
         raise Refusal("this takes effect in every index on one day", "Leave it out", field="adjust_indices")
     for index in override.indices or ():
-        market.index(index, "adjust_indices")
+        parent = market.index(index, "adjust_indices").definition.parent
+        if parent and getattr(action, "index", None) != index:
+            raise Refusal(f"{index} follows {parent}", f"Name {parent} instead", field="adjust_indices")
 
 
 def require_unpublished(market: Market, day: date, field: str) -> None:
