@@ -5,6 +5,7 @@ from typing import Annotated
 from pydantic import PlainSerializer, PlainValidator, SerializationInfo
 
 from kijun.domain.actions.admission import RegisterSecurity
+from kijun.domain.actions.classes import Classify
 from kijun.domain.actions.desk import (
     ResumeIndex,
     RetireIndex,
@@ -28,6 +29,7 @@ from kijun.domain.actions.standing import (
     DesignateForDelisting,
     TradeWhenIssued,
 )
+from kijun.domain.actions.upkeep import DesignateSpecialAlert, LiftSpecialAlert, MoveIndex
 from kijun.domain.basics.values import by_type
 from kijun.domain.worksheet.action import Action
 
@@ -38,9 +40,12 @@ ACTIONS = by_type(
     ChangeSegment,
     ChangeLocal,
     ChangeParticulars,
+    Classify,
     TradeWhenIssued,
     DesignateForDelisting,
     DelistSecurity,
+    DesignateSpecialAlert,
+    LiftSpecialAlert,
     ChangeShares,
     Merge,
     Split,
@@ -63,6 +68,7 @@ ACTIONS = by_type(
     SuspendIndex,
     ResumeIndex,
     RetireIndex,
+    MoveIndex,
 )
 
 

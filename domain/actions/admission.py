@@ -7,8 +7,9 @@ from typing import ClassVar, Literal
 
 from pydantic import Field, field_validator
 
+from kijun.domain.actions.classes import Classified
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.basics.numbers import FFW_PLACES, scaled
+from kijun.domain.basics.numbers import FFW_PLACES, FULL_FFW, scaled
 from kijun.domain.basics.values import Count, Ffw, Kind, Segment, Text, exchange_of
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security, Standing, Terms
@@ -20,7 +21,7 @@ LOOK_BACK_DAYS = 25
 """How many published days are searched for the last price of an issue that is entered late."""
 
 
-class Admission(SecurityAction):
+class Admission(Classified, SecurityAction):
     """The particulars of a security that is new to the ledger."""
 
     name: Text = Field(description="The issue's name (銘柄名).")
@@ -80,7 +81,8 @@ class Admission(SecurityAction):
         return Standing(self.segments, self.local)
 
     def enter(self, market: Market, case: Case) -> None:
-        terms = Terms(self.listed_shares, scaled(self.ffw, FFW_PLACES), self.low_liquidity)
+        ffw = FULL_FFW if self.ffw is None else scaled(self.ffw, FFW_PLACES)
+        terms = Terms(self.listed_shares, ffw, self.low_liquidity)
         if case.securities[0] == len(market.securities):
             market.add(
                 Security(case.securities[0], self.code, self.name, self.kind, self._standing(), terms, 0)
@@ -99,6 +101,10 @@ class Admission(SecurityAction):
             security.first_standing, security.implied = self._standing(), self._implied()
             security.listed_shares, security.unlisted_shares = self.listed_shares, self.unlisted_shares
             security.terms = terms
+            changed = {name: security.classes.get(name, "") for name in security.classified_on}
+            security.classes = {
+                name: each for name, each in (self.stated_classes() | changed).items() if each
+            }
 
     def retract(self, market: Market, case: Case) -> None:
         super().retract(market, case)
