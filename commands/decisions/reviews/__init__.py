@@ -1,0 +1,1 @@
+"""Decisions about reviews: taking in trading values, and adopting a result."""

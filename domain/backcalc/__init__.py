@@ -1,0 +1,1 @@
+"""Back-calculation (遡及計算): the history that an index would have had. Nothing here is ever published."""

@@ -1,0 +1,46 @@
+"""The published days run again on the facts now believed, as if every correction had come in time."""
+
+from collections.abc import Callable, Iterator
+from datetime import date
+
+from kijun.domain.closing.calculation import close_day, take_steps
+from kijun.domain.closing.corrections import _know_in_time
+from kijun.domain.history.events import DayPublished, Event
+from kijun.domain.history.fold import evolve
+from kijun.domain.history.state import Archive, State
+from kijun.domain.worksheet.opening import Opening
+
+
+class Hindsight:
+    """From `since`, a published day, or from an earlier one that a correction reaches back to."""
+
+    def __init__(self, now: State, archive: Archive, since: date) -> None:
+        self._archive, self._until = archive, now.position
+        corrections = list(now.corrections.values())
+        while (earliest := min((c.since for c in corrections if c.day >= since), default=since)) < since:
+            since = earliest
+        self._corrections = [each for each in corrections if each.day >= since]
+        self.state = archive.state_before(since)
+
+    def days(self, ignores: Callable[[Event], bool] = lambda _: False) -> Iterator[date]:
+        """Each day, once `state` has what was known before it. The caller closes it."""
+        for entry in self._archive.facts(self.state.position, self._until):
+            if isinstance(entry.event, DayPublished):
+                day = entry.event.day
+                for correction in self._corrections:
+                    # What is reversed may have been recorded only after the first day that it reached back to.
+                    if correction.since == day or (correction.reverses and correction.since < day):
+                        _know_in_time(self.state, correction)
+                yield day
+            elif not ignores(entry.event):
+                evolve(self.state, entry)
+
+
+def believed_closes(now: State, archive: Archive, since: date) -> Iterator[State]:
+    """One state, as it stands at each close in turn."""
+    hindsight = Hindsight(now, archive, since)
+    for day in hindsight.days():
+        opening = Opening(hindsight.state.market, day, archive)
+        take_steps(opening, hindsight.state.agenda)
+        close_day(opening, hindsight.state.agenda, force=True)
+        yield hindsight.state

@@ -1,0 +1,93 @@
+"""What the log keeps for reviews: trading values (売買代金), and each issue's line of a result."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from kijun.domain.basics.values import Code, Name, Record, Text
+
+ReviewKind = Literal["size", "topix", "selection"]
+MAX_YEN = 10**18
+Yen = Annotated[Decimal, Field(ge=0, le=MAX_YEN)]
+
+
+class TurnoverRow(Record):
+    """One issue's month, for want of its daily trading values."""
+
+    value: Yen
+    median_value: Yen | None = None
+    days: int | None = Field(None, ge=1, le=31)
+    float_value: Yen | None = None
+
+
+class Overruling(Record):
+    """The administrator's result for one issue, in place of the rule's."""
+
+    code: Code
+    result: Name
+    reason: Text
+
+
+@dataclass(frozen=True, slots=True)
+class SizeLine:
+    code: str
+    before: str | None
+    after: str | None  # none for an issue that the TOPIX review removes
+    name: str
+    float_value: Decimal | None
+    size_rank: int | None
+    trading_value: Decimal | None  # over the whole period, scaled up where it traded for fewer months
+    months: int | None
+    liquidity_rank: int | None
+    step: str
+    near: str
+    reason: str | None
+
+    @property
+    def is_change(self) -> bool:
+        return self.after != self.before
+
+
+@dataclass(frozen=True, slots=True)
+class TopixLine:
+    code: str
+    decision: str
+    name: str
+    member: bool
+    turnover_ratio: Decimal | None
+    float_value: Decimal | None  # the mean over the last month
+    size_rank: int | None  # in the pool of its test
+    share_above: Decimal | None  # of that pool, held by the issues ranked above it
+    step: str
+    near: str
+    reason: str | None
+
+    @property
+    def is_change(self) -> bool:
+        return self.decision in ("add", "phase_out")
+
+
+@dataclass(frozen=True, slots=True)
+class SelectionLine:
+    code: str
+    decision: str
+    name: str
+    member: bool
+    ranked_value: Decimal | None
+    rank: int | None
+    weight: Decimal | None  # at the reference day's prices
+    cap_factor: Decimal | None
+    transition_factor: Decimal | None
+    step: str
+    near: str
+    reason: str | None
+
+    @property
+    def is_change(self) -> bool:
+        return self.decision in ("add", "remove")
+
+
+ReviewLines = list[SizeLine] | list[TopixLine] | list[SelectionLine]
+LINES: dict[ReviewKind, type] = {"size": SizeLine, "topix": TopixLine, "selection": SelectionLine}
