@@ -12,7 +12,6 @@ if TYPE_CHECKING:
     from kijun.domain.reviews.adoption import Review
 
 
-
 @click.group()
 def review() -> None:
     """Run a periodic review (定期見直し) by rule, as a forecast or to adopt it."""
@@ -22,7 +21,9 @@ def _review_command(name: str, kind: str, summary: str, results: str) -> None:
     @review.command(name, help=summary)
     @click.option("--index", type=TEXT, required=True, help="The index.")
     @click.option(
-        "--date", type=DATE, help="The reference day; any other close gives a forecast. [default: the last close]"
+        "--date",
+        type=DATE,
+        help="The reference day; any other close gives a forecast. [default: the last close]",
     )
     @click.option(
         "--override",
@@ -71,7 +72,10 @@ _review_command(
 )
 _review_command("topix", "topix", "TOPIX's members (定期入替).", "keep, phase_out, add and stay_out")
 _review_command(
-    "index", "selection", "Growth 250, or an index of your own that selects.", "keep, remove, add and stay_out"
+    "index",
+    "selection",
+    "Growth 250, or an index of your own that selects.",
+    "keep, remove, add and stay_out",
 )
 
 
@@ -84,7 +88,7 @@ def _show_review(result: "Review", form: str, *, only_changes: bool) -> None:
     lines = [line for line in result.lines if line.is_change or line.near or line.reason or not only_changes]
     show(LINES[result.review], lines, form)
     if result.forecast:
-        note(f"A forecast, at the close of {result.date}, of the review of {result.reference_day}.")
+        note(f"A forecast, at the close of {result.as_at}, of the review of {result.reference_day}.")
     else:
         note(
             f"To be announced on {result.announcement_day}, and in force on {result.effective_day}. "
@@ -94,10 +98,14 @@ def _show_review(result: "Review", form: str, *, only_changes: bool) -> None:
 
 @click.command()
 @click.option("--preset", type=TEXT, help="The preset that it would have followed.")
-@click.option("--definition", type=_Structure(), help="A definition, or what differs from the preset or index.")
+@click.option(
+    "--definition", type=_Structure(), help="A definition, or what differs from the preset or index."
+)
 @click.option("--rules", type=_Structure(), help="What differs in its rulebook.")
 @click.option("--start", type=DATE, help="The day that it would have started on.")
-@click.option("--start-level", type=NUMBER, help="Its level that day. [default: the compared one, or its base]")
+@click.option(
+    "--start-level", type=NUMBER, help="Its level that day. [default: the compared one, or its base]"
+)
 @click.option("--parent", type=TEXT, help="The index that a sub-index takes its members from.")
 @click.option("--compare", type=TEXT, help="Show this index's published levels beside it.")
 @click.option("--index", type=TEXT, help="Run this index again with the changes, and compare it with itself.")

@@ -14,7 +14,7 @@ from kijun.ledger.desk import apply
 from kijun.ledger.imports import _data
 from kijun.ledger.incoming import File, importing
 from kijun.ledger.session import AsOf, Day, Session, as_day
-from kijun.projections.ahead.what_if import BackCalculation, supposed_levels
+from kijun.projections.ahead.what_if import BackCalculation, SupposedLevel, supposed_levels
 from kijun.projections.published.levels import levels
 
 Overrides = Iterable[Mapping[str, str]]
@@ -30,7 +30,9 @@ def import_turnover(self: Session, file: File, *, again: bool = False, dry_run: 
             batch.record_all(record_turnover(batch.desk, month, rows))
             unknown |= rows.keys() - batch.desk.market.codes.keys()
         if unknown:
-            batch.desk.warnings.append(f"not in the ledger, so kept but not reviewed: {some(sorted(unknown))}")
+            batch.desk.warnings.append(
+                f"not in the ledger, so kept but not reviewed: {some(sorted(unknown))}"
+            )
 
     with importing("turnover", file) as job:
         return _data(self, job, take, again=again, dry_run=dry_run)
@@ -69,7 +71,11 @@ def adopt_review(
 ) -> Receipt:
     """Record a review and schedule its changes. Under four eyes, only this very result can be approved."""
     fields = {"review": review, "index": index, "date": as_day(date), "overrides": list(overrides)}
-    fields |= {"type": "adopt_review", "adjust_on": as_day(adjust_on, "adjust_on"), "fingerprint": fingerprint}
+    fields |= {
+        "type": "adopt_review",
+        "adjust_on": as_day(adjust_on, "adjust_on"),
+        "fingerprint": fingerprint,
+    }
     with self._reading() as known:
         state = known.state_at(known.position)
         if state.four_eyes and not fingerprint:
@@ -93,21 +99,28 @@ def backcalc(
 ) -> BackCalculation:
     """The levels that a preset or a definition would have had from `start`. It records nothing.
 
-    With `index`, that index is run again with the changes in `definition` and `rules`, and compared with itself.
+    With `index`, it is that index, changed by `definition` and `rules`, and compared with itself.
     """
     from kijun.commands.decisions.reviews.scenarios import Supposition
     from kijun.domain.backcalc.replay import back_calculate
 
-    fields = {"preset": preset, "index": index, "definition": definition, "rules": rules or {}, "parent": parent}
+    fields = {
+        "preset": preset,
+        "index": index,
+        "definition": definition,
+        "rules": rules or {},
+        "parent": parent,
+    }
     supposed = validated(
-        Supposition, {**fields, "start": as_day(start, "start"), "start_level": start_level, "compare": compare}
+        Supposition,
+        {**fields, "start": as_day(start, "start"), "start_level": start_level, "compare": compare},
     )
     last, compare, warnings = as_day(until, "until"), compare or index, list[str]()
     with self._reading(as_of) as known:
         state = known.state_at(known.position)
         scenario = supposed.scenario(state.market, known, last, warnings.append)
         published = levels(known, compare, since=scenario.defined.start, until=last) if compare else []
-        found = []
+        found: list[SupposedLevel] = []
         for level in supposed_levels(back_calculate(state, known, scenario, last), published):
             self._app.progress("Back-calculating", len(found), None)
             found.append(level)

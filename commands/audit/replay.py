@@ -8,11 +8,12 @@ from kijun.commands.application.application import Application
 from kijun.commands.log.chain import GENESIS, Link, hash_of, line_of
 from kijun.commands.log.log import Log
 from kijun.commands.log.mapper import decode
-from kijun.domain.basics.errors import LedgerDamaged
+from kijun.domain.basics.errors import LedgerDamaged, Refusal
 from kijun.domain.history import events
 from kijun.domain.history.events import Entry, Event
 from kijun.domain.history.state import State
 from kijun.domain.margin.screening import next_to_screen, screen
+from kijun.domain.reviews.adoption import adoption_again
 
 PAGE = 500
 BY_DISCRETION = ("discretion", "anticipation", "carried_over", "delisting", "mistake")
@@ -20,6 +21,8 @@ _WITHOUT_APPROVAL = (
     events.ArithmeticMoved,
     events.BuiltInsAdopted,
     events.PricesRecorded,
+    events.TradingValuesRecorded,
+    events.TurnoverRecorded,
     events.MarginRecorded,
     events.MarginScreened,
     events.FileImported,
@@ -37,6 +40,7 @@ class Replay:
         self.hash, self.days = app.store.head(after).hash if after else GENESIS, 0
         self._time = self.log.entry(after).stamp.recorded_at if after else datetime.min.replace(tzinfo=UTC)
         self._decisions: deque[Event] = deque()
+        self._adoption: deque[Event] = deque()
 
     def entries(self, until: int) -> Iterator[tuple[Entry, State]]:
         position, state = self.after, self.log.state_at(self.after) if self.after else None
@@ -50,12 +54,13 @@ class Replay:
                 else:
                     _check_approval(state, entry)
                     self._check_screening(state, entry)
+                    self._check_review(state, entry)
                     self.log.replay(state, entry)
                 if isinstance(entry.event, events.DayPublished):
                     self.days += 1
                     self.app.progress(self.work, position, until)
                 yield entry, state
-        if self._decisions or not position:
+        if self._decisions or self._adoption or not position:
             raise LedgerDamaged(position + 1, "the log ends too early")
 
     def _checked(self, link: Link, position: int) -> Entry:
@@ -81,6 +86,16 @@ class Replay:
         expected = self._decisions.popleft() if self._decisions else None
         if (expected or _is_automatic(event)) and expected != event:
             raise LedgerDamaged(entry.position, "the margin rows and prices do not give this screening")
+
+    def _check_review(self, state: State, entry: Entry) -> None:
+        event = entry.event
+        if isinstance(event, events.ReviewAdopted) and not self._adoption:
+            try:
+                self._adoption.extend(adoption_again(state, Log(self.app.events, entry.position - 1), event))
+            except Refusal as refusal:
+                raise LedgerDamaged(entry.position, f"this review cannot be run ({refusal})") from refusal
+        if self._adoption and self._adoption.popleft() != event:
+            raise LedgerDamaged(entry.position, "the facts and trading values do not give this review")
 
 
 def _is_automatic(event: Event) -> bool:

@@ -33,12 +33,14 @@ def lineage(market: Market, security: Security, since: Day) -> Iterator[Security
 class Outcome(Record):
     """What a review decides for an issue."""
 
-    membership: Literal["join", "leave"] | None = Field(None, description="Whether it joins or leaves.")
-    size: Size | None = Field(None, description="Its size class.")
-    cap_factor: CapFactor | None = Field(None, description="Its cap factor.")
-    transition_factor: TransitionFactor | None = Field(None, description="Its transition factor.")
+    membership: Literal["join", "leave"] | None = Field(
+        default=None, description="Whether it joins or leaves."
+    )
+    size: Size | None = Field(default=None, description="Its size class.")
+    cap_factor: CapFactor | None = Field(default=None, description="Its cap factor.")
+    transition_factor: TransitionFactor | None = Field(default=None, description="Its transition factor.")
     later_factors: dict[Day, TransitionFactor] | None = Field(
-        None, description="Its transition factor from each later day. At 0 it leaves."
+        default=None, description="Its transition factor from each later day. At 0 it leaves."
     )
 
 
@@ -111,7 +113,8 @@ class ReviewAction(Outcome, Action):
 
     def _join(self, opening: Opening, index: Index, security: Security) -> None:
         since = max(self.reference_day, security.listed_on or self.reference_day)
-        if departure(opening.market, index, security, since) > opening.day:
+        is_barred = self.review == "topix" and security.on_alert(opening.day)
+        if departure(opening.market, index, security, since) > opening.day and not is_barred:
             opening.join(index, security, CAUSE, _with(NO_FACTORS, self))
         elif not security.heirs:
             opening.warn(f"{security.code} no longer qualifies for {index.id}, so the review does not add it")
@@ -166,7 +169,7 @@ class ReviewOutcome(ReviewAction):
 
 
 class ConfirmOutcome(ReviewAction):
-    """The issues that a review leaves as they are, for the sake of their heirs. adopt_review records these."""
+    """Issues that a review leaves as they are, for their heirs' sake. adopt_review records these."""
 
     example: ClassVar[str] = (
         "--index topix --review size --reference-day 2026-08-31 --date 2026-10-30 --codes 1001,1002 "

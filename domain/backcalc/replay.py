@@ -25,7 +25,7 @@ _BEYOND_ANY_LOG = 10**15
 def back_calculate(
     now: State, archive: ReviewArchive, scenario: Scenario, until: date | None
 ) -> Iterator[tuple[date, IndexDay]]:
-    """The index's days up to the last close, or as far as there are prices if none is closed. Spends `now`."""
+    """Each day up to the last close; if none is closed, as far as there are prices. Spends `now`."""
     name, positions = scenario.defined.index, count(_BEYOND_ANY_LOG)
     state, days = _days(now, archive, scenario)
     for day in takewhile(lambda each: each <= (until or date.max), days):

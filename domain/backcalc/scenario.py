@@ -12,9 +12,6 @@ from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
 from kijun.domain.rules.rulebook import Rulebook
 
-SUPPOSED = "(back-calculation)"
-"""The id of an index that was never defined. No real index can have it."""
-
 
 @dataclass(slots=True)
 class Scenario:
@@ -39,7 +36,11 @@ class Scenario:
         market.rulebooks[name] = self.rulebook
         if day == self.defined.start:
             self._define(state)
-        if _retire_bystanders(market, market.indices[self.defined.index]) or changed or day == self.defined.start:
+        if (
+            _retire_bystanders(market, market.indices[self.defined.index])
+            or changed
+            or day == self.defined.start
+        ):
             state.agenda.replan(market)
 
     def _define(self, state: State) -> None:
@@ -57,7 +58,8 @@ def _retire_bystanders(market: Market, subject: Index) -> bool:
     while source := needed[-1].definition.source:
         needed.append(market.indices[source])
     ids, rulebooks = {each.id for each in needed}, {each.definition.rulebook for each in needed}
-    bystanders = [i for i in market.active_indices() if i.id not in ids and not _bears_on(market, i, rulebooks)]
+    running = (each for each in market.indices.values() if each.status != "retired")
+    bystanders = [i for i in running if i.id not in ids and not _bears_on(market, i, rulebooks)]
     for index in bystanders:
         index.retire()
         index.start = date.max

@@ -28,7 +28,7 @@ class Hindsight:
             if isinstance(entry.event, DayPublished):
                 day = entry.event.day
                 for correction in self._corrections:
-                    # What is reversed may have been recorded only after the first day that it reached back to.
+                    # What is reversed may have been recorded after the first day that it reached back to.
                     if correction.since == day or (correction.reverses and correction.since < day):
                         _know_in_time(self.state, correction)
                 yield day

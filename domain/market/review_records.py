@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Annotated, Literal
+from functools import cache
+from types import GenericAlias
+from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, TypeAdapter, ValidationInfo
 
 from kijun.domain.basics.values import Code, Name, Record, Text
 
@@ -30,59 +32,59 @@ class Overruling(Record):
     reason: Text
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class SizeLine:
     code: str
-    before: str | None
-    after: str | None  # none for an issue that the TOPIX review removes
+    before: str | None = None
+    after: str | None = None  # none for an issue that the TOPIX review removes
     name: str
-    float_value: Decimal | None
-    size_rank: int | None
-    trading_value: Decimal | None  # over the whole period, scaled up where it traded for fewer months
-    months: int | None
-    liquidity_rank: int | None
+    float_value: Decimal | None = None
+    size_rank: int | None = None
+    trading_value: Decimal | None = None  # over the whole period, scaled up where it traded for fewer months
+    months: int | None = None
+    liquidity_rank: int | None = None
     step: str
     near: str
-    reason: str | None
+    reason: str | None = None
 
     @property
     def is_change(self) -> bool:
         return self.after != self.before
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class TopixLine:
     code: str
     decision: str
     name: str
     member: bool
-    turnover_ratio: Decimal | None
-    float_value: Decimal | None  # the mean over the last month
-    size_rank: int | None  # in the pool of its test
-    share_above: Decimal | None  # of that pool, held by the issues ranked above it
+    turnover_ratio: Decimal | None = None
+    float_value: Decimal | None = None  # the mean over the last month
+    size_rank: int | None = None  # in the pool of its test
+    share_above: Decimal | None = None  # of that pool, held by the issues ranked above it
     step: str
     near: str
-    reason: str | None
+    reason: str | None = None
 
     @property
     def is_change(self) -> bool:
         return self.decision in ("add", "phase_out")
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, kw_only=True)
 class SelectionLine:
     code: str
     decision: str
     name: str
     member: bool
-    ranked_value: Decimal | None
-    rank: int | None
-    weight: Decimal | None  # at the reference day's prices
-    cap_factor: Decimal | None
-    transition_factor: Decimal | None
+    ranked_value: Decimal | None = None
+    rank: int | None = None
+    weight: Decimal | None = None  # at the reference day's prices
+    cap_factor: Decimal | None = None
+    transition_factor: Decimal | None = None
     step: str
     near: str
-    reason: str | None
+    reason: str | None = None
 
     @property
     def is_change(self) -> bool:
@@ -91,3 +93,16 @@ class SelectionLine:
 
 ReviewLines = list[SizeLine] | list[TopixLine] | list[SelectionLine]
 LINES: dict[ReviewKind, type] = {"size": SizeLine, "topix": TopixLine, "selection": SelectionLine}
+
+
+@cache
+def _reader(kind: ReviewKind) -> TypeAdapter[Any]:
+    return TypeAdapter(GenericAlias(list, LINES[kind]))
+
+
+def _read(lines: object, record: ValidationInfo) -> object:
+    """The record's `review` says what kind they are, since lines without figures look alike."""
+    return _reader(record.data.get("review", "size")).validate_python(lines)
+
+
+StoredLines = Annotated[ReviewLines, BeforeValidator(_read)]

@@ -1,6 +1,7 @@
 """Choosing an index's members by rank, and the factors that give them their weights."""
 
 from collections.abc import Collection, Container, Iterable, Mapping, Sequence
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from math import ceil
@@ -12,6 +13,7 @@ from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security, Terms
 from kijun.domain.membership.caps import cap_factors
 from kijun.domain.rules.reviews import Selection
+from kijun.domain.worksheet.opening import Opening
 
 VALUE_UNITS = 10 ** (PRICE_PLACES + FFW_PLACES)  # in one yen
 
@@ -28,7 +30,9 @@ class Priced(NamedTuple):
         return self.price * self.terms.shares * self.terms.ffw
 
     def ranked_value(self, rule: Selection) -> int:
-        return self.float_value if rule.rank_by == "float_value" else self.price * self.terms.shares * FULL_FFW
+        return (
+            self.float_value if rule.rank_by == "float_value" else self.price * self.terms.shares * FULL_FFW
+        )
 
 
 class Step(NamedTuple):
@@ -72,7 +76,9 @@ def weigh(index: Index, rule: Selection, selected: Mapping[str, Priced]) -> dict
         smallest = min(filter(None, values), default=0)
         factors = [_scaling_by(Fraction(smallest, value)) if value else NO_FACTORS for value in values]
         return dict(zip(selected, factors, strict=True))
-    caps = cap_factors(dict(enumerate(values)), Fraction(index.definition.cap)) if index.definition.cap else {}
+    caps = (
+        cap_factors(dict(enumerate(values)), Fraction(index.definition.cap)) if index.definition.cap else {}
+    )
     if caps is None:
         return None
     return {code: Factors(cap=caps.get(at, NO_CAP)) for at, code in enumerate(selected)}
@@ -91,7 +97,24 @@ def passes_filter(market: Market, rule: Selection, security: Security) -> bool:
 
 
 def note_heir(market: Market, heir: Security, forebears: Sequence[Security]) -> None:
-    """On its listing day, a successor or a child is tied to the largest of the issues that it comes from."""
-    values = {each.id: Priced(market.prices[each.id], each.terms).float_value for each in forebears}
-    if forebears:
-        min(forebears, key=lambda each: (-values[each.id], each.code)).heirs.append(heir.id)
+    """On its listing day, tie a successor to its largest predecessor, or a spun-off child to its parent."""
+    day = heir.listed_on or date.min
+    values = {
+        each.id: Priced(market.prices[each.id], each.terms).float_value
+        for each in forebears
+        if heir.is_successor or any(first <= day <= last for first, last in each.spin_offs.values())
+    }
+    if values:
+        largest = min(values, key=lambda each: (-values[each], market.securities[each].code))
+        market.securities[largest].heirs.append(heir.id)
+
+
+def own_cap(opening: Opening, replaced: Sequence[Security], index: Index) -> int:
+    """The value-weighted cap factor of the predecessors that leave this very index today, rounded down."""
+    capped = uncapped = 0
+    for security in replaced:
+        for left, factors, price in opening.leavers.get(security.id, ()):
+            if left is index:
+                capped += index.index_shares(security.terms_for(index.id), factors) * price
+                uncapped += index.index_shares(security.terms_for(index.id), NO_FACTORS) * price
+    return max(1, capped * NO_CAP // uncapped) if uncapped else NO_CAP

@@ -30,7 +30,7 @@ class Review:
 
     review: ReviewKind
     index: str
-    date: date  # the close that it looks at
+    as_at: date  # the close that it looks at
     reference_day: date
     announcement_day: date
     effective_day: date
@@ -78,7 +78,7 @@ def conduct(brief: Brief, kind: ReviewKind) -> tuple[Review, Finding]:
     review = Review(
         review=kind,
         index=brief.index.id,
-        date=brief.day,
+        as_at=brief.day,
         reference_day=brief.reference_day,
         announcement_day=timetable.announcement_day(market.calendar, brief.reference_day),
         effective_day=brief.effective_day,
@@ -129,7 +129,12 @@ def scheduled(brief: Brief, kind: ReviewKind, results: Sequence[Result]) -> Iter
         else:
             confirmed.setdefault(outcome.model_dump_json(), (outcome, []))[1].append(security)
     for outcome, issues in confirmed.values():
-        fields = {"type": "confirm_outcome", "codes": [each.code for each in issues], **where, **dict(outcome)}
+        fields = {
+            "type": "confirm_outcome",
+            "codes": [each.code for each in issues],
+            **where,
+            **dict(outcome),
+        }
         yield ActionRecorded(
             action=ConfirmOutcome.model_validate(fields), securities=tuple(each.id for each in issues)
         )
@@ -143,7 +148,11 @@ def reviews_awaited(state: State, archive: ReviewArchive, day: date) -> Iterator
             continue
         reference_day = calendar.month_end(day, -rule.months_to_effect)
         is_due = reference_day.month in rule.months and day >= rule.announcement_day(calendar, reference_day)
-        if is_due and reference_day >= index.start and not adopted(archive, index.id, "selection", reference_day):
+        if (
+            is_due
+            and reference_day >= index.start
+            and not adopted(archive, index.id, "selection", reference_day)
+        ):
             yield (
                 f"the review of {index.id} at {reference_day} is due in force on {calendar.month_end(day)}, "
                 "but is not adopted; see `kijun review index`"

@@ -1,6 +1,6 @@
 """What every review is given, and what it finds."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -25,12 +25,12 @@ SHOWN_PLACES = 10
 class ReviewArchive(Archive, Protocol):
     def entry(self, position: int) -> Entry: ...
 
-    def stream(self, name: str) -> list[Entry]: ...
+    def last_versions(self, streams: Sequence[str]) -> dict[str, Event]: ...
 
 
 def last_version(archive: ReviewArchive, stream: str, kind: type[E]) -> E | None:
-    versions = archive.stream(stream)
-    return versions[-1].event if versions and isinstance(versions[-1].event, kind) else None
+    event = archive.last_versions([stream]).get(stream)
+    return event if isinstance(event, kind) else None
 
 
 def adopted(archive: ReviewArchive, index: str, kind: ReviewKind, day: date) -> ReviewAdopted | None:
@@ -78,7 +78,9 @@ class Brief:
         calendar = state.market.calendar
         reference_day = timetable_of(state.market, index, kind, day).next_reference_day(calendar, day)
         timetable = timetable_of(state.market, index, kind, reference_day)
-        return cls(state, archive, index, day, reference_day, timetable.effective_day(calendar, reference_day))
+        return cls(
+            state, archive, index, day, reference_day, timetable.effective_day(calendar, reference_day)
+        )
 
     @property
     def rules(self) -> ReviewRules:

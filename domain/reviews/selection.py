@@ -20,7 +20,9 @@ DECISIONS = {True: ("keep", "remove"), False: ("add", "stay_out")}
 def review_selection(brief: Brief, market: Survey | None = None) -> Finding:
     market, rule = market or survey(brief), brief.index.definition.review
     assert rule
-    issues = {each.code: each for each in market.issues() if market.is_member(each) or market.is_eligible(each)}
+    issues = {
+        each.code: each for each in market.issues() if market.is_member(each) or market.is_eligible(each)
+    }
     members = {code for code, each in issues.items() if market.is_member(each)}
     priced = {code: found for code, each in issues.items() if (found := market.priced(each, brief.day))}
     if unpriced := [code for code in issues if code not in priced]:
@@ -41,7 +43,9 @@ def review_selection(brief: Brief, market: Survey | None = None) -> Finding:
             decisions[code] = given.result
     selected = {code: priced[code] for code, decision in decisions.items() if decision in ("keep", "add")}
     factors = _factors(brief, rule, selected)
-    values = {code: p.price * market.index.index_shares(p.terms, factors[code]) for code, p in selected.items()}
+    values = {
+        code: p.price * market.index.index_shares(p.terms, factors[code]) for code, p in selected.items()
+    }
     total = sum(values.values()) or 1
 
     lines, outcomes = [], []
@@ -75,7 +79,9 @@ def review_selection(brief: Brief, market: Survey | None = None) -> Finding:
 def _factors(brief: Brief, rule: Selection, selected: Mapping[str, Priced]) -> dict[str, Factors]:
     factors = weigh(brief.index, rule, selected)
     if factors is None:
-        brief.warnings.append(f"{brief.index.id} has too few members for its cap, so every cap factor will be 1")
+        brief.warnings.append(
+            f"{brief.index.id} has too few members for its cap, so every cap factor will be 1"
+        )
     return factors or dict.fromkeys(selected, NO_FACTORS)
 
 

@@ -1,7 +1,6 @@
 """The size review of one index's members, from the log's figures to each issue's line and result."""
 
 from kijun.domain.actions.reviews import Outcome
-from kijun.domain.basics.wording import some
 from kijun.domain.market.review_records import SizeLine
 from kijun.domain.reviews.brief import Brief, Finding, Result, adopted, shown
 from kijun.domain.reviews.size_tiers import Contender, place
@@ -55,7 +54,9 @@ def review_sizes(brief: Brief) -> Finding:
             )
         )
         if after:
-            results.append(Result(security, Outcome(size=after), is_change=after != before[code]))
+            results.append(
+                Result(security, Outcome.model_validate({"size": after}), is_change=after != before[code])
+            )
     return Finding(lines, results)
 
 

@@ -115,7 +115,9 @@ def survey(brief: Brief, earlier_days: Collection[date] = ()) -> Survey:
 
 def survey_of_this_close(brief: Brief) -> Survey:
     """For a state that stands at the close of the review's day."""
-    return Survey(brief, brief.state, {brief.day: dict(_at_close(brief.state, brief.index.id))}, brief.index.id)
+    return Survey(
+        brief, brief.state, {brief.day: dict(_at_close(brief.state, brief.index.id))}, brief.index.id
+    )
 
 
 def _at_close(state: State, view: str) -> Iterator[tuple[int, Priced]]:

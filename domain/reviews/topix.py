@@ -27,7 +27,9 @@ def review_topix(brief: Brief) -> Finding:
     _warn_of_a_partial_market(brief, market, issues)
 
     designated = {each.code for each in issues if market.is_designated(each)}
-    entrants = _entrants(brief, market, [e for e in issues if e.code not in designated], last_month, last_closes)
+    entrants = _entrants(
+        brief, market, [e for e in issues if e.code not in designated], last_month, last_closes
+    )
     everyone = list(entrants.values())
     pools = {True: Pool(everyone, rules.continuation), False: Pool(everyone, rules.addition)}
     retested = _being_phased_out(brief, market) if _is_retest(brief) else None
@@ -74,7 +76,9 @@ def _is_retest(brief: Brief) -> bool:
 
 def _warn_of_a_partial_market(brief: Brief, market: Survey, issues: Sequence[Security]) -> None:
     if all(map(market.is_member, issues)):
-        brief.warnings.append("the ledger has no issue outside the index, which raises the bar for its members")
+        brief.warnings.append(
+            "the ledger has no issue outside the index, which raises the bar for its members"
+        )
     if implied := [each.code for each in issues if each.implied]:
         brief.warnings.append(f"the review needs real share counts, but these are implied: {some(implied)}")
 
@@ -133,7 +137,9 @@ def _phasing_out(brief: Brief) -> dict[date, Decimal]:
 
 
 def _factor_before_retest(brief: Brief) -> Decimal:
-    return min((f for day, f in _phasing_out(brief).items() if day <= brief.reference_day), default=Decimal(1))
+    return min(
+        (f for day, f in _phasing_out(brief).items() if day <= brief.reference_day), default=Decimal(1)
+    )
 
 
 def _results(brief: Brief, market: Survey, security: Security, decision: str) -> list[Result]:

@@ -71,9 +71,10 @@ def annual_ratio(monthly: Sequence[Fraction | None]) -> Fraction:
     return Fraction(12 * sum(filter(None, monthly)), len(monthly) or 1)
 
 
-def recorded_values(archive: ReviewArchive, day: date) -> dict[str, int]:
-    event = last_version(archive, f"trading/{day}", TradingValuesRecorded)
-    return event.values if event else {}
+def recorded_values(archive: ReviewArchive, days: Sequence[date]) -> dict[date, dict[str, int]]:
+    found = archive.last_versions([f"trading/{day}" for day in days]).values()
+    recorded = {each.day: each.values for each in found if isinstance(each, TradingValuesRecorded)}
+    return {day: recorded.get(day, {}) for day in days}
 
 
 def recorded_turnover(archive: ReviewArchive, month: date) -> dict[str, TurnoverRow]:
@@ -88,7 +89,7 @@ def trading_histories(brief: Brief, issues: Sequence[Security], months: int) -> 
     for month in (month_start(brief.day, back) for back in range(1 - months, 1)):
         last = min(month_start(month, 1) - ONE_DAY, brief.day)
         days = calendar.business_days(max(month, calendar.first_day), last)
-        values = [(day, recorded_values(brief.archive, day)) for day in days]
+        values = recorded_values(brief.archive, days).items()
         rows = recorded_turnover(brief.archive, month)
         for issue in issues:
             code, listed_on = issue.code, issue.listed_on or date.min

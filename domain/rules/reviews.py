@@ -8,7 +8,17 @@ from typing import Annotated, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from kijun.domain.basics.calendar import Calendar, month_start
-from kijun.domain.basics.values import SIZES, ClassName, Name, SectorCode, Rate, Record, Segment, Size, TransitionFactor
+from kijun.domain.basics.values import (
+    SIZES,
+    ClassName,
+    Name,
+    Rate,
+    Record,
+    SectorCode,
+    Segment,
+    Size,
+    TransitionFactor,
+)
 
 Rank = Annotated[int, Field(ge=0, le=100_000)]
 Year = Annotated[int, Field(ge=1949, le=2097)]
@@ -120,7 +130,9 @@ class Selection(Timetable):
     @model_validator(mode="after")
     def _takes_only_newcomers_that_need_no_review(self) -> Self:
         if self.newcomers and (self.weights == "equal" or self.among or self.classes):
-            raise ValueError("newcomers join untested and at full weight, so not with among, classes or equal")
+            raise ValueError(
+                "newcomers join untested and at full weight, so not with among, classes or equal"
+            )
         return self
 
     @model_validator(mode="after")

@@ -7,7 +7,14 @@ from datetime import date
 from decimal import Decimal
 
 from kijun.adapters.readers.formats.source import Source
-from kijun.adapters.readers.tables.cells import BadCell, narrow, optional, parse_count, parse_date, parse_quantity
+from kijun.adapters.readers.tables.cells import (
+    BadCell,
+    narrow,
+    optional,
+    parse_count,
+    parse_date,
+    parse_quantity,
+)
 from kijun.adapters.readers.tables.columns import CODE, Column, Layout
 from kijun.adapters.readers.tables.daily import days_of
 from kijun.adapters.readers.tables.table import Table
@@ -57,7 +64,9 @@ def _parse_days(text: str) -> int:
 
 
 _MONTH = Column("month", _parse_month, "年月 月 対象月 YearMonth")
-_VALUE = Column("value", optional(_parse_yen), "売買代金 月間売買代金 売買代金合計 TurnoverValue TradingValue")
+_VALUE = Column(
+    "value", optional(_parse_yen), "売買代金 月間売買代金 売買代金合計 TurnoverValue TradingValue"
+)
 _MEDIAN = Column("median_value", optional(_parse_yen), "売買代金中央値 日次売買代金の中央値 中央値")
 _DAYS = Column("days", optional(_parse_days), "営業日数 立会日数")
 _FLOAT_VALUE = Column("float_value", optional(_parse_yen), "浮動株時価総額 月末浮動株時価総額")

@@ -9,10 +9,10 @@ from pydantic import Field
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.recording import require_unpublished
 from kijun.commands.log.log import Log
-from kijun.domain.history.state import State
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name, Record, Text
 from kijun.domain.history.events import Event, ReviewAdopted
+from kijun.domain.history.state import State
 from kijun.domain.market.review_records import Overruling, ReviewKind
 from kijun.domain.reviews.adoption import Review, adoption, brief_for, conduct
 from kijun.domain.reviews.brief import Brief, adopted, timetable_of
@@ -22,7 +22,9 @@ class ReviewRequest(Record):
     review: ReviewKind = Field(description="The kind of review.")
     index: Name = Field(description="The index that is reviewed.")
     date: Day | None = None
-    overrides: tuple[Overruling, ...] = Field((), description="Exceptions, each with code, result and reason.")
+    overrides: tuple[Overruling, ...] = Field(
+        (), description="Exceptions, each with code, result and reason."
+    )
 
     def brief(self, state: State, log: Log) -> Brief:
         return brief_for(state, log, self.review, self.index, self.date, self.overrides)

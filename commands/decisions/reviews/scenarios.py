@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from datetime import date
 from decimal import Decimal
+from itertools import count
 from typing import Any
 
 from pydantic import Field
@@ -10,7 +11,7 @@ from pydantic import Field
 from kijun.commands.decisions.indices import DefineIndex
 from kijun.commands.decisions.validation import validated
 from kijun.commands.log.log import Log
-from kijun.domain.backcalc.scenario import SUPPOSED, Scenario
+from kijun.domain.backcalc.scenario import Scenario
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name, Positive, Record
 from kijun.domain.history.events import IndexDefined
@@ -36,7 +37,8 @@ class Supposition(Record):
         if until and until < defined.start:
             raise Refusal(f"it would start only on {defined.start}", "Use a later day", field="until")
         rulebook = [
-            (since, _amended(version, self.rules)) for since, version in market.rulebooks[defined.definition.rulebook]
+            (since, _amended(version, self.rules))
+            for since, version in market.rulebooks[defined.definition.rulebook]
         ]
         if "reviews" in self.rules:
             warn("size and TOPIX reviews stand as they were adopted, so the changes under reviews do nothing")
@@ -47,9 +49,12 @@ class Supposition(Record):
             raise Refusal("it is missing", "Give the day that the index would have started on", field="start")
         market.calendar.require_business_day(self.start, "start")
         if market.last_day and self.start > market.last_day:
-            raise Refusal(f"{self.start} is not closed", f"Use {market.last_day} or an earlier day", field="start")
+            raise Refusal(
+                f"{self.start} is not closed", f"Use {market.last_day} or an earlier day", field="start"
+            )
         fields = self.model_dump(include={"preset", "definition", "parent", "start", "start_level"})
-        defined = _defined(market, fields)
+        ids = (f"back-calculation-{number}" for number in count(1))
+        defined = _defined(market, fields | {"index": next(each for each in ids if each not in market.indices)})
         if not (defined.definition.segments or defined.definition.source):
             raise Refusal(
                 "the administrator names the members of such an index, so no rule gives its history",
@@ -57,7 +62,7 @@ class Supposition(Record):
                 field="preset" if self.preset else "definition",
             )
         start_levels = defined.start_levels | self._published_start(log, self.start)
-        return defined.model_copy(update={"index": SUPPOSED, "start_levels": start_levels})
+        return defined.model_copy(update={"start_levels": start_levels})
 
     def _published_start(self, log: Log, start: date) -> dict[Any, Decimal]:
         """Two histories can be compared only from one level."""
@@ -77,14 +82,16 @@ class Supposition(Record):
             raise Refusal(f"{name} starts only on {index.start}", "Give its preset instead", field="index")
         original = log.entry(index.position).event
         assert isinstance(original, IndexDefined)
-        definition = amended(index.definition.model_dump(mode="json", exclude_none=True), self.definition or {})
-        defined = _defined(market, {"definition": definition, "start": index.start})
+        definition = amended(
+            index.definition.model_dump(mode="json", exclude_none=True), self.definition or {}
+        )
+        defined = _defined(market, {"index": name, "definition": definition, "start": index.start})
         start_levels = defined.start_levels | original.start_levels
         return original.model_copy(update={"definition": defined.definition, "start_levels": start_levels})
 
 
 def _defined(market: Market, fields: Mapping[str, Any]) -> IndexDefined:
-    return validated(DefineIndex, {"type": "define_index", "index": "backcalc", **fields}).defined(market)
+    return validated(DefineIndex, {"type": "define_index", **fields}).defined(market)
 
 
 def _amended(rulebook: Rulebook, changes: Mapping[str, Any]) -> Rulebook:

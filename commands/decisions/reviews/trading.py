@@ -1,4 +1,4 @@
-"""Trading values (売買代金). No level depends on them, so they may come or change after their day is closed."""
+"""Trading values (売買代金). No level depends on them, so they may come or change after their close."""
 
 from collections.abc import Iterator, Mapping
 from datetime import date
@@ -16,7 +16,7 @@ def record_trading_values(
     """Lay `values` over the day's, or put them in their place. A file without any leaves those alone."""
     if not values:
         return
-    before = recorded_values(desk.log, day)
+    before = recorded_values(desk.log, [day])[day]
     after = dict(values) if replace else before | dict(values)
     if after != before:
         if changed := [code for code, value in before.items() if after.get(code) != value]:

@@ -22,12 +22,16 @@ def history(result, variant="price"):
     return {str(each.date): str(each.level) for each in result.levels if each.variant == variant}
 
 
+def figures(levels):
+    return sorted((each.date, each.variant, each.level, each.base_market_cap) for each in levels)
+
+
 def published(desk, index):
-    return [(each.date, each.variant, each.level, each.base_market_cap) for each in desk.ledger.levels(index)]
+    return figures(desk.ledger.levels(index))
 
 
 def supposed(result):
-    return [(each.date, each.variant, each.level, each.base_market_cap) for each in result.levels]
+    return figures(result.levels)
 
 
 def test_every_row_says_that_it_was_never_published_and_nothing_is_recorded(desk):
@@ -45,9 +49,14 @@ def test_every_row_says_that_it_was_never_published_and_nothing_is_recorded(desk
 @pytest.mark.parametrize("closed", [True, False])
 def test_it_can_start_before_the_first_close_wherever_there_are_prices(desk, closed):
     market(desk).define("standard", "2026-08-31")
+    desk.trade("2026-08-31", {"2001": 1000})
     (desk.close if closed else desk.price)("2026-08-31")
 
-    assert list(history(desk.ledger.backcalc("prime", start=START)).values()) == ["1000.00", "1030.00", "1030.00"]
+    assert list(history(desk.ledger.backcalc("prime", start=START)).values()) == [
+        "1000.00",
+        "1030.00",
+        "1030.00",
+    ]
     with pytest.raises(Refusal, match=r"2026-08-26.*no prices"):
         desk.ledger.backcalc("prime", start="2026-08-26")
 
@@ -73,10 +82,16 @@ def test_a_changed_rule_is_compared_with_what_was_published(desk):
     desk.trade("2026-09-02", {"3001": 1100})
     desk.close("2026-09-02")
 
-    result = desk.ledger.backcalc(index="prime", rules={"membership": {"listing": {"kind": "next_business_day"}}})
+    result = desk.ledger.backcalc(
+        index="prime", rules={"membership": {"listing": {"kind": "next_business_day"}}}
+    )
 
     last = result.levels[-1]
-    assert (str(last.level), str(last.published_level), str(last.difference)) == ("1081.50", "1030.00", "51.50")
+    assert (str(last.level), str(last.published_level), str(last.difference)) == (
+        "1081.50",
+        "1030.00",
+        "51.50",
+    )
     assert (last.members, last.published_members) == (4, 3)
 
 
@@ -115,7 +130,9 @@ def test_its_reviews_are_adopted_as_they_come_out(new_desk):
         desk.close("2026-11-02")
 
     assert list(with_it.members("own")) == ["1001", "1003"]
-    assert supposed(without.ledger.backcalc("prime", definition=TOP_TWO, start=START)) == published(with_it, "own")
+    assert supposed(without.ledger.backcalc("prime", definition=TOP_TWO, start=START)) == published(
+        with_it, "own"
+    )
     larger = with_it.ledger.backcalc(index="own", definition={"review": {"count": 3}})
     assert {each.members for each in larger.levels} == {3}
 

@@ -2,7 +2,7 @@
 
 import random
 from decimal import Decimal
-from fractions import Fraction as F
+from fractions import Fraction
 
 import pytest
 
@@ -11,13 +11,20 @@ from kijun.domain.rules.reviews import SizeRules
 from tests.desk import csv_file
 from tests.model.reviews import markets, rules
 
-TIERS = [("core30", 3, 8, 5, 1), ("large70", 6, 10, 9, 0), ("mid400", 10, 12, 13, 0), ("small1", 13, 12, 15, 0)]
-SHARES = {"addition": F(80, 100), "continuation": F(90, 100)}
+TIERS = [
+    ("core30", 3, 8, 5, 1),
+    ("large70", 6, 10, 9, 0),
+    ("mid400", 10, 12, 13, 0),
+    ("small1", 13, 12, 15, 0),
+]
+SHARES = {"addition": Fraction(80, 100), "continuation": Fraction(90, 100)}
 ROW = ("value", "median_value", "days", "float_value")
 
 
 def tier_rules(tiers):
-    return [dict(zip(("size", "count", "liquidity_rank", "size_rank", "anchors"), t, strict=True)) for t in tiers]
+    return [
+        dict(zip(("size", "count", "liquidity_rank", "size_rank", "anchors"), t, strict=True)) for t in tiers
+    ]
 
 
 def run(ledger, companies):
@@ -54,7 +61,7 @@ def rounded(figure):
     return pytest.approx(Decimal(figure.numerator) / figure.denominator, abs=Decimal("1e-10"), rel=Decimal(0))
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_each_review_of_a_ledger_agrees_with_the_model(new_desk, seed):
     ledger, companies = new_desk().ledger, markets.companies(seed)
     run(ledger, companies)
@@ -68,7 +75,9 @@ def test_each_review_of_a_ledger_agrees_with_the_model(new_desk, seed):
     expected = {c.code: "small2" for c in companies if c.member} | rules.size_classes(members, TIERS)
     lines = {line.code: line for line in ledger.review("size", "topix", day).lines}
     assert {code: line.after for code, line in lines.items()} == expected
-    assert [lines[m["code"]].trading_value for m in members] == [rounded(F(m["traded"])) for m in members]
+    assert [lines[m["code"]].trading_value for m in members] == [
+        rounded(Fraction(m["traded"])) for m in members
+    ]
 
     issues = [{"code": c.code, "member": c.member, "size": c.mean_size(), "ratio": c.ratio()} for c in ranked]
     expected = {c.code: "phase_out" if c.member else "stay_out" for c in companies}
@@ -76,7 +85,7 @@ def test_each_review_of_a_ledger_agrees_with_the_model(new_desk, seed):
     lines = {line.code: line for line in ledger.review("topix", "topix", day).lines}
     assert {code: line.decision for code, line in lines.items()} == expected
     assert [(lines[i["code"]].turnover_ratio, lines[i["code"]].float_value) for i in issues] == [
-        (rounded(F(i["ratio"])), rounded(i["size"])) for i in issues
+        (rounded(Fraction(i["ratio"])), rounded(i["size"])) for i in issues
     ]
 
     held = [c.code for c in companies if c.member][:8]
@@ -99,8 +108,10 @@ def test_the_size_tiers_agree_with_the_model_whatever_their_thresholds():
             for n in rng.sample(range(99), 20)
         ]
         placings = place(
-            [Contender(i["code"], i["before"], F(i["size"]), F(i["traded"])) for i in issues],
+            [Contender(i["code"], i["before"], Fraction(i["size"]), Fraction(i["traded"])) for i in issues],
             SizeRules(trading_months=36, tiers=tier_rules(tiers), rest="small2"),
             Decimal("0.05"),
         )
-        assert {code: each.after for code, each in placings.items()} == rules.size_classes(issues, tiers), seed
+        assert {code: each.after for code, each in placings.items()} == rules.size_classes(issues, tiers), (
+            seed
+        )

@@ -50,7 +50,12 @@ def test_growth_250_takes_in_listings_and_is_cut_back_only_by_a_review(desk):
     desk.ledger.adopt_review("selection", "own", DAY)
     desk.close(IN_FORCE)
 
-    assert by_code(review, "decision") == {"1001": "keep", "1002": "add", "1003": "remove", "130A": "stay_out"}
+    assert by_code(review, "decision") == {
+        "1001": "keep",
+        "1002": "add",
+        "1003": "remove",
+        "130A": "stay_out",
+    }
     assert list(desk.members("own", "2026-10-29")) == ["1001", "1003", "130A"]
     assert list(desk.members("own")) == ["1001", "1002", "130A"]
 

@@ -29,7 +29,7 @@ def test_a_member_within_the_buffer_comes_before_a_larger_newcomer(desk):
     review = reviewed(desk, {"1002": "core30", "1004": "large70"})
 
     assert classed(review) == {"1002": ("core30", "incumbent"), "1001": ("large70", "liquid")}
-    assert by_code(review, "near")["1002"] == "core30:size_rank=2"
+    assert by_code(review, "near")["1002"] == "core30:size_rank=2 core30:last_seat=2"
     assert "large70:size_rank=3" in by_code(review, "near")["1004"]
     assert by_code(review, "near")["1006"] == ""
 
@@ -55,6 +55,7 @@ def test_a_short_history_is_scaled_to_36_months_and_a_gap_in_it_is_a_warning(des
 
 def test_a_successor_brings_no_history_although_it_keeps_the_code(desk):
     open_market(desk, {"1001": 1, "1002": 1}, ["1001", "1002"], start="2026-07-28", preset="topix-by-rule")
+    desk.price("2026-07-28")
     succession = {"replaces": ["1001"], "delisting_date": "2026-07-30", "base_price": 1000}
     desk.register("1001", "standard", type="technical_listing", date="2026-08-03", **succession)
     turnover(desk, {"1001": 10, "1002": 10})
@@ -81,7 +82,10 @@ def test_a_price_that_is_corrected_later_counts_as_corrected(desk):
     desk.close(DAY)
     desk.send("set_price", code="1001", date=DAY, price=1100, adjust_on="2026-09-01", reason="a slip")
 
-    assert by_code(desk.ledger.review("size", "topix", DAY), "float_value") == {"1001": 11 * 10**9, "1002": 10**10}
+    assert by_code(desk.ledger.review("size", "topix", DAY), "float_value") == {
+        "1001": 11 * 10**9,
+        "1002": 10**10,
+    }
 
 
 def test_the_classes_change_on_the_last_business_day_of_october(desk):
@@ -91,14 +95,16 @@ def test_the_classes_change_on_the_last_business_day_of_october(desk):
     desk.ledger.adopt_review("size", "topix", DAY)
     desk.close("2026-10-30")
 
-    held = {day: [*desk.members("core30", day), *desk.members("large70", day)] for day in ("2026-10-29", None)}
+    held = {
+        day: [*desk.members("core30", day), *desk.members("large70", day)] for day in ("2026-10-29", None)
+    }
     assert held == {"2026-10-29": ["1003", "1004"], None: ["1001", "1003"]}
     assert desk.level("core30", "2026-10-30").level == 1000
 
 
 @pytest.mark.parametrize("adopted_first", [True, False])
 def test_a_successor_takes_its_largest_predecessors_result(desk, adopted_first):
-    """1005 is made core30 by exception. Its successor would keep that, but 1004 is larger and stays small2."""
+    """1005 is made core30 by exception. Its successor would be too, but the larger 1004 stays small2."""
     reviewed(desk, {"1001": "large70", "1005": "core30"}, preset="topix-by-rule")
     define_sub_indices(desk)
     overrides = [{"code": "1005", "result": "core30", "reason": "committee"}]

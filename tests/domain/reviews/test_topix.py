@@ -20,7 +20,12 @@ def test_a_ratio_exactly_at_the_threshold_passes(desk):
 
     review = reviewed(desk, dict.fromkeys(ratios, 10), ["1001", "1002"], ratios)
 
-    assert by_code(review, "decision") == {"1001": "keep", "1002": "phase_out", "2001": "add", "2002": "stay_out"}
+    assert by_code(review, "decision") == {
+        "1001": "keep",
+        "1002": "phase_out",
+        "2001": "add",
+        "2002": "stay_out",
+    }
     assert by_code(review, "step")["1002"] == "turnover"
     assert by_code(review, "near") == {
         "1001": "ratio=0.14 share=0.97",
@@ -45,7 +50,9 @@ def test_a_month_counts_its_median_day_and_a_day_without_trades_counts_zero(desk
     open_market(desk, {"1001": 1}, ["1001"])
     desk.close(DAY)
     days = [17, 18, 19, 20, 21, 24, 25, 26, 27]
-    rows = [(f"2026-08-{day}", 1001, 1000, 9_000_000) for day in days] + [("2026-08-28", 1001, 1000, 4_000_000)]
+    rows = [(f"2026-08-{day}", 1001, 1000, 9_000_000) for day in days] + [
+        ("2026-08-28", 1001, 1000, 4_000_000)
+    ]
     desk.ledger.import_prices(csv_file("date,code,close,value", rows[-1:]))
     desk.ledger.import_prices(csv_file("date,code,close,value", rows[:-1]), skip_published=True)
 
@@ -132,7 +139,9 @@ def test_a_listing_must_reach_the_smallest_size_that_passed_the_95_percent_test(
 
 def test_a_month_without_a_float_value_has_the_ratio_zero_with_a_warning(desk):
     open_market(desk, {"1001": 1}, ["1001"])
-    desk.ledger.import_turnover(csv_file("month,code,value", [(m, 1001, BILLION // 10) for m in months(2026, 2)]))
+    desk.ledger.import_turnover(
+        csv_file("month,code,value", [(m, 1001, BILLION // 10) for m in months(2026, 2)])
+    )
     desk.close(DAY)
 
     review = desk.ledger.review("topix", "topix")

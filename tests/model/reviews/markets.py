@@ -2,7 +2,7 @@
 
 import random
 from datetime import date, timedelta
-from fractions import Fraction as F
+from fractions import Fraction
 
 import holidays
 
@@ -42,11 +42,15 @@ class Company:
             self.new_ffw = None
         listed = [day for day in PRICED_DAYS if day >= (self.listed_on or day)]
         moves = rng.choice([[0], [0, 10, 50]])
-        self.prices = {day: 1000 + rng.choice(moves) for day in listed if day == listed[0] or rng.random() < 0.9}
-        pace = self.shares * rng.choice([0, F(1, 10), F(1, 4), F(1, 2), 1, 3])
+        self.prices = {
+            day: 1000 + rng.choice(moves) for day in listed if day in (listed[0], START) or rng.random() < 0.9
+        }
+        pace = self.shares * rng.choice([0, Fraction(1, 10), Fraction(1, 4), Fraction(1, 2), 1, 3])
         gaps, spread = rng.choice([0, 0, 0.1]), rng.choice([[1], [0, 1, 1, 2, 9]])
         self.values = {
-            day: int(pace * rng.choice(spread)) for day in listed if day >= DAILY_FROM and rng.random() >= gaps
+            day: int(pace * rng.choice(spread))
+            for day in listed
+            if day >= DAILY_FROM and rng.random() >= gaps
         }
         first = max(rng.choice([*[MONTHS[0]] * 3, MONTHS[4]]), (self.listed_on or date.min).replace(day=1))
         self.rows = {month: self._row(rng, pace) for month in MONTHS if month >= first and rng.random() < 0.9}
@@ -58,18 +62,21 @@ class Company:
     def float_value(self, day):
         known = [price for each, price in self.prices.items() if each <= day]
         ffw = self.new_ffw[1] if self.new_ffw and self.new_ffw[0] <= day else self.ffw
-        return self.shares * F(ffw) * known[-1] if known else None
+        return self.shares * Fraction(ffw) * known[-1] if known else None
 
     def _daily(self, month):
         return [self.values.get(day) for day in days_of(month)]
 
     def traded(self):
-        return rules.period_value([None] * 24 + [rules.month_value(self._daily(m), self.rows.get(m)) for m in MONTHS])
+        return rules.period_value(
+            [None] * 24 + [rules.month_value(self._daily(m), self.rows.get(m)) for m in MONTHS]
+        )
 
     def ratio(self):
         months = [m for m in MONTHS if not self.listed_on or m > self.listed_on.replace(day=1)]
         ratios = [
-            rules.month_ratio(self._daily(m), self.rows.get(m), self.float_value(days_of(m)[-1])) for m in months
+            rules.month_ratio(self._daily(m), self.rows.get(m), self.float_value(days_of(m)[-1]))
+            for m in months
         ]
         return 12 * sum(ratios) / len(ratios) if ratios else 0
 
@@ -81,7 +88,9 @@ class Company:
         fields = {"code": self.code, "name": f"見本{self.code}", "segments": ["standard"], "ffw": self.ffw}
         fields |= {"listed_shares": self.shares, "size": self.size_class, "low_liquidity": self.low_liquidity}
         yield fields | (
-            {"type": "list_security", "date": self.listed_on} if self.listed_on else {"type": "register_security"}
+            {"type": "list_security", "date": self.listed_on}
+            if self.listed_on
+            else {"type": "register_security"}
         )
         if self.new_ffw:
             yield {"type": "set_ffw", "code": self.code, "date": self.new_ffw[0], "ffw": self.new_ffw[1]}

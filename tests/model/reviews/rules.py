@@ -1,12 +1,13 @@
 """The three reviews, as slowly and plainly as they can be put. Issues are dicts, and ranks are counts."""
 
-from fractions import Fraction as F
+from fractions import Fraction
 from statistics import median
 
 
 def size_rank(issue, issues):
     return 1 + sum(
-        o["size"] > issue["size"] or (o["size"] == issue["size"] and o["code"] < issue["code"]) for o in issues
+        o["size"] > issue["size"] or (o["size"] == issue["size"] and o["code"] < issue["code"])
+        for o in issues
     )
 
 
@@ -48,8 +49,8 @@ def passes(issue, issues, ratio, share):
 
 def topix_decision(issue, issues, shares):
     if issue["member"]:
-        return "keep" if passes(issue, issues, F(14, 100), shares["continuation"]) else "phase_out"
-    return "add" if passes(issue, issues, F(20, 100), shares["addition"]) else "stay_out"
+        return "keep" if passes(issue, issues, Fraction(14, 100), shares["continuation"]) else "phase_out"
+    return "add" if passes(issue, issues, Fraction(20, 100), shares["addition"]) else "stay_out"
 
 
 def top(issues, count, enter_within, keep_within):
@@ -72,12 +73,12 @@ def period_value(monthly):
     span = len(monthly)
     while span and monthly[-span] is None:
         span -= 1
-    return F(sum(value or 0 for value in monthly) * len(monthly), span) if span else 0
+    return Fraction(sum(value or 0 for value in monthly) * len(monthly), span) if span else 0
 
 
 def month_ratio(daily, row, float_value):
-    traded = median(F(value or 0) for value in daily) * len(daily)
+    traded = median(Fraction(value or 0) for value in daily) * len(daily)
     if row and any(value is None for value in daily):
         float_value = row.get("float_value", float_value)
         traded = row["median_value"] * row.get("days", len(daily)) if "median_value" in row else row["value"]
-    return F(traded) / float_value if float_value else F(0)
+    return Fraction(traded) / float_value if float_value else Fraction(0)
