@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
-from typing import Any
+from typing import Any, Unpack
 
+from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.commands.application.batch import Batch, Receipt
 from kijun.commands.decisions.reviews.adopting import AdoptReview, ReviewRequest
 from kijun.commands.decisions.reviews.trading import record_turnover
@@ -11,7 +12,6 @@ from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.wording import some
 from kijun.domain.reviews.adoption import Review
 from kijun.ledger.desk import apply
-from kijun.ledger.imports import _data
 from kijun.ledger.incoming import File, importing
 from kijun.ledger.session import AsOf, Day, Session, as_day
 from kijun.projections.ahead.what_if import BackCalculation, SupposedLevel, supposed_levels
@@ -20,7 +20,14 @@ from kijun.projections.published.levels import levels
 Overrides = Iterable[Mapping[str, str]]
 
 
-def import_turnover(self: Session, file: File, *, again: bool = False, dry_run: bool = False) -> Receipt:
+def import_turnover(
+    self: Session,
+    file: File,
+    *,
+    again: bool = False,
+    dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
+) -> Receipt:
     """Monthly trading values, which stand for the months that lack daily ones."""
     from kijun.adapters.readers.kinds.turnover import read_turnover
 
@@ -34,8 +41,8 @@ def import_turnover(self: Session, file: File, *, again: bool = False, dry_run: 
                 f"not in the ledger, so kept but not reviewed: {some(sorted(unknown))}"
             )
 
-    with importing("turnover", file) as job:
-        return _data(self, job, take, again=again, dry_run=dry_run)
+    with importing(self, "turnover", file, reading) as job:
+        return job.transact(take, again=again, dry_run=dry_run)
 
 
 def review(

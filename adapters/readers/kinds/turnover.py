@@ -34,7 +34,8 @@ def read_turnover(source: Source) -> Iterator[tuple[date, dict[str, TurnoverRow]
                 continue
             if (median := row.get(_MEDIAN)) and median > value:
                 problem = "the median day traded more than the whole month"
-                raise source.refusal(problem, "Give both in yen", row.line, _MEDIAN.name)
+                source.reject(problem, "Give both in yen", row.line, _MEDIAN.name)
+                continue
             rows[row[CODE]] = TurnoverRow(
                 value=value, median_value=median, days=row.get(_DAYS), float_value=row.get(_FLOAT_VALUE)
             )
@@ -65,8 +66,13 @@ def _parse_days(text: str) -> int:
 
 _MONTH = Column("month", _parse_month, "年月 月 対象月 YearMonth")
 _VALUE = Column(
-    "value", optional(_parse_yen), "売買代金 月間売買代金 売買代金合計 TurnoverValue TradingValue"
+    "value",
+    optional(_parse_yen),
+    "売買代金 月間売買代金 売買代金合計 TurnoverValue TradingValue",
+    measure="yen",
 )
-_MEDIAN = Column("median_value", optional(_parse_yen), "売買代金中央値 日次売買代金の中央値 中央値")
+_MEDIAN = Column(
+    "median_value", optional(_parse_yen), "売買代金中央値 日次売買代金の中央値 中央値", measure="yen"
+)
 _DAYS = Column("days", optional(_parse_days), "営業日数 立会日数")
-_FLOAT_VALUE = Column("float_value", optional(_parse_yen), "浮動株時価総額 月末浮動株時価総額")
+_FLOAT_VALUE = Column("float_value", optional(_parse_yen), "浮動株時価総額 月末浮動株時価総額", measure="yen")

@@ -54,7 +54,9 @@ class Supposition(Record):
             )
         fields = self.model_dump(include={"preset", "definition", "parent", "start", "start_level"})
         ids = (f"back-calculation-{number}" for number in count(1))
-        defined = _defined(market, fields | {"index": next(each for each in ids if each not in market.indices)})
+        defined = _defined(
+            market, fields | {"index": next(each for each in ids if each not in market.indices)}
+        )
         if not (defined.definition.segments or defined.definition.source):
             raise Refusal(
                 "the administrator names the members of such an index, so no rule gives its history",

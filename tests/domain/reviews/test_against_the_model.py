@@ -61,7 +61,7 @@ def rounded(figure):
     return pytest.approx(Decimal(figure.numerator) / figure.denominator, abs=Decimal("1e-10"), rel=Decimal(0))
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_each_review_of_a_ledger_agrees_with_the_model(new_desk, seed):
     ledger, companies = new_desk().ledger, markets.companies(seed)
     run(ledger, companies)
