@@ -97,7 +97,8 @@ LINES: dict[ReviewKind, type] = {"size": SizeLine, "topix": TopixLine, "selectio
 
 @cache
 def _reader(kind: ReviewKind) -> TypeAdapter[Any]:
-    return TypeAdapter(GenericAlias(list, LINES[kind]))
+    lines: Any = GenericAlias(list, LINES[kind])
+    return TypeAdapter(lines)
 
 
 def _read(lines: object, record: ValidationInfo) -> object:
