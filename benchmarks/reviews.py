@@ -1,4 +1,4 @@
-"""Reviews and back-calculation on a whole invented exchange: `python -m benchmarks.reviews [DAYS] [ISSUES]`."""
+"""Reviews and back-calculation on an invented exchange: `python -m benchmarks.reviews [DAYS] [ISSUES]`."""
 
 import gc
 import io

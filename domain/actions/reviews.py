@@ -63,6 +63,12 @@ class ReviewAction(Outcome, Action):
         """A month's last business day that turns out to be a holiday gives way to the one before."""
         return market.calendar.roll_back(self.date)
 
+    def announcement(self, market: Market) -> Day | None:
+        """The day that its review's timetable gives, unless it is in force before then."""
+        own = market.indices[self.index].definition.review if self.review == "selection" else None
+        timetable = own or market.rulebook(self.index, self.date).reviews
+        return timetable and min(timetable.announcement_day(market.calendar, self.reference_day), self.date)
+
     def rank(self) -> Day:
         return self.reference_day
 

@@ -7,8 +7,9 @@ from itertools import chain, count, takewhile
 from kijun.domain.backcalc.scenario import Scenario
 from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.closing.calculation import close_day, take_steps
+from kijun.domain.closing.calculation import close_day
 from kijun.domain.closing.hindsight import Hindsight
+from kijun.domain.closing.morning import take_steps
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.state import State
 from kijun.domain.market.index import Index

@@ -44,7 +44,7 @@ class SizeLine:
     months: int | None = None
     liquidity_rank: int | None = None
     step: str
-    near: str
+    near: str = ""
     reason: str | None = None
 
     @property
@@ -63,7 +63,7 @@ class TopixLine:
     size_rank: int | None = None  # in the pool of its test
     share_above: Decimal | None = None  # of that pool, held by the issues ranked above it
     step: str
-    near: str
+    near: str = ""
     reason: str | None = None
 
     @property
@@ -83,7 +83,7 @@ class SelectionLine:
     cap_factor: Decimal | None = None
     transition_factor: Decimal | None = None
     step: str
-    near: str
+    near: str = ""
     reason: str | None = None
 
     @property

@@ -1,13 +1,14 @@
 """The review of an index that selects its own members: Growth 250, or one of the user's."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from kijun.domain.actions.reviews import Outcome
 from kijun.domain.basics.numbers import CAP_PLACES, TRANSITION_PLACES, unscaled
-from kijun.domain.basics.wording import some
-from kijun.domain.market.index import NO_FACTORS, Factors
+from kijun.domain.market.index import NO_FACTORS, Factors, Index
 from kijun.domain.market.review_records import SelectionLine
+from kijun.domain.market.security import Security
 from kijun.domain.membership.selection import VALUE_UNITS, Priced, is_near, ranking, select, weigh
 from kijun.domain.reviews.brief import Brief, Finding, Result, shown
 from kijun.domain.reviews.survey import Survey, survey
@@ -20,60 +21,51 @@ DECISIONS = {True: ("keep", "remove"), False: ("add", "stay_out")}
 def review_selection(brief: Brief, market: Survey | None = None) -> Finding:
     market, rule = market or survey(brief), brief.index.definition.review
     assert rule
-    issues = {
-        each.code: each for each in market.issues() if market.is_member(each) or market.is_eligible(each)
-    }
-    members = {code for code, each in issues.items() if market.is_member(each)}
-    priced = {code: found for code, each in issues.items() if (found := market.priced(each, brief.day))}
-    if unpriced := [code for code in issues if code not in priced]:
-        brief.warnings.append(f"left out for want of a price: {some(unpriced)}")
-    unranked = (
-        dict.fromkeys(unpriced, "no_price")
-        | {code: "not_eligible" for code, each in issues.items() if not market.is_eligible(each)}
-        | {code: "designated" for code, each in issues.items() if market.is_designated(each)}
-    )
+    issues = [each for each in market.issues() if market.is_member(each) or market.is_eligible(each)]
+    priced = {each.code: found for each in issues if (found := market.priced(each, brief.day))}
+    decided = [_overruled(brief, line, priced) for line in _lines_by_rule(market, rule, issues, priced)]
+    selected = {line.code: priced[line.code] for line in decided if line.decision in ("keep", "add")}
+    factors = _factors(brief, rule, selected)
+    weights = _weights(market.index, selected, factors)
+
+    lines, results = [], []
+    for security, line in zip(issues, decided, strict=True):
+        outcome = _outcome(line.decision, factors.get(line.code))
+        weight, cap, transition = shown(weights.get(line.code)), outcome.cap_factor, outcome.transition_factor
+        lines.append(replace(line, weight=weight, cap_factor=cap, transition_factor=transition))
+        if line.decision != "stay_out":
+            is_change = line.is_change or factors[line.code] != market.index.factors_of(security.id)
+            results.append(Result(security, outcome, is_change))
+    return Finding(lines, results)
+
+
+def _lines_by_rule(
+    market: Survey, rule: Selection, issues: Sequence[Security], priced: Mapping[str, Priced]
+) -> Iterator[SelectionLine]:
+    members = {each.code for each in issues if market.is_member(each)}
+    unranked = {each.code: "not_eligible" for each in issues if not market.is_eligible(each)}
+    unranked |= market.unfit(issues)
     ranked = ranking({code: each for code, each in priced.items() if code not in unranked}, rule)
     ranks, seats = {code: rank for rank, code in enumerate(ranked, 1)}, select(ranked, members, rule)
     last_seat = ranks[next(reversed(seats))] if len(ranked) > len(seats) else None
-
-    decisions = {code: DECISIONS[code in members][code not in seats] for code in issues}
-    for code in issues:
-        results = DECISIONS[code in members]
-        if given := brief.overruled(code, results if code in priced else results[1:]):
-            decisions[code] = given.result
-    selected = {code: priced[code] for code, decision in decisions.items() if decision in ("keep", "add")}
-    factors = _factors(brief, rule, selected)
-    values = {
-        code: p.price * market.index.index_shares(p.terms, factors[code]) for code, p in selected.items()
-    }
-    total = sum(values.values()) or 1
-
-    lines, outcomes = [], []
-    for code, security in issues.items():
-        outcome, given = _outcome(decisions[code], factors.get(code)), brief.overrulings.get(code)
-        near = _lines_near(rule, ranks[code], code in members, last_seat) if code in ranks else ()
-        lines.append(
-            SelectionLine(
-                code=code,
-                decision=decisions[code],
-                name=security.name,
-                member=code in members,
-                ranked_value=shown(Fraction(priced[code].ranked_value(rule), VALUE_UNITS))
-                if code in priced
-                else None,
-                rank=ranks.get(code),
-                weight=shown(Fraction(values[code], total)) if code in values else None,
-                cap_factor=outcome.cap_factor,
-                transition_factor=outcome.transition_factor,
-                step="override" if given else seats.get(code) or unranked.get(code, "rest"),
-                near=" ".join(near),
-                reason=given.reason if given else None,
-            )
+    for security in issues:
+        code, member, rank = security.code, security.code in members, ranks.get(security.code)
+        yield SelectionLine(
+            code=code,
+            decision=DECISIONS[member][code not in seats],
+            name=security.name,
+            member=member,
+            ranked_value=shown(Fraction(priced[code].ranked_value(rule), VALUE_UNITS)) if rank else None,
+            rank=rank,
+            step=seats.get(code) or unranked.get(code, "rest"),
+            near=" ".join(_lines_near(rule, rank, member, last_seat)) if rank else "",
         )
-        if decisions[code] != "stay_out":
-            is_change = decisions[code] != "keep" or factors[code] != market.index.factors_of(security.id)
-            outcomes.append(Result(security, outcome, is_change))
-    return Finding(lines, outcomes)
+
+
+def _overruled(brief: Brief, line: SelectionLine, priced: Container[str]) -> SelectionLine:
+    chosen, not_chosen = DECISIONS[line.member]
+    given = brief.overruled(line.code, (chosen, not_chosen) if line.code in priced else (not_chosen,))
+    return replace(line, decision=given.result, step="override", reason=given.reason) if given else line
 
 
 def _factors(brief: Brief, rule: Selection, selected: Mapping[str, Priced]) -> dict[str, Factors]:
@@ -83,6 +75,16 @@ def _factors(brief: Brief, rule: Selection, selected: Mapping[str, Priced]) -> d
             f"{brief.index.id} has too few members for its cap, so every cap factor will be 1"
         )
     return factors or dict.fromkeys(selected, NO_FACTORS)
+
+
+def _weights(
+    index: Index, selected: Mapping[str, Priced], factors: Mapping[str, Factors]
+) -> dict[str, Fraction]:
+    values = {
+        code: each.price * index.index_shares(each.terms, factors[code]) for code, each in selected.items()
+    }
+    total = sum(values.values()) or 1
+    return {code: Fraction(value, total) for code, value in values.items()}
 
 
 def _outcome(decision: str, factors: Factors | None) -> Outcome:

@@ -1,10 +1,15 @@
 """The size review of one index's members, from the log's figures to each issue's line and result."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
 from kijun.domain.actions.reviews import Outcome
 from kijun.domain.market.review_records import SizeLine
+from kijun.domain.market.security import Security
 from kijun.domain.reviews.brief import Brief, Finding, Result, adopted, shown
 from kijun.domain.reviews.size_tiers import Contender, place
-from kijun.domain.reviews.survey import survey
+from kijun.domain.reviews.survey import Survey, survey
 from kijun.domain.reviews.trading import period_value, since_first_value, trading_histories
 
 
@@ -12,52 +17,57 @@ def review_sizes(brief: Brief) -> Finding:
     rules, market = brief.rules.size, survey(brief)
     joining, leaving = _changes_of_membership(brief)
     issues = [each for each in market.issues() if market.is_member(each) or each.code in joining]
-    before = {each.code: market.as_it_was(each).class_of("size") for each in issues}
-    values = {each.code: market.float_value(each, brief.day) for each in issues}
-    unranked = (
-        {code: "no_price" for code, value in values.items() if value is None}
-        | {each.code: "designated" for each in issues if market.is_designated(each)}
-        | dict.fromkeys(leaving, "leaving")
-    )
-    ranked = [each for each in issues if each.code not in unranked]
-    histories = trading_histories(brief, ranked, rules.trading_months)
-    traded = {code: period_value(months) for code, months in histories.items()}
-    contenders = [
-        Contender(each.code, before[each.code] if market.is_member(each) else None, value, traded[each.code])
-        for each in ranked
-        if (value := values[each.code]) is not None
-    ]
-    placings = place(contenders, rules, brief.rules.near)
+    unranked = market.unfit(issues) | dict.fromkeys(leaving, "leaving")
+    ranked = _ranked_lines(brief, market, [each for each in issues if each.code not in unranked])
     if not any(market.as_it_was(each).classes.get("size") for each in issues):
         brief.warnings.append("no member has a size class yet, so no buffer keeps any in its place")
 
     lines, results = [], []
     for security in issues:
-        code, placing = security.code, placings.get(security.code)
-        given = brief.overruled(code, rules.classes)
-        by_rule = placing.after if placing else None if code in leaving else rules.rest
-        after = given.result if given else by_rule
-        lines.append(
-            SizeLine(
-                code=code,
-                before=before[code],
-                after=after,
-                name=security.name,
-                float_value=shown(values[code]),
-                size_rank=placing.size_rank if placing else None,
-                trading_value=shown(traded.get(code)),
-                months=len(since_first_value(histories[code])) if placing else None,
-                liquidity_rank=placing.liquidity_rank if placing else None,
-                step="override" if given else placing.step if placing else unranked[code],
-                near=" ".join(placing.near) if placing else "",
-                reason=given.reason if given else None,
-            )
+        line = ranked.get(code := security.code) or SizeLine(
+            code=code,
+            before=market.as_it_was(security).class_of("size"),
+            after=None if code in leaving else rules.rest,
+            name=security.name,
+            step=unranked[code],
         )
-        if after:
-            results.append(
-                Result(security, Outcome.model_validate({"size": after}), is_change=after != before[code])
-            )
+        if given := brief.overruled(code, rules.classes):
+            line = replace(line, after=given.result, step="override", reason=given.reason)
+        lines.append(line)
+        if line.after:
+            results.append(Result(security, Outcome.model_validate({"size": line.after}), line.is_change))
     return Finding(lines, results)
+
+
+def _ranked_lines(brief: Brief, market: Survey, issues: Sequence[Security]) -> dict[str, SizeLine]:
+    histories = trading_histories(brief, issues, brief.rules.size.trading_months)
+    classes = {each.code: market.as_it_was(each).class_of("size") for each in issues}
+    contenders = [
+        Contender(
+            each.code,
+            classes[each.code] if market.is_member(each) else None,
+            market.float_value(each, brief.day) or Fraction(0),
+            period_value(histories[each.code]),
+        )
+        for each in issues
+    ]
+    placings = place(contenders, brief.rules.size, brief.rules.near)
+    return {
+        code: SizeLine(
+            code=code,
+            before=classes[code],
+            after=placings[code].after,
+            name=security.name,
+            float_value=shown(float_value),
+            size_rank=placings[code].size_rank,
+            trading_value=shown(trading_value),
+            months=len(since_first_value(histories[code])),
+            liquidity_rank=placings[code].liquidity_rank,
+            step=placings[code].step,
+            near=" ".join(placings[code].near),
+        )
+        for security, (code, _, float_value, trading_value) in zip(issues, contenders, strict=True)
+    }
 
 
 def _changes_of_membership(brief: Brief) -> tuple[set[str], set[str]]:

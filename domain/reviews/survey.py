@@ -1,11 +1,12 @@
 """The market as a review sees it: who was what on the reference day, and their values at earlier closes."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
 from fractions import Fraction
 from functools import cached_property
 
 from kijun.domain.basics.calendar import month_start
+from kijun.domain.basics.wording import some
 from kijun.domain.closing.hindsight import believed_closes
 from kijun.domain.history.events import IndexDefined
 from kijun.domain.history.state import State
@@ -49,7 +50,15 @@ class Survey:
         securities = self.then.market.securities
         return securities[security.id] if security.id < len(securities) else security
 
-    def is_designated(self, security: Security) -> bool:
+    def unfit(self, issues: Sequence[Security]) -> dict[str, str]:
+        """By code, why some of these cannot be ranked."""
+        unpriced = [each.code for each in issues if not self.priced(each, self._brief.day)]
+        if unpriced:
+            self._brief.warnings.append(f"left out for want of a price: {some(unpriced)}")
+        designated = (each.code for each in issues if self._is_designated(each))
+        return dict.fromkeys(unpriced, "no_price") | dict.fromkeys(designated, "designated")
+
+    def _is_designated(self, security: Security) -> bool:
         """For delisting (整理銘柄) or special alert (特別注意銘柄), by the day."""
         day, exchange, designated = self._brief.day, self.index.exchange, False
         for change in security.changes:

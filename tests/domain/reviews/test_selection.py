@@ -138,3 +138,29 @@ def test_a_definition_that_could_not_be_reviewed_is_refused(desk, review, words)
     fields = {"index": "own", "preset": "prime", "start": START, "definition": {"review": review}}
 
     assert words in desk.refusal("define_index", **fields).problem
+
+
+def test_an_equally_weighted_members_successor_keeps_its_weight(desk):
+    market(desk, {"1001": 8, "1002": 1}, "prime")
+    define(desk, "prime", {"months": [2], "weights": "equal"}, definition={"cap": False})
+    succession = {
+        "replaces": ["1001"],
+        "delisting_date": "2026-08-28",
+        "base_price": 1000,
+        "shares": 8 * 10**6,
+    }
+    desk.register("2001", "prime", type="technical_listing", date="2026-09-01", **succession)
+
+    desk.close("2026-09-01")
+
+    assert weights(desk) == {"1002": Decimal("0.5"), "2001": Decimal("0.5")}
+
+
+def test_a_sub_index_that_starts_with_its_parent_holds_only_those_selected(desk):
+    market(desk, {"1001": 3, "1002": 2}, sector={"1001": "3700", "1002": "3700"})
+    define(desk, "growth-250", {"count": 1})
+    desk.send("define_index", index="cars", preset="topix-sector-3700", parent="own", start=START)
+
+    desk.close(START)
+
+    assert list(desk.members("cars")) == ["1001"]

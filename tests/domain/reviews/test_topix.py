@@ -148,3 +148,21 @@ def test_a_month_without_a_float_value_has_the_ratio_zero_with_a_warning(desk):
 
     assert review.lines[0].turnover_ratio == Decimal("0.1")
     assert warns(review, "without a float value")
+
+
+def test_a_spun_off_child_takes_its_parents_result(desk):
+    reviewed(desk, {"1001": 10, "1002": 10}, ["1001", "1002"], {"1002": 1}, preset="topix-by-rule")
+    desk.ledger.adopt_review("topix", "topix", DAY)
+    desk.send(
+        "spin_off",
+        code="1002",
+        ex_date="2026-09-29",
+        effective_date="2026-10-01",
+        ratio=1,
+        reference_price=100,
+    )
+    desk.list("2001", "standard", "2026-09-29", price=100, spun_off_from="1002", base_price=100)
+
+    desk.close("2026-10-30")
+
+    assert factors(desk) == {"1001": "1", "1002": "0.875", "2001": "0.875"}
