@@ -67,7 +67,9 @@ class ReviewAction(Outcome, Action):
         """The day that its review's timetable gives, unless it is in force before then."""
         own = market.indices[self.index].definition.review if self.review == "selection" else None
         timetable = own or market.rulebook(self.index, self.date).reviews
-        return timetable and min(timetable.announcement_day(market.calendar, self.reference_day), self.date)
+        if timetable is None:
+            return None
+        return min(timetable.announcement_day(market.calendar, self.reference_day), self.date)
 
     def rank(self) -> Day:
         return self.reference_day

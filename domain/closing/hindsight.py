@@ -3,9 +3,11 @@
 from collections.abc import Callable, Iterator
 from datetime import date
 
-from kijun.domain.closing.calculation import close_day, take_steps
-from kijun.domain.closing.corrections import _know_in_time
+from kijun.domain.closing.calculation import close_day
+from kijun.domain.closing.morning import take_steps
+from kijun.domain.closing.replay import believe
 from kijun.domain.history.events import DayPublished, Event
+from kijun.domain.history.facts import struck
 from kijun.domain.history.fold import evolve
 from kijun.domain.history.state import Archive, State
 from kijun.domain.worksheet.opening import Opening
@@ -16,22 +18,19 @@ class Hindsight:
 
     def __init__(self, now: State, archive: Archive, since: date) -> None:
         self._archive, self._until = archive, now.position
-        corrections = list(now.corrections.values())
-        while (earliest := min((c.since for c in corrections if c.day >= since), default=since)) < since:
-            since = earliest
-        self._corrections = [each for each in corrections if each.day >= since]
+        corrections = now.corrections_between(since, date.max)
+        while (earliest := min((each.since for each in corrections), default=since)) < since:
+            since, corrections = earliest, now.corrections_between(earliest, date.max)
+        self._disbelieved = struck(corrections, now.corrections)
+        self._late = [c for c in corrections if not (c.reverses or c.position in self._disbelieved)]
         self.state = archive.state_before(since)
 
     def days(self, ignores: Callable[[Event], bool] = lambda _: False) -> Iterator[date]:
         """Each day, once `state` has what was known before it. The caller closes it."""
         for entry in self._archive.facts(self.state.position, self._until):
             if isinstance(entry.event, DayPublished):
-                day = entry.event.day
-                for correction in self._corrections:
-                    # What is reversed may have been recorded after the first day that it reached back to.
-                    if correction.since == day or (correction.reverses and correction.since < day):
-                        _know_in_time(self.state, correction)
-                yield day
+                self._late = believe(self.state, entry.event.day, self._disbelieved, self._late)
+                yield entry.event.day
             elif not ignores(entry.event):
                 evolve(self.state, entry)
 

@@ -109,12 +109,12 @@ def note_heir(market: Market, heir: Security, forebears: Sequence[Security]) -> 
         market.securities[largest].heirs.append(heir.id)
 
 
-def own_cap(opening: Opening, replaced: Sequence[Security], index: Index) -> int:
-    """The value-weighted cap factor of the predecessors that leave this very index today, rounded down."""
-    capped = uncapped = 0
+def inherited_equal_weight(opening: Opening, index: Index, replaced: Sequence[Security]) -> Factors:
+    """The value-weighted factors of the predecessors that leave this index today."""
+    weighted = whole = 0
     for security in replaced:
         for left, factors, price in opening.leavers.get(security.id, ()):
             if left is index:
-                capped += index.index_shares(security.terms_for(index.id), factors) * price
-                uncapped += index.index_shares(security.terms_for(index.id), NO_FACTORS) * price
-    return max(1, capped * NO_CAP // uncapped) if uncapped else NO_CAP
+                weighted += index.index_shares(security.terms_for(index.id), factors) * price
+                whole += index.index_shares(security.terms_for(index.id), NO_FACTORS) * price
+    return _scaling_by(Fraction(weighted, whole)) if weighted else NO_FACTORS

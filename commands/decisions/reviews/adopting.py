@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
-from kijun.commands.decisions.facts.recording import require_unpublished
+from kijun.commands.decisions.facts.dates import require_unpublished
 from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name, Record, Text
