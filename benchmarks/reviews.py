@@ -19,7 +19,7 @@ REFERENCE_DAY = date(2026, 8, 31)
 
 def build(db: str, days: list[date], issues: int) -> None:
     with Ledger.create(db, actor="benchmark") as ledger:
-        administer(ledger, invent(calendar(), days, issues, "2025", seed=1, family=True), len(days))
+        administer(ledger, invent(calendar(), days, issues, "2025", seed=1, family=days[0]), len(days))
         rng, codes = random.Random(1), [each.code for each in ledger.securities()]
         months = sorted({f"{day:%Y-%m}" for day in calendar().business_days(date(2023, 9, 1), REFERENCE_DAY)})
         rows = (

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from kijun.adapters.cli import audit, desk, files, queries, reading, record, service, streams
+from kijun.adapters.cli import audit, desk, files, queries, reading, record, reviews, service, streams
 from kijun.adapters.cli.exit_status import truthful_exit
 from kijun.adapters.cli.jobs import lists, notices, oversight, take_over
 from kijun.adapters.cli.options import ledger_options
@@ -16,11 +16,12 @@ SECTIONS = {
     "Start": [desk.demo, desk.init, take_over.take_over, desk.upgrade, desk.status],
     "Administer": [
         record.record, desk.apply, files.import_, reading.profile, files.template, desk.close,
-        lists.compare, oversight.proposals, desk.approve, desk.reject,
+        lists.compare, reviews.review, oversight.proposals, desk.approve, desk.reject,
     ],
     "Read": [
         queries.levels, queries.constituents, queries.opening, queries.schedule, queries.adjustments,
         queries.indices, queries.securities, queries.margin, queries.returns, files.reconcile,
+        reviews.backcalc,
     ],
     "Publish": [files.export, notices.announce, notices.check_export],
     "Audit": [

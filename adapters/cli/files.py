@@ -114,6 +114,7 @@ _importer(
     click.option("--wait", is_flag=True, help="Do not screen yet: another file for the same days follows."),
     _again,
 )
+_importer("turnover", "Monthly trading values (売買代金), for the months without daily ones.", _again)
 _importer("holidays", "National holidays, such as the Cabinet Office's list.")
 _importer("calendar", "A list of trading days, also for the years before 1989.")
 

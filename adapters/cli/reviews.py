@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from kijun.adapters.cli.doubts import minding_doubts
 from kijun.adapters.cli.options import CODE, DATE, NUMBER, TEXT, ledger, query_options, until_option
 from kijun.adapters.cli.record import _Structure
 
@@ -37,7 +38,8 @@ def _review_command(name: str, kind: str, summary: str, results: str) -> None:
     @click.option("--adopt", is_flag=True, help="Record the result, and schedule each change on its day.")
     @click.option("--fingerprint", type=TEXT, help="Adopt only the result that was shown with this one.")
     @click.option("--adjust-on", type=DATE, help="Adopt it for this day, in place of the rule's.")
-    @click.option("--reason", type=TEXT, help="Why. Needed with --adjust-on.")
+    @click.option("--reason", type=TEXT, help="Why. Needed with --adjust-on or --accept-doubts.")
+    @click.option("--accept-doubts", is_flag=True, help="Record what is in doubt; needs a --reason.")
     @click.option("--dry-run", is_flag=True, help="Show what adopting would schedule, and record nothing.")
     @query_options
     def run(
@@ -62,9 +64,13 @@ def _review_command(name: str, kind: str, summary: str, results: str) -> None:
             return
         if date is None or as_of or changes:
             raise click.UsageError("--adopt needs --date, and takes neither --as-of nor --changes.")
-        with ledger() as opened:
-            receipt = opened.adopt_review(kind, index, date, overrides=overrides, **adopting)
-        show_receipt(receipt, form)
+
+        def record() -> None:
+            with ledger() as opened:
+                receipt = opened.adopt_review(kind, index, date, overrides=overrides, **adopting)
+            show_receipt(receipt, form)
+
+        minding_doubts(record, accept=adopting.pop("accept_doubts"), reason=adopting["reason"])
 
 
 _review_command(

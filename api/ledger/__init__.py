@@ -24,6 +24,7 @@ from kijun.ledger import (
     profiles,
     queries,
     readers,
+    reviews,
     upkeep,
 )
 from kijun.ledger.incoming import File
@@ -126,6 +127,11 @@ class Ledger(Session):
     import_shares = lists.import_shares
     compare_securities = lists.compare_securities
     take_over = take_over.take_over
+
+    import_turnover = reviews.import_turnover
+    review = reviews.review
+    adopt_review = reviews.adopt_review
+    backcalc = reviews.backcalc
 
     head = queries.head
     status = queries.status

@@ -19,6 +19,7 @@ from kijun.commands.decisions.closing import record_prices, unmatched_factors
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.overlaps import is_pending_twin
 from kijun.commands.decisions.margin import record_margin, screen_ready_days
+from kijun.commands.decisions.reviews.trading import record_trading_values
 from kijun.commands.decisions.validation import validated
 from kijun.commands.decisions.weights import Weight
 from kijun.domain.basics.errors import Refusal
@@ -126,6 +127,7 @@ def import_prices(
                 )
             except Refusal as refusal:
                 raise refusal.at(None, rows.line) from None
+            batch.record_all(record_trading_values(batch.desk, rows.day, rows.value, replace=replace))
             batch.desk.warnings += unmatched_factors(batch.desk, rows.day, rows.split_factors)
             for _ in rows.codes if batch.desk.market.is_published(rows.day) else ():
                 job.source.tally.leave("day already published")

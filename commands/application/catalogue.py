@@ -26,6 +26,7 @@ from kijun.commands.decisions.margin import (
     HoldMarginRelease,
     ReleaseMargin,
 )
+from kijun.commands.decisions.reviews.adopting import AdoptReview
 from kijun.commands.decisions.rules import ChangeCalendar, SetMarketRules, SetRulebook
 from kijun.commands.decisions.validation import validated
 from kijun.commands.decisions.weights import StartFromWeights
@@ -38,6 +39,7 @@ COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(DefineIndex, DefineFamily, StartFromWeights),
     **ACTIONS,
     **by_type(ReportShares),
+    **by_type(AdoptReview),
     **by_type(Withdraw, Defer, Amend, Reverse, CorrectPrices, Recalculate),
     **by_type(Close, ChangeCalendar, SetRulebook, SetMarketRules),
     **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),

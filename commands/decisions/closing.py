@@ -18,6 +18,7 @@ from kijun.domain.closing.publishing import publish
 from kijun.domain.history.events import DayPublished, Event, PricesRecorded
 from kijun.domain.market.market import Market
 from kijun.domain.market.prices import PriceSheet
+from kijun.domain.reviews.adoption import reviews_awaited
 
 FACTOR_TOLERANCE = Fraction(1, 1000)  # vendors round a third to 0.333 or 0.3333
 
@@ -51,7 +52,7 @@ class Close(Command):
         days = self.price_days(desk.market)
         for done, day in enumerate(days):
             desk.progress("Closing", done, len(days))
-            warnings = missing_estimates(desk.state, day)
+            warnings = [*missing_estimates(desk.state, day), *reviews_awaited(desk.state, desk.log, day)]
             try:
                 publication, remarks = publish(desk.state, day, desk.log, force=self.force)
             except Refusal as refusal:

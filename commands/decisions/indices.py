@@ -7,6 +7,7 @@ from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.dates import require_unpublished
+from kijun.commands.decisions.reviews.sources import require_running_source
 from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Name, Positive, Variant, exchange_of
@@ -125,7 +126,8 @@ class DefineIndex(Command):
                 )
         if both := set(levels) & set(bases):
             raise Refusal(f"{min(both)} has both a level and a base", "Keep one", field="base_market_caps")
-        if self.members and definition.segments:
+        require_running_source(market, self.index, definition, self.start)
+        if self.members and definition.segments and not definition.review:
             raise Refusal("its members follow from its segments", "Leave it out", field="members")
         if self.members and definition.parent:
             raise Refusal("its members follow from its parent", "Leave it out", field="members")

@@ -1,7 +1,7 @@
 """The log as one transaction sees it: read up to a position, and appended to at that position."""
 
 from collections import OrderedDict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, TypeVar
 
@@ -23,6 +23,8 @@ from kijun.domain.history.events import (
     LedgerOpened,
     MarginRecorded,
     PricesRecorded,
+    TradingValuesRecorded,
+    TurnoverRecorded,
 )
 from kijun.domain.history.fold import first_state
 from kijun.domain.history.state import State
@@ -36,7 +38,8 @@ E = TypeVar("E", bound=Event)
 PAGE = 250
 DAYS_AT_HAND = 70  # sheets and publications kept decoded: a margin average, with room to spare
 _BY_DAY = (PricesRecorded, DayPublished, MarginRecorded)
-_FACTS = [topic for topic in TOPICS if topic != PricesRecorded.topic]
+_SHEETS = (PricesRecorded, TradingValuesRecorded, TurnoverRecorded)  # no state depends on them
+_FACTS = [topic for topic, kind in TOPICS.items() if kind not in _SHEETS]
 
 
 class EventLog(Application[str]):
@@ -183,6 +186,11 @@ class Log:
     def stream(self, name: str) -> list[Entry]:
         self.flush()
         return [decode(stored) for stored in self._events.recorder.select_events(name, lte=self.position)]
+
+    def last_versions(self, streams: Sequence[str]) -> dict[str, Event]:
+        self.flush()
+        found = self.store.last_positions(streams, self.position)
+        return {entry.originator_id: entry.event for entry in self.entries(found.values())}
 
     def revisions(self, actions: Iterable[int], before: int) -> dict[int, Entry]:
         streams = {f"action/{action}": action for action in actions}

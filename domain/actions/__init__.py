@@ -20,6 +20,7 @@ from kijun.domain.actions.ex_events import RightsIssue, SpinOff, Split
 from kijun.domain.actions.free_float import ReviewFfw, ReviewLiquidity, SetFfw
 from kijun.domain.actions.listings import ListSecurity, TechnicalListing
 from kijun.domain.actions.members import AddMember, RemoveMember, SetCapFactor, SetTransitionFactor
+from kijun.domain.actions.reviews import ConfirmOutcome, ReviewOutcome
 from kijun.domain.actions.shares import ChangeShares, Merge
 from kijun.domain.actions.standing import (
     ChangeLocal,
@@ -61,6 +62,8 @@ ACTIONS = by_type(
     RemoveMember,
     SetCapFactor,
     SetTransitionFactor,
+    ReviewOutcome,
+    ConfirmOutcome,
     SetPrice,
     SetJoiningPrice,
     WaiveGuard,

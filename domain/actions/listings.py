@@ -28,6 +28,7 @@ from kijun.domain.membership.moves import (
     take_joining_step,
 )
 from kijun.domain.membership.newcomers import begin_debut
+from kijun.domain.membership.selection import inherited_equal_weight, note_heir
 from kijun.domain.membership.succession import inherited_cap, is_spun_off_member, succeeds
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, Plan
@@ -85,6 +86,7 @@ class _Listing(Admission):
             if self.base_price and not market.prices[security.id]:
                 opening.restate_price(security, scaled(self.base_price, PRICE_PLACES))
             begin_debut(opening, case, day)
+            note_heir(market, security, case.others(market))
         if step.name == upkeep.MEASURE:
             upkeep.measure(opening, security, day)
         for index in (market.indices[each] for each in step.indices):
@@ -224,6 +226,8 @@ class TechnicalListing(_Listing):
             factors = factors._replace(
                 transition=heirs.successors_transition(market, index, replaced, delisting)
             )
+        elif index.definition.review and index.definition.review.weights == "equal":
+            factors = inherited_equal_weight(opening, index, case.others(market))
         opening.join(index, successor, "technical_listing", factors)
         if cap.due is not None and index.next_caps is not None:
             index.next_caps[successor.id] = cap.due

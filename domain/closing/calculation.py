@@ -25,6 +25,7 @@ from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.prices import Adoption, PriceSheet, adopt
 from kijun.domain.membership.caps import review_caps
+from kijun.domain.membership.founders import select_founders
 from kijun.domain.membership.newcomers import observe_debuts
 from kijun.domain.worksheet.abridgement import abridged
 from kijun.domain.worksheet.opening import IndexSheet, Opening, Remark
@@ -39,6 +40,7 @@ def close_day(opening: Opening, agenda: Agenda, *, force: bool) -> Publication:
     """Adopt the day's prices, and move the market on to its close."""
     market, day = opening.market, opening.day
     adoption = _adopt_prices(opening)
+    select_founders(opening, adoption.prices)
     require_sound_opening(opening, adoption.prices)
     waived = pass_guards(opening, adoption, force=force)
     reference_prices = {security: market.prices[security] for security in sorted(opening.restated)}

@@ -56,15 +56,15 @@ def replay_entangled(state: State, corrections: list[Correction], archive: Archi
     waiting = [each for each in corrections if not (each.reverses or each.position in disbelieved)]
     for entry in archive.facts(timely.position, state.position):
         if isinstance(entry.event, DayPublished):
-            waiting = _believe(timely, entry.event.day, disbelieved, waiting)
+            waiting = believe(timely, entry.event.day, disbelieved, waiting)
             replay.close(entry.event, archive)
         else:
             evolve(timely, entry)
-    _believe(timely, date.max, disbelieved, waiting)
+    believe(timely, date.max, disbelieved, waiting)
     return replay
 
 
-def _believe(timely: State, day: date, disbelieved: set[int], waiting: list[Correction]) -> list[Correction]:
+def believe(timely: State, day: date, disbelieved: set[int], waiting: list[Correction]) -> list[Correction]:
     """Take out what was wrong, put in what was missing, and give back what must wait for a later day."""
     market, agenda = timely.market, timely.agenda
     for position in sorted(each for each in disbelieved if each in agenda.pending):

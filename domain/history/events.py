@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from decimal import Decimal
 from typing import ClassVar
 
 from pydantic import AwareDatetime
@@ -13,6 +14,7 @@ from kijun.domain.basics.values import Name, Positive, Rate, Record, Text, Varia
 from kijun.domain.market.dividend_notices import DividendNotice
 from kijun.domain.market.margin_records import Designation, MarginRow, ScreenedIssue
 from kijun.domain.market.prices import PriceSheet
+from kijun.domain.market.review_records import Overruling, ReviewKind, StoredLines, TurnoverRow
 from kijun.domain.rules.doubt import Doubt
 from kijun.domain.rules.exchange import MarketRules
 from kijun.domain.rules.rulebook import IndexDefinition, Rulebook
@@ -179,6 +181,44 @@ class PricesRecorded(Event):
 
     def stream(self, position: int) -> str:
         return f"prices/{self.day}"
+
+
+class TradingValuesRecorded(Event):
+    topic: ClassVar[str] = "trading_values_recorded"
+    day: date
+    values: dict[str, int]  # in yen, by code: the whole day as it now stands
+
+    def stream(self, position: int) -> str:
+        return f"trading/{self.day}"
+
+
+class TurnoverRecorded(Event):
+    topic: ClassVar[str] = "turnover_recorded"
+    month: date  # its first day
+    rows: dict[str, TurnoverRow]  # the whole month as it now stands
+
+    def stream(self, position: int) -> str:
+        return f"turnover/{self.month}"
+
+
+class ReviewAdopted(Event):
+    """The actions that carry it out follow it."""
+
+    topic: ClassVar[str] = "review_adopted"
+    review: ReviewKind
+    index: str
+    reference_day: date
+    announcement_day: date
+    effective_day: date
+    overrulings: tuple[Overruling, ...]
+    entry_size: Decimal | None = None
+    lines: StoredLines
+
+    def stream(self, position: int) -> str:
+        return f"review/{self.index}/{self.review}/{self.reference_day}"
+
+    def announced_on(self) -> date:
+        return self.announcement_day
 
 
 class DayPublished(Event):

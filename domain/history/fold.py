@@ -55,6 +55,15 @@ def evolve(state: State, entry: Entry) -> None:
             state.agenda.replan(state.market)
             for case in state.agenda.pending.values():
                 state.facts.note(state.market, case)  # it may have a new day to be known by
+        case events.ReviewAdopted(review="topix"):
+            state.market.indices[event.index].entry_size = event.entry_size
+        case _:
+            _change_procedure(state, entry)
+
+
+def _change_procedure(state: State, entry: Entry) -> None:
+    """How the desk works, which no index depends on."""
+    match event := entry.event:
         case events.FourEyesSet():
             state.four_eyes = event.required
         case events.StrictSet():
@@ -123,5 +132,6 @@ def _define(market: Market, position: int, event: events.IndexDefined) -> None:
         security.terms_in.pop(index.id, None)  # of an earlier definition under this name
         if security.id in event.implied_shares:
             security.terms_in[index.id] = security.terms._replace(shares=event.implied_shares[security.id])
+    index.founders = tuple(event.members) if event.definition.review else ()
     for member in event.members:
         index.shares[member] = index.index_shares(market.securities[member].terms_for(index.id), NO_FACTORS)

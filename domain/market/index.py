@@ -61,6 +61,7 @@ class Index:
     recent_market_caps: dict[date, int] = field(default_factory=dict)
     shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
     parting: dict[int, Parting] = field(default_factory=dict)  # of recent leavers that had any factor
+    founders: tuple[int, ...] = ()  # of an index that selects, where they were named
     entry_size: Decimal | None = None  # the float value, in yen, that the last review asks of a new listing
     moves: dict[int, tuple[date, Upkeep | None]] = field(default_factory=dict)  # to other rules, by position
     distributions: dict[int, Distribution] = field(default_factory=dict)  # by the spin-off's position

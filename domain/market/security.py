@@ -127,6 +127,7 @@ class Security:
     classified_on: dict[str, date] = field(default_factory=dict)  # of those changed since its admission
     alerts: dict[int, tuple[date, bool]] = field(default_factory=dict)  # special alert, set or lifted
     removals: dict[int, tuple[str, date]] = field(default_factory=dict)  # which decline a join by rule
+    heirs: list[int] = field(default_factory=list)  # successors and children that take its review results
     first_float_value: Decimal | None = None  # at its first month-end, where a rule asks for that
 
     def class_of(self, name: str) -> str | None:

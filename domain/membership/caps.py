@@ -33,7 +33,7 @@ def review_caps(opening: Opening, index: Index) -> None:
     market, day = opening.market, opening.day
     if not index.definition.cap or day.month != market.rulebook(index.id, day).cap.reference_month:
         return
-    if day != market.calendar.month_end(day):
+    if day != market.calendar.month_end(day) or index.definition.review:  # that sets the factors itself
         return
     values = {
         member: market.prices[member]

@@ -47,6 +47,8 @@ def is_founding_member(market: Market, index: Index, security: Security, day: da
 
 def plan_joining(plan: Plan, index: Index, day: date, origin: str | None, standing: Standing) -> None:
     """Plan the entry of an issue that qualifies on `day`, by a listing or from the segment `origin`."""
+    if index.definition.waits_for_reviews:
+        return
     market, security = plan.market, plan.case.subject(plan.market)
     segment = standing.segment_on(index.exchange) or ""
     membership = market.rulebook(index.id, day).membership

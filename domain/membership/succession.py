@@ -16,6 +16,8 @@ from kijun.domain.worksheet.opening import Opening
 def succeeds(market: Market, index: Index, replaced: Iterable[Security], delisting: date) -> bool:
     """Whether the companies replaced give their successor a place in `index`."""
     eve = market.calendar.previous(delisting)
+    if index.definition.waits_for_reviews:
+        return any(index.held(security.id, eve) is not None for security in replaced)
     match market.rulebook(index.id, delisting).membership.technical_listing:
         case "same_index" if eve < index.start:
             return any(index.admits(security, security.standing(eve)) for security in replaced)
@@ -28,6 +30,8 @@ def succeeds(market: Market, index: Index, replaced: Iterable[Security], delisti
 
 
 def is_spun_off_member(market: Market, index: Index, parent: Security, listing: date) -> bool:
+    if index.definition.waits_for_reviews:
+        return False
     if not market.rulebook(index.id, listing).membership.spun_off_child_joins_at_once:
         return False
     return any(
@@ -39,7 +43,8 @@ def is_spun_off_member(market: Market, index: Index, parent: Security, listing: 
 
 def segment_indices(market: Market, index: Index) -> list[Index]:
     rulebook = index.definition.rulebook
-    return [i for i in market.indices.values() if i.definition.rulebook == rulebook and not i.is_named]
+    whole_segments = (i for i in market.indices.values() if not (i.is_named or i.definition.review))
+    return [i for i in whole_segments if i.definition.rulebook == rulebook]
 
 
 def _in_family(market: Market, index: Index, security: Security, day: date) -> bool:

@@ -25,10 +25,11 @@ from kijun.domain.basics.values import (
     Variant,
 )
 from kijun.domain.rules.dates import DateRule
+from kijun.domain.rules.reviews import ReviewRules, Selection
 
 Month = Annotated[int, Field(ge=1, le=12)]
 Rules = TypeVar("Rules")
-_OPTIONAL = ("newcomers", "listing", "cap", "live_seconds", "upkeep", "size_test")
+_OPTIONAL = ("newcomers", "listing", "cap", "live_seconds", "upkeep", "size_test", "review", "count")
 _FIXED_CLASSES = {"sector": get_args(SectorCode), "size": SIZES}
 
 
@@ -100,6 +101,7 @@ class Rulebook(Record):
     free_float: FreeFloat
     cap: CapReview
     dividends: Dividends
+    reviews: ReviewRules | None = None
 
     @model_validator(mode="after")
     def _dates_every_cause(self) -> Self:
@@ -141,6 +143,24 @@ class IndexDefinition(Record):
     classes: dict[ClassName, Annotated[tuple[ClassName, ...], Field(min_length=1)]] | None = (
         None  # of those members
     )
+    review: Selection | None = None  # of an index that selects its own members
+
+    @property
+    def source(self) -> str | None:
+        """The index that its members come from."""
+        return self.parent or (self.review.among if self.review else None)
+
+    @property
+    def waits_for_reviews(self) -> bool:
+        return self.review is not None and not self.review.newcomers
+
+    @model_validator(mode="after")
+    def _can_select(self) -> Self:
+        if self.review and (self.parent or self.upkeep or not (self.segments or self.review.among)):
+            raise ValueError(
+                "review selects from segments or among an index's members, without parent or upkeep"
+            )
+        return self
 
     @model_validator(mode="after")
     def _names_each_variant_once(self) -> Self:

@@ -144,32 +144,40 @@ def summary_of(event: Event) -> str:
 
 
 def _summary(event: Event) -> str:
-    fields: dict[str, object]
+    if isinstance(event, events.DoubtsAccepted):
+        return "; ".join(f"{doubt.kind}: {doubt.text}" for doubt in event.doubts)
+    if isinstance(event, events.CommandsProposed):
+        whole = " ".join(event.commands)
+        return whole if len(whole) <= SUMMARY_LENGTH else counted(event.commands)
+    return " ".join(f"{name}={_word(value)}" for name, value in _in_brief(event).items() if value is not None)
+
+
+def _in_brief(event: Event) -> dict[str, object]:
+    """An event's fields, with counts in place of its bulk."""
     match event:
         case events.LedgerOpened():
-            fields = {"rulebooks": [rulebook.id for rulebook in event.rulebooks]}
+            return {"rulebooks": [rulebook.id for rulebook in event.rulebooks]}
         case events.BuiltInsAdopted():
-            fields = {"edition": event.edition, "presets": len(event.presets), "days": len(event.calendar)}
+            return {"edition": event.edition, "presets": len(event.presets), "days": len(event.calendar)}
         case events.PricesRecorded():
-            fields = {"day": event.day, "rows": len(event.sheet.codes)}
+            return {"day": event.day, "rows": len(event.sheet.codes)}
         case events.DayPublished():
             levels = {each.index: each.levels[0].level for each in event.publication.indices if each.levels}
-            fields = {"day": event.day, "forced": needed_force(event) or None, **levels}
+            return {"day": event.day, "forced": needed_force(event) or None, **levels}
+        case events.TradingValuesRecorded():
+            return {"day": event.day, "rows": len(event.values)}
+        case events.TurnoverRecorded():
+            return {"month": f"{event.month:%Y-%m}", "rows": len(event.rows)}
+        case events.ReviewAdopted():
+            return event.model_dump(mode="json", exclude={"lines"}) | {"issues": len(event.lines)}
         case events.MarginRecorded():
-            fields = {"day": event.day, "rows": len(event.rows), "late": event.late or None}
+            return {"day": event.day, "rows": len(event.rows), "late": event.late or None}
         case events.MarginScreened():
-            fields = {"day": event.day, "issues": len(event.issues)}
-        case events.DoubtsAccepted():
-            return "; ".join(f"{doubt.kind}: {doubt.text}" for doubt in event.doubts)
-        case events.CommandsProposed():
-            whole = " ".join(event.commands)
-            return whole if len(whole) <= SUMMARY_LENGTH else counted(event.commands)
+            return {"day": event.day, "issues": len(event.issues)}
         case events.ActionRecorded():
             fields = event.action.model_dump(mode="json", exclude={"type"}, exclude_defaults=True)
-            fields["replaces_action"] = event.replaces
-        case _:
-            fields = event.model_dump(mode="json", exclude_none=True)
-    return " ".join(f"{name}={_word(value)}" for name, value in fields.items() if value is not None)
+            return fields | {"replaces_action": event.replaces}
+    return event.model_dump(mode="json", exclude_none=True)
 
 
 def _word(value: object) -> str:

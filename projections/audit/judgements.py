@@ -110,6 +110,19 @@ def _doubts(impact: Impact, position: int, event: events.DoubtsAccepted) -> Iter
         yield Use("accepted_doubt", security=security, summary=doubt.text)
 
 
+def _review(impact: Impact, position: int, event: events.ReviewAdopted) -> Iterator[Use]:
+    for each in event.overrulings:
+        found = impact.market.find(each.code, event.reference_day)
+        summary = f"review={event.review} index={event.index} result={each.result}"
+        yield Use(
+            "override",
+            event.effective_day,
+            security=found.id if found else None,
+            summary=summary,
+            reason=each.reason,
+        )
+
+
 def _always(kind: str) -> Callable[[Impact, int, Event], list[Use]]:
     def uses(impact: Impact, position: int, event: Event) -> list[Use]:
         since = getattr(event, "since", date.min)
@@ -126,6 +139,7 @@ DISCRETION: dict[type[Event], Callable[[Impact, int, Any], Iterable[Use]]] = {
     events.ActionReversed: _reversal,
     events.Recalculated: _reversal,
     events.DayPublished: _close,
+    events.ReviewAdopted: _review,
     events.DoubtsAccepted: _doubts,
     events.StrictSet: _always("rule_change"),
     events.EmbargoSet: _always("rule_change"),

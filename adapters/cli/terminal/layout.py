@@ -19,7 +19,16 @@ from kijun.projections.ahead.daily_files import Sheet
 
 GAP = "  "
 _FIGURE = re.compile(r"[\d,./-]")
-_YEN_SUMS = ("market_cap", "base", "amount", "amounts", "dividends")
+_YEN_SUMS = (
+    "market_cap",
+    "base",
+    "amount",
+    "amounts",
+    "dividends",
+    "float_value",
+    "trading_value",
+    "ranked_value",
+)
 _COUNTS = ("shares", "balance", "shares_before", "shares_after")
 _SHORTEST = {"name": 14, "ledger": 14, "file": 14, "index": 16, "cause": 12, "summary": 20, "details": 24} | (
     dict.fromkeys(("reason", "remedy", "rule", "notice", "figures", "watch", "not_judged", "note"), 16)
