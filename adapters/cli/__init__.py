@@ -5,11 +5,12 @@ from typing import Any
 
 import click
 
-from kijun.adapters.cli import audit, desk, files, queries, reading, record, reviews, service, streams
-from kijun.adapters.cli.exit_status import truthful_exit
-from kijun.adapters.cli.jobs import lists, notices, oversight, take_over
+from kijun.adapters.cli import audit, desk, files, queries, reading, record, service
+from kijun.adapters.cli.jobs import lists, notices, oversight, reviews, take_over
 from kijun.adapters.cli.options import ledger_options
+from kijun.adapters.cli.terminal import streams
 from kijun.adapters.cli.terminal.completion import completing
+from kijun.adapters.cli.terminal.exit_status import truthful_exit
 from kijun.domain.basics.errors import KijunError, LedgerDamaged
 
 SECTIONS = {

@@ -62,7 +62,7 @@ def explain(index: str, date: date | None, movers: int, part: str, as_of: str | 
     """Explain a day's base market cap and level."""
     from typing import get_args, get_type_hints
 
-    from kijun.adapters.cli.output import facts, section, show, show_one
+    from kijun.adapters.cli.terminal.output import facts, section, show, show_one
 
     with ledger() as opened:
         found = opened.explain(index, date, movers=movers, as_of=as_of)
@@ -101,7 +101,7 @@ def explain(index: str, date: date | None, movers: int, part: str, as_of: str | 
 @query_options
 def history(code: str, as_of: str | None, form: str) -> None:
     """Show every event and adjustment of one issue."""
-    from kijun.adapters.cli.output import section, show, show_one
+    from kijun.adapters.cli.terminal.output import section, show, show_one
     from kijun.projections.audit.journal import LogLine
 
     with ledger() as opened:
@@ -123,7 +123,7 @@ def history(code: str, as_of: str | None, form: str) -> None:
 @ledger_options
 def verify(expect_head: str | None, workers: int | None, form: str) -> None:
     """Check the hash chain, every publication and the read models."""
-    from kijun.adapters.cli.output import show_one
+    from kijun.adapters.cli.terminal.output import show_one
 
     with ledger() as opened:
         cores = min(os.cpu_count() or 1, MOST_WORKERS) if opened.head().position > EVENTS_WORTH_WORKERS else 1

@@ -17,7 +17,7 @@ from kijun.adapters.cli.options import (
 
 
 def send(command: dict[str, object], form: str, dry_run: bool) -> None:
-    from kijun.adapters.cli.output import show_receipt
+    from kijun.adapters.cli.terminal.output import show_receipt
 
     with ledger() as opened:
         receipt = opened.apply(command, dry_run=dry_run)
@@ -37,7 +37,7 @@ def init(strict: bool) -> None:
 @write_options
 def upgrade(form: str, dry_run: bool) -> None:
     """Bring a ledger of an earlier release up to this one."""
-    from kijun.adapters.cli.output import show_receipt
+    from kijun.adapters.cli.terminal.output import show_receipt
 
     with ledger() as opened:
         receipt = opened.upgrade(dry_run=dry_run)
@@ -62,7 +62,7 @@ def upgrade(form: str, dry_run: bool) -> None:
 @ledger_options
 def demo(issues: int, days: int, rules: str, seed: int) -> None:
     """Build, close and verify a ledger of an invented market."""
-    from kijun.adapters.cli.output import section
+    from kijun.adapters.cli.terminal.output import section
     from kijun.adapters.demo import build_demo
 
     with ledger("create") as created:
@@ -87,7 +87,7 @@ def status(as_of: str | None, form: str) -> None:
     """Show the last published day, and what the next close needs and doubts."""
     from dataclasses import replace
 
-    from kijun.adapters.cli.output import show_one
+    from kijun.adapters.cli.terminal.output import show_one
 
     with ledger() as opened:
         found = opened.status(as_of=as_of)
@@ -102,7 +102,7 @@ def status(as_of: str | None, form: str) -> None:
 @write_options
 def apply(file: str, dry_run: bool, form: str) -> None:
     """Run a JSON Lines file of commands, all or nothing."""
-    from kijun.adapters.cli.output import show_receipt
+    from kijun.adapters.cli.terminal.output import show_receipt
 
     with ledger() as opened:
         receipt = opened.apply_file(file, dry_run=dry_run)

@@ -40,7 +40,7 @@ def _importer(name: str, summary: str, *options: Callable[[Any], Any], takes_rea
     """`kijun import NAME FILE`, whose options are the arguments of `Ledger.import_NAME`."""
 
     def run(file: str, form: str, **arguments: object) -> None:
-        from kijun.adapters.cli.output import show_receipt
+        from kijun.adapters.cli.terminal.output import show_receipt
 
         with ledger() as opened:
             receipt = getattr(opened, f"import_{name}")(file, **arguments)
@@ -129,9 +129,9 @@ def holders(file: str, output: str | None, form: str, **reading: Any) -> None:
     """Propose an FFW review from an EDINET annual report. Nothing is recorded."""
     import json
 
-    from kijun.adapters.cli.output import facts, note, section, show, show_one
+    from kijun.adapters.cli.terminal.output import facts, note, section, show, show_one
     from kijun.adapters.writers.whole import whole_file
-    from kijun.commands.decisions.imports import HolderLine
+    from kijun.commands.decisions.lists.imports import HolderLine
 
     with ledger() as opened:
         proposal = opened.propose_ffw(file, **reading)
@@ -208,7 +208,7 @@ def reconcile(
     file: str, index: str | None, variant: str | None, tolerance: Decimal | None, as_of: str | None, form: str
 ) -> None:
     """Compare our levels with someone else's, in basis points."""
-    from kijun.adapters.cli.output import note, show
+    from kijun.adapters.cli.terminal.output import note, show
     from kijun.ledger.exports import Reconciled
 
     with ledger() as opened:

@@ -128,7 +128,7 @@ def reasoned_write_options(command: F) -> F:
 @contextmanager
 def ledger(way: str = "open", *arguments: str, **options: bool) -> Iterator["Ledger"]:
     """The ledger that the options name, by `Ledger.open`, `create` or `restore`."""
-    from kijun.adapters.cli.progress import progress_bar
+    from kijun.adapters.cli.terminal.progress import progress_bar
     from kijun.ledger import Ledger
 
     meta = click.get_current_context().meta

@@ -35,7 +35,7 @@ def listing(
     """A command that shows the rows of a `Ledger` method, whose arguments are its options."""
 
     def run(form: str, **arguments: object) -> None:
-        from kijun.adapters.cli.output import show
+        from kijun.adapters.cli.terminal.output import show
 
         with ledger() as opened:
             ask = getattr(opened, method)
@@ -123,7 +123,7 @@ def constituents(
 ) -> None:
     """List an index's members at a close, or on a day to come."""
     from kijun.adapters.cli.jobs.pro_forma import show_pro_forma
-    from kijun.adapters.cli.output import show
+    from kijun.adapters.cli.terminal.output import show
     from kijun.projections.published.holdings import Constituent
 
     if part and not pro_forma:
@@ -140,7 +140,7 @@ def constituents(
 @query_options
 def opening(index: str | None, as_of: str | None, form: str) -> None:
     """Show the next day's opening bases, or one index's opening holdings."""
-    from kijun.adapters.cli.output import section, show
+    from kijun.adapters.cli.terminal.output import section, show
     from kijun.projections.published.holdings import Constituent
     from kijun.projections.published.levels import Level
 

@@ -58,7 +58,7 @@ def profile() -> None:
 @write_options
 def save_profile(name: str, form: str, **arguments: Any) -> None:
     """Save columns, units, encoding and sheet, for any import's --profile."""
-    from kijun.adapters.cli.output import show_receipt
+    from kijun.adapters.cli.terminal.output import show_receipt
 
     with ledger() as opened:
         receipt = opened.save_profile(name, **arguments)
@@ -69,8 +69,8 @@ def save_profile(name: str, form: str, **arguments: Any) -> None:
 @query_options
 def list_profiles(as_of: str | None, form: str) -> None:
     """The saved profiles."""
-    from kijun.adapters.cli.output import show
-    from kijun.ledger.profiles import ReadingProfile
+    from kijun.adapters.cli.terminal.output import show
+    from kijun.ledger.files.profiles import ReadingProfile
 
     with ledger() as opened:
         show(ReadingProfile, opened.reading_profiles(as_of=as_of), form)

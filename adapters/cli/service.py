@@ -55,7 +55,7 @@ def serve(host: str, port: int, require_token: bool, workers: int, rate_limit: i
 @query_options
 def withheld(as_of: str | None, form: str) -> None:
     """List the events that readers may not see yet, and the day of each announcement."""
-    from kijun.adapters.cli.output import show
+    from kijun.adapters.cli.terminal.output import show
     from kijun.ledger.readers import WithheldEvent
 
     with ledger() as opened:
@@ -93,7 +93,7 @@ def issue(owner: str, roles: tuple[str, ...]) -> None:
 @ledger_options
 def list_(form: str) -> None:
     """List the tokens, without their secrets."""
-    from kijun.adapters.cli.output import show
+    from kijun.adapters.cli.terminal.output import show
     from kijun.adapters.sql.tokens import Token
 
     with ledger() as opened:

@@ -14,7 +14,7 @@ from kijun.adapters.sql.tokens import Role, Token
 from kijun.commands.application.four_eyes import Verdict
 from kijun.domain.basics.errors import LedgerUnavailable
 from kijun.ledger import Ledger
-from kijun.ledger.access import permitted
+from kijun.ledger.custody.access import permitted
 
 _DESK: set[Role] = {"operator", "approver"}
 _ISSUE_ONE = "Send one from `kijun token issue` as `Authorization: Bearer …`"

@@ -13,21 +13,10 @@ from kijun.adapters.readers.exported_log import lines_of
 from kijun.adapters.sql.tokens import Token
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress
-from kijun.ledger import (
-    access,
-    backups,
-    desk,
-    doubts,
-    exports,
-    family,
-    imports,
-    profiles,
-    queries,
-    readers,
-    reviews,
-    upkeep,
-)
-from kijun.ledger.incoming import File
+from kijun.ledger import desk, doubts, exports, queries, readers, reviews
+from kijun.ledger.custody import access, backups, upkeep
+from kijun.ledger.files import family, imports, profiles
+from kijun.ledger.files.incoming import File
 from kijun.ledger.jobs import lists, notices, reports, take_over
 from kijun.ledger.session import Session, named
 

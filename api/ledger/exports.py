@@ -7,7 +7,7 @@ from pathlib import Path
 
 from kijun.adapters.readers.formats.source import open_source
 from kijun.domain.basics.errors import Refusal
-from kijun.ledger.incoming import File
+from kijun.ledger.files.incoming import File
 from kijun.ledger.queries import levels
 from kijun.ledger.session import AsOf, Day, Session, as_day
 from kijun.projections.ahead.daily_files import daily_files

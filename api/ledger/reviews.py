@@ -12,7 +12,7 @@ from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.wording import some
 from kijun.domain.reviews.adoption import Review
 from kijun.ledger.desk import apply
-from kijun.ledger.incoming import File, importing
+from kijun.ledger.files.incoming import File, importing
 from kijun.ledger.session import AsOf, Day, Session, as_day
 from kijun.projections.ahead.what_if import BackCalculation, SupposedLevel, supposed_levels
 from kijun.projections.published.levels import levels
@@ -29,7 +29,7 @@ def import_turnover(
     **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Monthly trading values, which stand for the months that lack daily ones."""
-    from kijun.adapters.readers.kinds.turnover import read_turnover
+    from kijun.adapters.readers.kinds.trading.turnover import read_turnover
 
     def take(batch: Batch) -> None:
         unknown: set[str] = set()

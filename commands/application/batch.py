@@ -13,7 +13,7 @@ from kijun.commands.application.withholding import Withholding
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.recording import record_action
-from kijun.commands.decisions.imports import Difference
+from kijun.commands.decisions.lists.imports import Difference
 from kijun.commands.log import checkpoint
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history import events

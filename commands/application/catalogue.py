@@ -17,8 +17,9 @@ from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.decisions.facts.prices import CorrectPrices
 from kijun.commands.decisions.facts.recalculation import Recalculate
 from kijun.commands.decisions.facts.revisions import Defer, Reverse, Withdraw
-from kijun.commands.decisions.family import DefineFamily
-from kijun.commands.decisions.indices import DefineIndex
+from kijun.commands.decisions.indices.defining import DefineIndex
+from kijun.commands.decisions.indices.family import DefineFamily
+from kijun.commands.decisions.indices.weights import StartFromWeights
 from kijun.commands.decisions.lists.shares import ReportShares
 from kijun.commands.decisions.margin import (
     AwaitMarginConfirmation,
@@ -29,7 +30,6 @@ from kijun.commands.decisions.margin import (
 from kijun.commands.decisions.reviews.adopting import AdoptReview
 from kijun.commands.decisions.rules import ChangeCalendar, SetMarketRules, SetRulebook
 from kijun.commands.decisions.validation import validated
-from kijun.commands.decisions.weights import StartFromWeights
 from kijun.domain.actions import ACTIONS
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import by_type

@@ -27,7 +27,7 @@ from kijun.adapters.cli.reading import reading_options
 @reasoned_write_options
 def shares(file: str, form: str, **arguments: Any) -> None:
     """Companies' totals of shares; each difference from what is known becomes a change."""
-    from kijun.adapters.cli.output import show_receipt
+    from kijun.adapters.cli.terminal.output import show_receipt
 
     with ledger() as opened:
         receipt = opened.import_shares(file, **arguments)
@@ -46,7 +46,7 @@ def compare(
     file: str, output: str | None, shares: str | None, date: date | None, form: str, **reading: Any
 ) -> None:
     """Turn a newer list of listed issues into a sheet of actions. Nothing is recorded."""
-    from kijun.adapters.cli.output import note, show_one, table
+    from kijun.adapters.cli.terminal.output import note, show_one, table
     from kijun.adapters.writers.text import as_csv
     from kijun.projections.ahead.daily_files import Sheet
 

@@ -30,7 +30,7 @@ def announce(folder: str, **arguments: Any) -> None:
 @format_option
 def check_export(folder: str, key: str, form: str) -> None:
     """Check a signed folder's signatures and files. It needs no ledger."""
-    from kijun.adapters.cli.output import note, show
+    from kijun.adapters.cli.terminal.output import note, show
     from kijun.adapters.writers.signing import SignedFiles
     from kijun.ledger import Ledger
 

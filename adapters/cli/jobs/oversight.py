@@ -24,7 +24,7 @@ def proposals(proposal: int | None, everything: bool, as_of: str | None, form: s
     """List the proposals that wait for a second pair of eyes, or one proposal's commands."""
     from dataclasses import replace
 
-    from kijun.adapters.cli.output import section, show
+    from kijun.adapters.cli.terminal.output import section, show
     from kijun.projections.audit.proposals import Proposal, ProposedCommand
 
     with ledger() as opened:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from kijun.adapters.cli.output import facts, note, section, show
+from kijun.adapters.cli.terminal.output import facts, note, section, show
 from kijun.domain.basics.values import Day
 from kijun.projections.ahead.pro_forma import ComingConstituent, HoldingChange, ProForma
 

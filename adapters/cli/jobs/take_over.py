@@ -38,7 +38,7 @@ def take_over(index: str, form: str, **arguments: Any) -> None:
 
     Give what you have: Kijun lists all that is missing, and records nothing until it is complete.
     """
-    from kijun.adapters.cli.output import note, show, show_one
+    from kijun.adapters.cli.terminal.output import note, show, show_one
     from kijun.commands.decisions.lists.take_over import Missing
     from kijun.ledger.exports import Reconciled
 
@@ -63,7 +63,7 @@ def take_over(index: str, form: str, **arguments: Any) -> None:
 def _show(found: "TakeOver") -> None:
     from dataclasses import replace
 
-    from kijun.adapters.cli.output import facts, heading, say, section, show_receipt, table
+    from kijun.adapters.cli.terminal.output import facts, heading, say, section, show_receipt, table
     from kijun.projections.ahead.daily_files import Sheet
 
     facts(

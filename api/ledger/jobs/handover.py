@@ -9,13 +9,13 @@ from typing import Any
 from kijun.adapters.readers.formats.source import Source, open_source
 from kijun.adapters.readers.kinds.desk.figures import read_ffws, read_previous_closes
 from kijun.adapters.readers.kinds.levels import read_levels
-from kijun.adapters.readers.kinds.prices import read_prices
+from kijun.adapters.readers.kinds.trading.prices import read_prices
 from kijun.adapters.readers.kinds.weights import read_weights
-from kijun.commands.decisions.weights import Weight
+from kijun.commands.decisions.indices.weights import Weight
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import PRICE_PLACES, scaled
 from kijun.domain.market.prices import PriceSheet
-from kijun.ledger.incoming import File, Incoming
+from kijun.ledger.files.incoming import File, Incoming
 from kijun.ledger.jobs.lists import listed_issues
 from kijun.ledger.session import Session
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic import Field
 
-from kijun.commands.decisions.indices import DefineIndex
+from kijun.commands.decisions.indices.defining import DefineIndex
 from kijun.commands.decisions.validation import validated
 from kijun.commands.log.log import Log
 from kijun.domain.backcalc.scenario import Scenario

@@ -70,7 +70,7 @@ def test_any_failure_after_the_commit_has_its_own_status(market, kijun, monkeypa
     def fail(*_):
         raise mishap
 
-    monkeypatch.setattr("kijun.adapters.cli.output.show_receipt", fail)
+    monkeypatch.setattr("kijun.adapters.cli.terminal.output.show_receipt", fail)
     assert "See `kijun log` before you repeat it" in kijun(OFFERING, status=3).stderr
 
 

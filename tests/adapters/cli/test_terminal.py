@@ -8,7 +8,8 @@ import pytest
 from click.shell_completion import ShellComplete
 
 from kijun import Ledger
-from kijun.adapters.cli import cli, output
+from kijun.adapters.cli import cli
+from kijun.adapters.cli.terminal import output
 from kijun.adapters.cli.terminal.layout import lay_out
 from kijun.adapters.demo import build_demo
 from kijun.projections.ahead.daily_files import Sheet

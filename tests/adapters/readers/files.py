@@ -11,7 +11,7 @@ import xlsxwriter
 from kijun.adapters.readers.formats.reading import Reading
 from kijun.adapters.readers.formats.source import open_source
 from kijun.adapters.readers.formats.tally import Tally
-from kijun.adapters.readers.kinds.prices import read_prices
+from kijun.adapters.readers.kinds.trading.prices import read_prices
 from kijun.domain.basics.errors import Refusal
 
 YEN = 10_000

@@ -10,7 +10,7 @@ import pytest
 
 from kijun.adapters.readers.formats import limits
 from kijun.adapters.readers.formats.source import open_source
-from kijun.adapters.readers.kinds.prices import read_prices
+from kijun.adapters.readers.kinds.trading.prices import read_prices
 from kijun.adapters.readers.kinds.weights import read_weights
 from kijun.domain.basics.errors import Refusal
 from tests.adapters.readers.files import APRIL_30, YEN, closes, read, refusal_of, workbook

@@ -10,9 +10,9 @@ import pytest
 
 from kijun.adapters.readers.kinds.dividends import read_dividends
 from kijun.adapters.readers.kinds.holidays import read_holidays
-from kijun.adapters.readers.kinds.margin import read_margin
-from kijun.adapters.readers.kinds.prices import read_prices
 from kijun.adapters.readers.kinds.securities import read_securities
+from kijun.adapters.readers.kinds.trading.margin import read_margin
+from kijun.adapters.readers.kinds.trading.prices import read_prices
 from tests.adapters.readers.files import APRIL_30, YEN, closes, read, refusal_of, workbook
 
 HEADER, CSV = ["date", "code", "close"], "日付,コード,終値\n2026-04-30,1301,5\n2026-04-30,1332,6\n"

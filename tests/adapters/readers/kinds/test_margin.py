@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from kijun.adapters.readers.kinds.margin import read_margin
+from kijun.adapters.readers.kinds.trading.margin import read_margin
 from tests.adapters.readers.files import APRIL_30, read, refusal_of, workbook
 
 BALANCES = {"130A": {"short_balance": 200, "long_balance": 900}}

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from kijun.adapters.readers.kinds.prices import read_prices
+from kijun.adapters.readers.kinds.trading.prices import read_prices
 from kijun.domain.basics.errors import Refusal
 from tests.adapters.readers.files import APRIL_30, YEN, closes, read, refusal_of, workbook
 

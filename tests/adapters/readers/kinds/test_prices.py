@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from kijun.adapters.readers.formats.source import open_source
-from kijun.adapters.readers.kinds.prices import read_prices
+from kijun.adapters.readers.kinds.trading.prices import read_prices
 from tests.adapters.readers.files import APRIL_30, YEN, closes, read, refusal_of
 
 HEADER = "date,code,close\n"

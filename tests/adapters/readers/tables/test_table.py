@@ -2,7 +2,7 @@ import re
 
 import pytest
 
-from kijun.adapters.readers.kinds.prices import read_prices
+from kijun.adapters.readers.kinds.trading.prices import read_prices
 from tests.adapters.readers.files import APRIL_30, YEN, closes, read, refusal_of
 
 HEADER = "date,code,close\n"

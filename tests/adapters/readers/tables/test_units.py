@@ -2,9 +2,9 @@ from decimal import Decimal
 
 import pytest
 
-from kijun.adapters.readers.kinds.margin import read_margin
-from kijun.adapters.readers.kinds.prices import read_prices
 from kijun.adapters.readers.kinds.securities import read_securities
+from kijun.adapters.readers.kinds.trading.margin import read_margin
+from kijun.adapters.readers.kinds.trading.prices import read_prices
 from tests.adapters.readers.files import APRIL_30, YEN, closes, read, refusal_of
 
 HEADER, ROW = "日付,コード,売残高,買残高\n", "20260430,1301,1.5,300\n"

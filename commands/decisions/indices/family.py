@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Literal
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
-from kijun.commands.decisions.indices import DefineIndex
+from kijun.commands.decisions.indices.defining import DefineIndex
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.classes import Classify
 from kijun.domain.basics.errors import Refusal

@@ -7,10 +7,10 @@ from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.kinds.securities import PARTICULARS, SecurityRow, read_securities
 from kijun.commands.application.application import Lines
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.imports import Difference, Fields, differences
+from kijun.commands.decisions.lists.imports import Difference, Fields, differences
 from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.basics.wording import some
-from kijun.ledger.incoming import skipped_rows
+from kijun.ledger.files.incoming import skipped_rows
 
 
 def shared_out(reading: Reading) -> tuple[Reading, Reading]:

@@ -19,7 +19,7 @@ def verify(self: Session, *, expect_head: str | None = None, workers: int = 1) -
         raise Refusal("that is not a hash", "Give all 64 hexadecimal digits", field="expect_head")
     if workers <= 1:
         return verification.verify(self._app, expect_head and expect_head.lower())
-    from kijun.ledger.workers import on_processes
+    from kijun.ledger.custody.workers import on_processes
 
     return verification.verify(
         self._app, expect_head and expect_head.lower(), partial(on_processes, self._db, workers)

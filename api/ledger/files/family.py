@@ -9,9 +9,9 @@ from kijun.adapters.readers.formats.source import Source
 from kijun.commands.application.application import Lines
 from kijun.commands.application.batch import Receipt
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.family import Family, reclassification
+from kijun.commands.decisions.indices.family import Family, reclassification
 from kijun.domain.basics.wording import some
-from kijun.ledger.incoming import File, importing
+from kijun.ledger.files.incoming import File, importing
 from kijun.ledger.session import Day, Session, as_day
 
 

@@ -14,25 +14,26 @@ from kijun.commands.application.application import Lines
 from kijun.commands.application.batch import Batch, Receipt
 from kijun.commands.application.catalogue import parse
 from kijun.commands.application.fields import all_field_kinds
-from kijun.commands.decisions import imports, overlays
+from kijun.commands.decisions import overlays
 from kijun.commands.decisions.closing import record_prices, unmatched_factors
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.overlaps import is_pending_twin
+from kijun.commands.decisions.indices.weights import Weight
+from kijun.commands.decisions.lists import imports
 from kijun.commands.decisions.margin import record_margin, screen_ready_days
 from kijun.commands.decisions.reviews.trading import record_trading_values
 from kijun.commands.decisions.validation import validated
-from kijun.commands.decisions.weights import Weight
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import PRICE_PLACES, written
 from kijun.domain.basics.wording import some
 from kijun.domain.market.margin_records import MarginRow
 from kijun.domain.market.prices import PriceSheet
-from kijun.ledger.incoming import File, importing, skipped_rows
-from kijun.ledger.profiles import resolved
+from kijun.ledger.files.incoming import File, importing, skipped_rows
+from kijun.ledger.files.profiles import resolved
 from kijun.ledger.session import Day, Session, as_day
 
 if TYPE_CHECKING:
-    from kijun.adapters.readers.kinds.margin import MarginRows
+    from kijun.adapters.readers.kinds.trading.margin import MarginRows
 
 
 def apply_file(self: Session, file: File, *, dry_run: bool = False) -> Receipt:
@@ -78,7 +79,7 @@ def import_dividends(
     **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Estimates and confirmations, from J-Quants rows or a plain table."""
-    from kijun.ledger.dividends import take_notices
+    from kijun.ledger.files.dividends import take_notices
 
     def commands(desk: Desk) -> Lines:
         return take_notices(desk, job, skip_unknown=skip_unknown, again=again)
@@ -106,8 +107,8 @@ def import_prices(
     `date` is for a file without dates, and `code` for one issue's file that does not name it.
     With `adjust_on` and a `reason` the file is of published days, whose wrong prices are fixed forward.
     """
-    from kijun.adapters.readers.kinds.price_shapes import code_in_name
-    from kijun.adapters.readers.kinds.prices import read_prices
+    from kijun.adapters.readers.kinds.trading.price_shapes import code_in_name
+    from kijun.adapters.readers.kinds.trading.prices import read_prices
 
     def take(batch: Batch) -> None:
         for done, rows in enumerate(read_prices(job.source, day, issue)):
@@ -171,7 +172,7 @@ def import_margin(
     **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Margin rows. A closed day is screened at once, or with `wait` at the next import or close."""
-    from kijun.adapters.readers.kinds.margin import read_margin
+    from kijun.adapters.readers.kinds.trading.margin import read_margin
 
     def take(batch: Batch) -> None:
         unknown: set[str] = set()
@@ -256,7 +257,7 @@ def import_securities(
     **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Register a first list of issues. A later one is compared; `register` adds its new issues."""
-    from kijun.ledger.securities import shared_out, take_list
+    from kijun.ledger.files.securities import shared_out, take_list
 
     found: list[imports.Difference] = []
 

@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from kijun.adapters.readers.formats import limits
 from kijun.adapters.readers.formats.source import Source
-from kijun.adapters.readers.kinds import price_shapes
+from kijun.adapters.readers.kinds.trading import price_shapes
 from kijun.adapters.readers.tables.batch import Batch, Row
 from kijun.adapters.readers.tables.cells import BadCell, is_none, narrow, parse_date, parse_quantity
 from kijun.adapters.readers.tables.columns import CODE, DATE, Aside, Column, Layout, known_column, synonyms_of

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from kijun.adapters.cli.streams import unfiltered
+from kijun.adapters.cli.terminal.streams import unfiltered
 from kijun.commands.decisions.command import Progress
 
 if TYPE_CHECKING:

@@ -7,7 +7,7 @@ from kijun.commands.application.application import Lines
 from kijun.commands.decisions.command import Desk
 from kijun.domain.history.events import FileImported
 from kijun.domain.market.dividend_notices import DividendNotice, StandingNotices
-from kijun.ledger.incoming import Incoming, is_unapproved
+from kijun.ledger.files.incoming import Incoming, is_unapproved
 from kijun.projections.tables.rows import JournalRow
 
 _Key = tuple[str, str | None]  # code and reference

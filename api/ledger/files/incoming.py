@@ -14,7 +14,7 @@ from kijun.commands.decisions.command import Command, Desk
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import FileImported, ProposalApproved
 from kijun.domain.market.dividend_notices import DividendNotice
-from kijun.ledger.profiles import resolved
+from kijun.ledger.files.profiles import resolved
 from kijun.ledger.session import Session
 
 File = str | Path | BinaryIO

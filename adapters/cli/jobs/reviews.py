@@ -52,7 +52,7 @@ def _review_command(name: str, kind: str, summary: str, results: str) -> None:
         form: str,
         **adopting: Any,
     ) -> None:
-        from kijun.adapters.cli.output import show_receipt
+        from kijun.adapters.cli.terminal.output import show_receipt
 
         overrides = [dict(zip(("code", "result", "reason"), each, strict=True)) for each in given]
         if not adopt:
@@ -86,7 +86,7 @@ _review_command(
 
 
 def _show_review(result: "Review", form: str, *, only_changes: bool) -> None:
-    from kijun.adapters.cli.output import note, show
+    from kijun.adapters.cli.terminal.output import note, show
     from kijun.domain.market.review_records import LINES
 
     for warning in result.warnings:
@@ -119,7 +119,7 @@ def _show_review(result: "Review", form: str, *, only_changes: bool) -> None:
 @query_options
 def backcalc(form: str, **arguments: Any) -> None:
     """Show the history that an index would have had (遡及計算). Nothing is recorded."""
-    from kijun.adapters.cli.output import note, show
+    from kijun.adapters.cli.terminal.output import note, show
     from kijun.projections.ahead.what_if import SupposedLevel
 
     with ledger() as opened:

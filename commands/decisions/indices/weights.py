@@ -12,8 +12,8 @@ from pydantic import Field
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.dates import require_unpublished
 from kijun.commands.decisions.facts.recording import record_action
-from kijun.commands.decisions.family import reclassification
-from kijun.commands.decisions.indices import DefineIndex, warn_of_absent_members
+from kijun.commands.decisions.indices.defining import DefineIndex, warn_of_absent_members
+from kijun.commands.decisions.indices.family import reclassification
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.actions.classes import Classified, Classify

@@ -1,0 +1,1 @@
+"""What was traded: prices, trading values and margin balances."""

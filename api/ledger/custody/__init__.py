@@ -1,0 +1,1 @@
+"""Looking after the ledger itself: tokens, backups, verification and upgrades."""

@@ -1,0 +1,1 @@
+"""Starting indices: from a definition, from weights, or a whole family."""
