@@ -84,8 +84,15 @@ class Administrator:
                 return self._with_remedy(belief, command)
             if "adjust_on" not in refusal.remedy:
                 raise
+            late_part = _late_part(refusal) if "confine" in refusal.remedy else {}
+        day = self.correction_day(belief.delay)
+        if late_part and command["type"] == "amend":
+            command, late_part = (
+                command | {"changes": command["changes"] | late_part | {"adjust_on": day}},
+                {},
+            )
         try:
-            return self.send(**command, adjust_on=self.correction_day(belief.delay))
+            return self.send(**command, adjust_on=day, **late_part)
         except Refusal as refusal:
             raise RemedyFailed(refusal) from None
 
@@ -161,3 +168,10 @@ class Administrator:
 
 def _day(command):
     return next(command[name] for name in DAYS if name in command)
+
+
+def _late_part(refusal):
+    """The steps and indices that a refusal names, as in "leave on 2019-07-31 in second, fukuoka"."""
+    steps = re.findall(r"([\w-]+) on \d{4}", refusal.problem)
+    words = re.findall(r"[a-z][\w-]+", refusal.problem.partition("(")[2])
+    return {"adjust_steps": sorted(set(steps)), "adjust_indices": sorted(set(words) - {*steps, "on", "in"})}
