@@ -11,6 +11,8 @@ from kijun.adapters.cli.options import ledger_options
 from kijun.adapters.cli.terminal import streams
 from kijun.adapters.cli.terminal.completion import completing
 from kijun.adapters.cli.terminal.exit_status import truthful_exit
+from kijun.adapters.cli.terminal.speech import in_chosen_language
+from kijun.adapters.language import chosen
 from kijun.domain.basics.errors import KijunError, LedgerDamaged
 
 SECTIONS = {
@@ -35,16 +37,19 @@ SECTIONS = {
 
 class _Kijun(click.Group):
     def main(self, *args: Any, **options: Any) -> Any:
-        with truthful_exit():
+        with in_chosen_language(), truthful_exit():
             return super().main(*args, **options)
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
         except LedgerDamaged as damage:
-            raise click.ClickException(f"the ledger fails its check at {damage}") from None
+            raise click.ClickException(chosen().message(f"the ledger fails its check at {damage}")) from None
         except KijunError as error:
-            raise click.ClickException(str(error)) from None
+            raise click.ClickException(chosen().error(error)) from None
+        except click.ClickException as error:
+            error.message = chosen().message(error.message)  # type: ignore[misc]
+            raise
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         for title, commands in SECTIONS.items():

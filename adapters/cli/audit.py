@@ -17,6 +17,7 @@ from kijun.adapters.cli.options import (
     query_options,
 )
 from kijun.adapters.cli.queries import code_option, index_option, listing
+from kijun.adapters.cli.terminal.speech import tell
 
 MOST_WORKERS = 8
 EVENTS_WORTH_WORKERS = 30_000  # below this, starting them takes longer than they save
@@ -129,9 +130,7 @@ def verify(expect_head: str | None, workers: int | None, form: str) -> None:
         cores = min(os.cpu_count() or 1, MOST_WORKERS) if opened.head().position > EVENTS_WORTH_WORKERS else 1
         found = opened.verify(expect_head=expect_head, workers=workers or cores)
     if form == "table":
-        click.echo(
-            f"Verified {found.position:,} events and {found.days:,} publications; the head is {found.hash}."
-        )
+        tell(f"Verified {found.position:,} events and {found.days:,} publications; the head is {found.hash}.")
     else:
         show_one(found, form)
 
@@ -142,7 +141,7 @@ def rebuild() -> None:
     """Make the read models again from the log alone."""
     with ledger() as opened:
         found = opened.rebuild()
-    click.echo(f"Rebuilt from {found.position:,} events; the head is {found.hash}.")
+    tell(f"Rebuilt from {found.position:,} events; the head is {found.hash}.")
 
 
 @click.command()
@@ -153,7 +152,7 @@ def backup(file: str, as_of: str | None) -> None:
     """Export the log as JSON Lines (.gz compresses; - is standard output)."""
     with ledger() as opened:
         head = opened.backup(file, as_of=as_of)
-    click.echo(f"Exported {head.position:,} events; the head is {head.hash}.", err=file == "-")
+    tell(f"Exported {head.position:,} events; the head is {head.hash}.", err=file == "-")
 
 
 @click.command()
@@ -163,4 +162,4 @@ def restore(file: str) -> None:
     """Create a ledger from an exported log, in either database."""
     with ledger("restore", file) as restored:
         head = restored.head()
-    click.echo(f"Restored {head.position:,} events; the head is {head.hash}.")
+    tell(f"Restored {head.position:,} events; the head is {head.hash}.")

@@ -14,6 +14,8 @@ from kijun.adapters.cli.options import (
     reasoned_write_options,
     write_options,
 )
+from kijun.adapters.cli.terminal.speech import tell
+from kijun.adapters.language import chosen
 
 
 def send(command: dict[str, object], form: str, dry_run: bool) -> None:
@@ -30,7 +32,7 @@ def send(command: dict[str, object], form: str, dry_run: bool) -> None:
 def init(strict: bool) -> None:
     """Create a ledger."""
     with ledger("create", strict=strict) as created:
-        click.echo(f"Created a ledger; its head is {created.head().hash}.")
+        tell(f"Created a ledger; its head is {created.head().hash}.")
 
 
 @click.command()
@@ -62,23 +64,23 @@ def upgrade(form: str, dry_run: bool) -> None:
 @ledger_options
 def demo(issues: int, days: int, rules: str, seed: int) -> None:
     """Build, close and verify a ledger of an invented market."""
-    from kijun.adapters.cli.terminal.output import section
+    from kijun.adapters.cli.terminal.output import heading, section
     from kijun.adapters.demo import build_demo
 
     with ledger("create") as created:
         suggestions = build_demo(created, issues=issues, days=days, rules=rules, seed=seed)
         verified, last = created.verify(), created.status().last_published
         levels, family = created.levels(since=last), {each.index for each in created.indices() if each.parent}
-    click.echo(f"An invented market: {verified.position:,} events and {verified.days:,} days, all verified.")
+    tell(f"An invented market: {verified.position:,} events and {verified.days:,} days, all verified.")
     section("Levels", [each for each in levels if each.index not in family])
     sample = [each for each in levels if each.index in family and each.variant == "price"][::8]
     section(f"Some of TOPIX's {len(family)} sub-indices", sample)
-    click.echo(f"\n{click.style('Try next', bold=True)}")
+    heading("Try next")
     db = click.get_current_context().meta.get("kijun.db")
     for command, purpose in suggestions:
-        click.echo(f"  {f'kijun {command}':<46}  # {purpose}")
+        click.echo(f"  {f'kijun {command}':<46}  # {chosen().message(purpose)}")
     if db:
-        click.echo("Give each the same --db, or set KIJUN_DB.")
+        tell("Give each the same --db, or set KIJUN_DB.")
 
 
 @click.command()

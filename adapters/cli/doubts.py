@@ -7,6 +7,9 @@ from typing import TYPE_CHECKING
 
 import click
 
+from kijun.adapters.cli.terminal.speech import tell
+from kijun.adapters.language import chosen
+
 if TYPE_CHECKING:
     from kijun.domain.rules.doubt import Doubted
     from kijun.ledger import Ledger
@@ -61,11 +64,11 @@ def _write_after_asking(write: Callable[[], None], context: click.Context, reaso
 def _ask(doubted: "Doubted", reason: str | None) -> str:
     """The reason for accepting them."""
     for doubt in doubted.doubts[:DOUBTS_SHOWN]:
-        click.echo(f"Doubt: {doubt}.", err=True)
+        tell(f"Doubt: {doubt}.", err=True)
     if (more := len(doubted.doubts) - DOUBTS_SHOWN) > 0:
-        click.echo(f"… and {more:,} more doubts; --dry-run --format json has them all.", err=True)
-    if not click.confirm("Record it all the same?", default=False, err=True):
+        tell(f"… and {more:,} more doubts; --dry-run --format json has them all.", err=True)
+    if not click.confirm(chosen().message("Record it all the same?"), default=False, err=True):
         raise click.ClickException("nothing was recorded.")
     if doubted.strict:
-        return str(click.prompt("Why is it right", default=reason, err=True))
+        return str(click.prompt(chosen().message("Why is it right"), default=reason, err=True))
     return reason or CONFIRMED

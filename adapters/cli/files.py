@@ -23,6 +23,7 @@ from kijun.adapters.cli.options import (
     write_options,
 )
 from kijun.adapters.cli.reading import all_of, reading_options
+from kijun.adapters.cli.terminal.speech import tell
 
 _again = click.option("--again", is_flag=True, help="Read it although the same file has been imported.")
 _date = click.option("--date", type=DATE, help="The day, for a file without one.")
@@ -171,7 +172,7 @@ def template(file: str) -> None:
     if Path(file).exists():
         raise click.ClickException(f"{file} exists, and may hold someone's work. Name a new file.")
     write_template(file)
-    click.echo(f"Wrote {file}. Rows that begin with # are examples: copy one, and take the # away.", err=True)
+    tell(f"Wrote {file}. Rows that begin with # are examples: copy one, and take the # away.", err=True)
 
 
 @click.command()

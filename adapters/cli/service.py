@@ -5,6 +5,7 @@ from importlib.util import find_spec
 import click
 
 from kijun.adapters.cli.options import TEXT, format_option, ledger, ledger_options, query_options
+from kijun.adapters.cli.terminal.speech import tell
 
 
 @click.command()
@@ -46,7 +47,7 @@ def serve(host: str, port: int, require_token: bool, workers: int, rate_limit: i
     with Ledger.open(db, actor="service") as opened, server.listen(host, port) as listener:
         open_reads = server.is_loopback(listener.getsockname()[0]) and not require_token
         needs = "Writes need a token" if open_reads else "Reads and writes need a token"
-        click.echo(f"Serving at {server.url_of(listener)}\n{needs}: see `kijun token issue`. Ctrl+C stops.")
+        tell(f"Serving at {server.url_of(listener)}\n{needs}: see `kijun token issue`. Ctrl+C stops.")
         service = Service(opened, open_reads=open_reads, workers=workers, rate=rate_limit)
         server.serve(service, listener, log_requests=not quiet)
 
@@ -85,7 +86,7 @@ def issue(owner: str, roles: tuple[str, ...]) -> None:
     with ledger() as opened:
         issued, secret = opened.issue_token(owner, roles)
     click.echo(secret)
-    click.echo(f"Issued {issued.id} to {issued.owner}. Keep the token: it cannot be shown again.", err=True)
+    tell(f"Issued {issued.id} to {issued.owner}. Keep the token: it cannot be shown again.", err=True)
 
 
 @token.command("list")
@@ -107,4 +108,4 @@ def revoke(id: str) -> None:
     """Revoke a token; its open streams get nothing more."""
     with ledger() as opened:
         opened.revoke_token(id)
-    click.echo(f"Revoked {id}.")
+    tell(f"Revoked {id}.")

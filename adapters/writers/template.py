@@ -5,6 +5,8 @@ import shlex
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from kijun.adapters.language import chosen
+from kijun.adapters.readers.vocabulary.action_names import FIELD_HEADERS, TYPE_HEADERS
 from kijun.adapters.writers.text import as_csv, as_text
 from kijun.adapters.writers.whole import whole_file
 from kijun.commands.application.catalogue import COMMANDS
@@ -24,8 +26,7 @@ def write_template(file: str | Path) -> None:
     ]
     sheets = {name: _examples([name]) for name in names}
     notes = {
-        name: {"type": inspect.getdoc(COMMANDS[name]) or ""}
-        | {field.name: _meaning(field) for field in _cells(name)}
+        name: {"type": _description(name)} | {field.name: _meaning(field) for field in _cells(name)}
         for name in names
     }
     _write(file, _examples(names), sheets, notes)
@@ -56,9 +57,27 @@ def _write(
         if str(file).lower().endswith(".xlsx"):
             from kijun.adapters.writers.workbook import as_workbook
 
-            out.write(as_workbook(sheets, notes))
+            titles = {name: chosen().word(name) for name in sheets}
+            out.write(
+                as_workbook(
+                    {titles[name]: _headed(sheet) for name, sheet in sheets.items()},
+                    {titles[name]: {_heading(f): note for f, note in notes[name].items()} for name in sheets},
+                )
+            )
         else:
-            out.write(as_csv(*whole, "\r\n").encode("utf-8-sig"))
+            out.write(as_csv(*_headed(whole), "\r\n").encode("utf-8-sig"))
+
+
+def _headed(sheet: Sheet) -> Sheet:
+    return sheet._replace(columns=[_heading(name) for name in sheet.columns])
+
+
+def _heading(field: str) -> str:
+    """In Japanese, only a heading that `import actions` reads back as this field."""
+    if chosen().code == "en":
+        return field
+    known = (TYPE_HEADERS if field == "type" else FIELD_HEADERS.get(field, field)).split()
+    return chosen().heading(field) if chosen().heading(field) in known else known[0]
 
 
 def _cells(command: str) -> list[Field]:
@@ -75,8 +94,16 @@ def _examples(commands: Sequence[str]) -> Sheet:
     return Sheet(columns, [tuple(map(example.get, columns)) for example in examples])
 
 
+def _description(command: str) -> str:
+    return chosen().message(" ".join((inspect.getdoc(COMMANDS[command]) or "").split()))
+
+
 def _meaning(field: Field) -> str:
-    return f"{field.help} One of: {', '.join(field.choices)}." if field.choices else field.help
+    """A choice is typed in English, so its Japanese stands beside it."""
+    choices = (
+        each if (word := chosen().word(each)) == each else f"{each}（{word}）" for each in field.choices
+    )
+    return chosen().message(f"{field.help} One of: {', '.join(choices)}." if field.choices else field.help)
 
 
 def _example(options: str) -> dict[str, str]:

@@ -16,6 +16,7 @@ from kijun.adapters.cli.options import (
     reasoned_write_options,
 )
 from kijun.adapters.cli.reading import reading_options
+from kijun.adapters.language import chosen
 
 
 @import_.command()
@@ -66,7 +67,8 @@ def compare(
         click.echo(as_csv(*sheet), nl=False)
     elif found.changes:
         table(sheet)
-    counts = ", ".join(f"{n:,} × {change}" for change, n in Counter(c.change for c in found.changes).items())
+    kinds = Counter(chosen().word(each.change) for each in found.changes)
+    counts = ", ".join(f"{n:,} × {kind}" for kind, n in kinds.items())
     if not found.changes:
         note(f"The ledger agrees with the list of {found.date}.")
     elif output:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kijun.adapters.cli.options import DATE, NUMBER, PROPORTION, TEXT, ledger, write_options
+from kijun.adapters.language import chosen
 
 if TYPE_CHECKING:
     from kijun.ledger.jobs.take_over import TakeOver
@@ -76,7 +77,7 @@ def _show(found: "TakeOver") -> None:
     )
     lacks: dict[tuple[str | None, str | None], list[str]] = {}
     for each in (each for each in found.missing if each.code):
-        lacks.setdefault((each.code, each.name), []).append(each.needs)
+        lacks.setdefault((each.code, each.name), []).append(chosen().heading(each.needs))
     if lacks:
         heading("Left out" if found.receipt else "Members that lack a figure")
         table(Sheet(["code", "name", "needs"], [(*issue, needs) for issue, needs in lacks.items()]))
@@ -85,7 +86,7 @@ def _show(found: "TakeOver") -> None:
         counts = Counter((each.needs, each.remedy, bool(each.code)) for each in found.missing)
         facts(
             {
-                needs: f"{remedy} (× {n:,})." if many else f"{remedy}."
+                needs: chosen().message(f"{remedy} (× {n:,})." if many else f"{remedy}.")
                 for (needs, remedy, many), n in counts.items()
             }
         )

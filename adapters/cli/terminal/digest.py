@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from kijun.adapters.language import chosen
 from kijun.projections.ahead.daily_files import Sheet, sheet_of
 from kijun.projections.ahead.effects import Effect
 from kijun.projections.published.adjustments import Adjustment
@@ -72,4 +73,4 @@ def levels(found: Sequence[Level]) -> Sheet:
         )
         for index, own in by_index.items()
     ]
-    return Sheet(["date", "index", *variants, "members"], rows)
+    return Sheet(["date", "index", *map(chosen().word, variants), "members"], rows)

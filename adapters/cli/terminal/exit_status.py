@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import NoReturn
 
-import click
-
+from kijun.adapters.cli.terminal.speech import tell
 from kijun.adapters.sql import commits
 
 REFUSED = 1
@@ -43,4 +42,4 @@ def _exit_after_recording() -> NoReturn:
 
 def _say(message: str) -> None:
     with suppress(OSError):  # standard error may be what failed
-        click.echo(message, err=True)
+        tell(message, err=True)

@@ -11,14 +11,17 @@ from datetime import datetime
 from decimal import Decimal
 from typing import NamedTuple, TextIO
 
-from rich.cells import cell_len, chop_cells, set_cell_size
+from rich.cells import cell_len, set_cell_size
 
+from kijun.adapters.language import chosen
+from kijun.adapters.language.answers import cell
 from kijun.adapters.writers.text import as_text
 from kijun.ledger.session import TOKYO
 from kijun.projections.ahead.daily_files import Sheet
 
 GAP = "  "
 _FIGURE = re.compile(r"[\d,./-]")
+_JAPANESE_HALVES = re.compile("(.+の|指数用|キャップ)(.+)")
 _YEN_SUMS = (
     "market_cap",
     "base",
@@ -99,15 +102,23 @@ def _columns(sheet: Sheet, *, brief: bool) -> list[_Column]:
     found = {}
     for name, values in zip(sheet.columns, zip(*sheet.rows, strict=True), strict=True):
         cells = [readable(name, value, brief=brief) for value in values]
-        if any(cells) and not (brief and set(cells) == {"false"}):
-            narrower = brief and "_" in name and len(name) > max(map(cell_len, cells))
+        if any(cells) and not (brief and all(value is False for value in values)):
             right = any(type(value) in (int, Decimal) for value in values)
-            found[name] = _Column(name, name.rsplit("_", 1) if narrower else [name], cells, right)
+            found[name] = _Column(name, _heading(name, cells, brief=brief), cells, right)
     order = list(found)
     if "code" in found and "name" in found:
         order.remove("name")
         order.insert(order.index("code") + 1, "name")
     return [found[name] for name in order]
+
+
+def _heading(name: str, cells: list[str], *, brief: bool) -> list[str]:
+    """In two lines, where room is short and it is wider than what stands under it."""
+    heading = chosen().heading(name)
+    if not brief or cell_len(heading) <= max(map(cell_len, cells)):
+        return [heading]
+    halves = _JAPANESE_HALVES.fullmatch(heading)
+    return list(halves.groups()) if halves else heading.rsplit("_", 1)
 
 
 def _fit(columns: list[_Column], width: int) -> list[str]:
@@ -146,23 +157,8 @@ def readable(name: str, value: object, *, brief: bool = False) -> str:
         return f"{value:,.0f}" if name.endswith(_YEN_SUMS) else f"{value:,f}"
     if type(value) is int and name.endswith(_COUNTS):
         return f"{value:,}"
+    if isinstance(value, list | tuple):
+        return " ".join(readable(name, as_text(each)) for each in value)
+    text = chosen().word(as_text(value)) if isinstance(value, bool) else cell(chosen(), name, as_text(value))
     # A file's name can hold control characters, which must not reach a terminal.
-    return "".join(" " if each < " " or "\x7f" <= each <= "\x9f" else each for each in as_text(value))
-
-
-def wrapped(text: str, width: int | None, label: str = "") -> str:
-    """Broken at spaces, or anywhere in Japanese, with the later lines set in as far as the label."""
-    if not width:
-        return label + text
-    if label and any(width - cell_len(label) < len(word) <= width - len(GAP) for word in text.split()):
-        return f"{label.rstrip()}\n{wrapped(text, width, GAP)}"  # a hash stays whole
-    room, lines = max(width - cell_len(label), 10), []
-    for paragraph in text.split("\n"):
-        lines.append("")
-        words = re.findall(r"\s*\S+", paragraph)
-        for word in (piece for each in words for piece in chop_cells(each, room)):
-            if cell_len(lines[-1] + word) > room:
-                lines.append(word.lstrip())
-            else:
-                lines[-1] += word
-    return label + f"\n{' ' * cell_len(label)}".join(lines)
+    return "".join(" " if each < " " or "\x7f" <= each <= "\x9f" else each for each in text)

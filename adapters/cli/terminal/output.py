@@ -1,14 +1,17 @@
 """Answers on standard output; everything else on standard error."""
 
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
 import click
+from rich.cells import cell_len, set_cell_size
 
 from kijun.adapters.cli.terminal import digest
-from kijun.adapters.cli.terminal.layout import lay_out, readable, terminal_width, wrapped
+from kijun.adapters.cli.terminal.layout import GAP, lay_out, readable, terminal_width
+from kijun.adapters.cli.terminal.wrapping import wrapped
+from kijun.adapters.language import chosen
 from kijun.adapters.writers.text import as_csv, as_json
 from kijun.commands.application.batch import Receipt
 from kijun.commands.decisions.lists.imports import Difference
@@ -18,11 +21,11 @@ ROWS_IN_A_RECEIPT = 40
 
 
 def note(text: str) -> None:
-    click.echo(wrapped(text, terminal_width(sys.stderr)), err=True)
+    click.echo(wrapped(chosen().message(text), terminal_width(sys.stderr)), err=True)
 
 
 def say(text: str) -> None:
-    click.echo(wrapped(text, terminal_width()))
+    click.echo(wrapped(chosen().message(text), terminal_width()))
 
 
 def show(kind: type[Any], records: Sequence[Any], form: str, *, stacked: bool = False) -> None:
@@ -47,11 +50,12 @@ def show_one(record: Any, form: str) -> None:
 
 
 def facts(named: Mapping[str, object]) -> None:
-    width = max(map(len, named))
+    labels = {name: chosen().heading(name).replace("_", " ") for name in named}
+    width = max(map(cell_len, labels.values()))
     for name, value in named.items():
         for each in value if isinstance(value, list) else [value] if value is not None else []:
             click.echo(
-                wrapped(readable(name, each), terminal_width(), f"{name.replace('_', ' '):<{width}}  ")
+                wrapped(readable(name, each), terminal_width(), set_cell_size(labels[name], width) + GAP)
             )
 
 
@@ -62,7 +66,7 @@ def section(title: str, records: Sequence[Any], *, stacked: bool = False) -> Non
 
 
 def heading(title: str) -> None:
-    click.echo(f"\n{click.style(wrapped(title, terminal_width()), bold=True)}")
+    click.echo(f"\n{click.style(wrapped(chosen().message(title), terminal_width()), bold=True)}")
 
 
 def table(sheet: Sheet, *, stacked: bool = False) -> None:
@@ -75,7 +79,8 @@ def table(sheet: Sheet, *, stacked: bool = False) -> None:
         return
     click.echo("\n".join([*(click.style(line, bold=True) for line in laid.heading), *laid.lines]))
     if laid.left_out:
-        note(f"Shown only in a wider window or a pipe: {', '.join(laid.left_out)}.")
+        left_out = ", ".join(map(chosen().heading, laid.left_out))
+        note(f"Shown only in a wider window or a pipe: {left_out}.")
 
 
 def show_receipt(receipt: Receipt, form: str) -> None:
@@ -112,32 +117,28 @@ def show_receipt(receipt: Receipt, form: str) -> None:
             table(digest.levels(receipt.levels))
 
 
-def _summary(receipt: Receipt) -> list[str]:
-    lines = []
-    if receipt.taken is not None:
-        left = "".join(f"; left {count:,}: {reason}" for reason, count in receipt.left.items())
-        lines.append(f"Took {_count(receipt.taken, 'row')}{left}.")
-    if days := receipt.published:
-        span = f"{days[0]} to {days[-1]}" if days[1:] else days[0]
-        lines.append(
-            f"{'Would publish' if receipt.dry_run else 'Published'} {_count(len(days), 'day')}: {span}."
-        )
+def _summary(receipt: Receipt) -> Iterator[str]:
+    if (rows := receipt.taken) is not None:
+        left = (f"left {count:,}: {reason}" for reason, count in receipt.left.items())
+        yield "; ".join([f"Took {rows:,} {'row' if rows == 1 else 'rows'}", *left]) + "."
+    days, tried = receipt.published, receipt.dry_run
+    if len(days) > 1:
+        yield f"{'Would publish' if tried else 'Published'} {len(days):,} days: {days[0]} to {days[-1]}."
+    elif days:
+        yield f"{'Would publish' if tried else 'Published'} 1 day: {days[0]}."
     for day, code, decision in (each.split(" ", 2) for each in receipt.decisions):
-        lines.append(f"Margin: {day} {code} {receipt.names[code]} {decision}.")
+        outcome, criterion = decision.removesuffix(")").split(" (")
+        issue, released = f"{code} {receipt.names[code]}", outcome == "released"
+        yield f"Margin: {day} {issue} {'released' if released else 'designated'} ({criterion})."
+    yield _outcome(receipt)
+
+
+def _outcome(receipt: Receipt) -> str:
+    events, last = receipt.events, receipt.position
     if receipt.dry_run:
-        lines.append(f"Dry run: {_count(receipt.events, 'event')} would be recorded, and none is.")
-    elif receipt.proposal:
-        lines.append(
-            f"Proposed as {receipt.proposal}. Someone else must run `kijun approve {receipt.proposal}`."
-        )
-    elif receipt.events:
-        first = receipt.position - receipt.events + 1
-        where = f"@{first}" + (f" to @{receipt.position}" if receipt.events > 1 else "")
-        lines.append(f"Recorded {_count(receipt.events, 'event')}: {where}.")
-    else:
-        lines.append("Nothing changed.")
-    return lines
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+        return f"Dry run: {events:,} {'event' if events == 1 else 'events'} would be recorded, and none is."
+    if receipt.proposal:
+        return f"Proposed as {receipt.proposal}. Someone else must run `kijun approve {receipt.proposal}`."
+    if events > 1:
+        return f"Recorded {events:,} events: @{last - events + 1} to @{last}."
+    return f"Recorded 1 event: @{last}." if events else "Nothing changed."

@@ -7,6 +7,7 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
 from kijun.adapters.cli.terminal.streams import unfiltered
+from kijun.adapters.language import chosen
 from kijun.commands.decisions.command import Progress
 
 if TYPE_CHECKING:
@@ -28,7 +29,7 @@ def progress_bar() -> Iterator[Progress | None]:
             return
         if not bars:
             bars.append(stack.enter_context(_bar()))
-        bars[0].update(bars[0].task_ids[0], description=work, completed=done, total=total)
+        bars[0].update(bars[0].task_ids[0], description=chosen().message(work), completed=done, total=total)
 
     with ExitStack() as stack:
         yield show

@@ -6,6 +6,7 @@ from decimal import Decimal
 from html import escape
 from itertools import groupby
 
+from kijun.adapters.language import language
 from kijun.commands.log.chain import Head
 from kijun.projections.ahead.announcement import AnnouncedChange, Announcement
 from kijun.projections.ahead.correction_notice import CorrectionNotice
@@ -31,36 +32,6 @@ _CHANGES = {
     "suspended": "算出停止 Suspension",
     "resumed": "算出再開 Resumption",
     "retired": "算出終了 Retirement",
-}
-_CAUSES = {
-    "public_offering": "公募増資",
-    "third_party_allotment": "第三者割当増資",
-    "warrant_exercise": "新株予約権の行使",
-    "preferred_conversion": "優先株等の転換",
-    "treasury_cancellation": "自己株式の消却",
-    "government_sale": "政府保有株の売出し",
-    "company_split": "会社分割",
-    "other": "その他の株式数の変更",
-    "merger": "合併・株式交換",
-    "split": "株式分割・併合",
-    "rights_issue": "株主割当増資",
-    "spin_off": "スピンオフ",
-    "new_listing": "新規上場",
-    "technical_listing": "テクニカル上場",
-    "segment_change": "市場区分の変更",
-    "designation": "整理銘柄への指定",
-    "delisting": "上場廃止",
-    "periodic_ffw": "浮動株比率の定期見直し",
-    "extraordinary_ffw": "浮動株比率の臨時見直し",
-    "addition": "構成銘柄への追加",
-    "removal": "構成銘柄からの除外",
-    "liquidity": "調整係数の見直し",
-    "cap_review": "キャップ調整係数の見直し",
-    "late_set_price": "採用価格の誤り",
-    "late_split": "株式分割・併合の反映漏れ",
-    "late_rights_issue": "株主割当増資の反映漏れ",
-    "late_spin_off": "スピンオフの反映漏れ",
-    "reversal": "修正の取消し",
 }
 _VARIANTS = {"price": "配当なし Price", "total": "配当込み Total", "net": "税引後配当込み Net"}
 _CODE, _NAME, _CAUSE = "コード\nCode", "銘柄名\nName", "事由\nCause"
@@ -143,7 +114,8 @@ def correction_page(notice: CorrectionNotice, index_names: Mapping[str, str], he
 
 
 def _cause(causes: str) -> str:
-    return "\n".join(f"{_CAUSES.get(each, '')} {each.replace('_', ' ')}".strip() for each in causes.split())
+    names = (dict.fromkeys((language("ja").word(each), each)) for each in causes.split())
+    return "\n".join(" ".join(both).replace("_", " ") for both in names)
 
 
 def _figure(value: int | Decimal | None) -> _Figure:
