@@ -18,7 +18,7 @@ from kijun.adapters.cli.options import (
 )
 from kijun.adapters.cli.queries import code_option, index_option, listing
 
-MOST_WORKERS = 8
+MOST_WORKERS = 4  # each takes about 200 MB for 4,000 issues, so that all together stay under 1 GB
 EVENTS_WORTH_WORKERS = 30_000  # below this, starting them takes longer than they save
 
 corrections = listing(
@@ -116,18 +116,19 @@ def history(code: str, as_of: str | None, form: str) -> None:
 
 @click.command()
 @click.option("--expect-head", metavar="HASH", help="A hash kept elsewhere, which the log must contain.")
+@click.option("--after", metavar="HASH", help="A head that was verified before; check only what follows it.")
 @click.option(
-    "--workers", type=click.IntRange(1, 60), help="Processes to use. [default: a long ledger takes up to 8]"
+    "--workers", type=click.IntRange(1, 60), help="Processes to use. [default: a long ledger takes up to 4]"
 )
 @format_option
 @ledger_options
-def verify(expect_head: str | None, workers: int | None, form: str) -> None:
+def verify(expect_head: str | None, after: str | None, workers: int | None, form: str) -> None:
     """Check the hash chain, every publication and the read models."""
     from kijun.adapters.cli.terminal.output import show_one
 
     with ledger() as opened:
         cores = min(os.cpu_count() or 1, MOST_WORKERS) if opened.head().position > EVENTS_WORTH_WORKERS else 1
-        found = opened.verify(expect_head=expect_head, workers=workers or cores)
+        found = opened.verify(expect_head=expect_head, workers=workers or cores, after=after)
     if form == "table":
         click.echo(
             f"Verified {found.position:,} events and {found.days:,} publications; the head is {found.hash}."

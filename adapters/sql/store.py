@@ -87,6 +87,12 @@ class SqlStore:
     def head(self, at_most: int | None = None) -> Head:
         return self.recorder.head(at_most)
 
+    def position_of(self, hash: str) -> int | None:
+        # Searched from the end, where last night's head is, so no index is needed.
+        events = schema.events.c
+        query = select(events.position).where(events.hash == hash).order_by(events.position.desc()).limit(1)
+        return next((row.position for row in self.database.fetch(query)), None)
+
     def links(self, after: int, limit: int) -> list[Link]:
         # From the start means every row: one slipped in below position 1 must not escape `verify`.
         return self.recorder.links(*([schema.events.c.position > after] if after else []), limit=limit)

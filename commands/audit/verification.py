@@ -40,11 +40,14 @@ Workers = Callable[[list[Stretch]], Iterable[Checked]]
 """Runs `verify_stretch` on each stretch elsewhere, and gives results or raises damage in their order."""
 
 
-def verify(app: Application, expect_head: str | None = None, workers: Workers | None = None) -> Verification:
+def verify(
+    app: Application, expect_head: str | None = None, workers: Workers | None = None, since: int = 0
+) -> Verification:
     """Check the chain, every publication and screening, the read models and the checkpoints.
 
     Workers each take the stretch between two checkpoints. That trusts none of them, because each
     stretch ends by checking the checkpoint that the next one starts from.
+    `since` is the checkpoint to begin at.
     """
     store = app.store
     with store.reading():
@@ -57,7 +60,7 @@ def verify(app: Application, expect_head: str | None = None, workers: Workers | 
         ]
     with store.scanning():
         if workers:
-            ends = [0, *sorted(each for each in saved if 0 < each < head), head]
+            ends = [since, *sorted(each for each in saved if since < each < head), head]
             checked = []
             for until, result in zip(
                 ends[1:], workers([Stretch(*pair, expect_head) for pair in pairwise(ends)]), strict=True
@@ -65,7 +68,7 @@ def verify(app: Application, expect_head: str | None = None, workers: Workers | 
                 app.progress("Verifying", until, head)
                 checked.append(result)
         else:
-            checked = [verify_stretch(app, Stretch(0, head, expect_head))]
+            checked = [verify_stretch(app, Stretch(since, head, expect_head))]
         if overlong:
             raise LedgerDamaged(head + 1, f"the log ends, but the table {overlong[0]} has more")
         if not all(1 <= each <= head for each in saved):
@@ -85,7 +88,7 @@ def verify_stretch(app: Application, stretch: Stretch) -> Checked:
             store.checkpoints.positions(checkpoint.LAYOUT),
         )
         rows: list[Row] = []
-        compared, position, found = stretch.after, stretch.after, False
+        compared, position, found = stretch.after, stretch.after, replay.hash == stretch.expect_head
         try:
             for entry, state in replay.entries(stretch.until):
                 position, found = entry.position, found or replay.hash == stretch.expect_head

@@ -19,7 +19,7 @@ class Checkpoints(Protocol):
     def positions(self, layout: int) -> set[int]: ...
 
     def save(self, layout: int, position: int, state: bytes, *, keep: bool) -> None:
-        """Save a state, and drop the earlier ones that were not saved to `keep`."""
+        """Save a state, and drop all but the last few of those that were not saved to `keep`."""
 
 
 class Store(Protocol):
@@ -42,6 +42,8 @@ class Store(Protocol):
         """Around a long read up to a known position. Later commits may come into sight meanwhile."""
 
     def head(self, at_most: int | None = None) -> Head: ...
+
+    def position_of(self, hash: str) -> int | None: ...
 
     def links(self, after: int, limit: int) -> list[Link]: ...
 

@@ -3,27 +3,35 @@
 from functools import partial
 
 from kijun.commands.application.batch import Receipt
-from kijun.commands.audit import verification
+from kijun.commands.audit import nightly, verification
 from kijun.domain.basics.errors import Refusal
 from kijun.ledger.session import Session
 
 
-def verify(self: Session, *, expect_head: str | None = None, workers: int = 1) -> verification.Verification:
+def verify(
+    self: Session, *, expect_head: str | None = None, workers: int = 1, after: str | None = None
+) -> verification.Verification:
     """Check the whole ledger. `LedgerDamaged` names the first position that differs.
 
+    With `after`, the hash of a head that was verified before, only what follows it is checked.
     Several `workers` are processes, so the calling script needs its `if __name__ == "__main__"`.
     """
-    if expect_head is not None and (
-        len(expect_head) != 64 or set(expect_head.lower()) - set("0123456789abcdef")
-    ):
-        raise Refusal("that is not a hash", "Give all 64 hexadecimal digits", field="expect_head")
+    if after is not None:
+        if expect_head is not None:
+            raise Refusal("it does not go with after, which is expected too", "Give one", field="expect_head")
+        return nightly.verify_after(self._app, _as_hash(after, "after"))
+    expected = None if expect_head is None else _as_hash(expect_head, "expect_head")
     if workers <= 1:
-        return verification.verify(self._app, expect_head and expect_head.lower())
+        return verification.verify(self._app, expected)
     from kijun.ledger.custody.workers import on_processes
 
-    return verification.verify(
-        self._app, expect_head and expect_head.lower(), partial(on_processes, self._db, workers)
-    )
+    return verification.verify(self._app, expected, partial(on_processes, self._db, workers))
+
+
+def _as_hash(text: str, field: str) -> str:
+    if len(text) != 64 or set(text.lower()) - set("0123456789abcdef"):
+        raise Refusal("that is not a hash", "Give all 64 hexadecimal digits", field=field)
+    return text.lower()
 
 
 def rebuild(self: Session) -> verification.Verification:
