@@ -3,7 +3,7 @@
 import json
 import time
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
@@ -17,6 +17,7 @@ from kijun.domain.basics.numbers import PRICE_PLACES, written
 from kijun.domain.closing.calculation import close_day, take_steps
 from kijun.domain.history.fold import evolve
 from kijun.domain.market.prices import PriceSheet
+from kijun.domain.market.reckoning import Reckoning
 from kijun.domain.worksheet.opening import Opening
 
 ISSUES, DAYS, ROUNDS = 2000, 250, 5
@@ -26,6 +27,7 @@ PEER = "py-beacon-kit"
 @dataclass(frozen=True)
 class InMemory:
     sheets: dict[date, PriceSheet]
+    reckoning: Reckoning = field(default_factory=lambda: Reckoning(days_before_bulk=0))
 
     def price_sheet(self, day: date) -> PriceSheet | None:
         return self.sheets.get(day)

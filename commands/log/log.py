@@ -30,6 +30,7 @@ from kijun.domain.history.fold import first_state
 from kijun.domain.history.state import State
 from kijun.domain.market.margin_records import MarginRow
 from kijun.domain.market.prices import PriceSheet
+from kijun.domain.market.reckoning import Reckoning
 from kijun.domain.worksheet.publication import Publication
 from kijun.projections.tables.project import project
 from kijun.projections.tables.reader import EVERYTHING, Match, Page, R
@@ -69,6 +70,7 @@ class Log:
         self.position = position
         self.store = events.store
         self.withheld: Mapping[int, date] = {}  # what a `ReadersLog` leaves out
+        self.reckoning = Reckoning()
         self._events = events
         self._unwritten: list[Entry] = []
         self._unwritten_days = 0

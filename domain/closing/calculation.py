@@ -24,6 +24,7 @@ from kijun.domain.history.agenda import Agenda
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.prices import Adoption, PriceSheet, adopt
+from kijun.domain.market.reckoning import Loops
 from kijun.domain.membership.caps import review_caps
 from kijun.domain.membership.founders import select_founders
 from kijun.domain.membership.newcomers import observe_debuts
@@ -39,7 +40,8 @@ Bases = dict[Variant, Decimal]
 def close_day(opening: Opening, agenda: Agenda, *, force: bool) -> Publication:
     """Adopt the day's prices, and move the market on to its close."""
     market, day = opening.market, opening.day
-    adoption = _adopt_prices(opening)
+    loops = opening.archive.reckoning.for_a_day(len(market.prices))
+    adoption = _adopt_prices(opening, loops)
     select_founders(opening, adoption.prices)
     require_sound_opening(opening, adoption.prices)
     waived = pass_guards(opening, adoption, force=force)
@@ -47,7 +49,9 @@ def close_day(opening: Opening, agenda: Agenda, *, force: bool) -> Publication:
 
     market.prices = adoption.prices.copy()
     start_indices(market, day)
-    indices = [_close_index(opening, index) for index in market.indices.values() if index.started]
+    started = [index for index in market.indices.values() if index.started]
+    values = loops.values(started, market.prices)
+    indices = [_close_index(opening, *each) for each in zip(started, values, strict=True)]
     _mark_frozen(market, adoption)
     _turn_the_day(market, agenda, day)
 
@@ -65,7 +69,7 @@ def close_day(opening: Opening, agenda: Agenda, *, force: bool) -> Publication:
     )
 
 
-def _adopt_prices(opening: Opening) -> Adoption:
+def _adopt_prices(opening: Opening, loops: Loops) -> Adoption:
     market, day = opening.market, opening.day
     sheet = opening.archive.price_sheet(day)
     if sheet is None and market.calendar.kind(day) != "no_trades":
@@ -74,7 +78,9 @@ def _adopt_prices(opening: Opening) -> Adoption:
             "Import them. If nothing traded or the exchange was shut, say so with change_calendar",
         )
     move = market.rules(day).guards.price_move
-    return adopt(sheet or PriceSheet.blank(), market.quoted, market.prices, opening.judged_prices, move)
+    return adopt(
+        sheet or PriceSheet.blank(), market.quoted, market.prices, opening.judged_prices, move, loops
+    )
 
 
 def start_indices(market: Market, day: date) -> None:
@@ -99,10 +105,9 @@ def _turn_the_day(market: Market, agenda: Agenda, day: date) -> None:
     market.last_day = day
 
 
-def _close_index(opening: Opening, index: Index) -> IndexDay:
+def _close_index(opening: Opening, index: Index, value: int) -> IndexDay:
     market, sheet = opening.market, opening.sheets[index.id]
     previous_value = index.market_cap
-    value = index.value(market.prices)
     levels = []
     if value:
         levels = _levels(opening, index, value)

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from operator import mul
-from typing import Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple
+
+from pydantic import Field
 
 from kijun.domain.basics.numbers import FULL_FFW, FULL_TRANSITION, NO_CAP, divide_half_up
 from kijun.domain.basics.values import Variant
@@ -65,6 +67,8 @@ class Index:
     entry_size: Decimal | None = None  # the float value, in yen, that the last review asks of a new listing
     moves: dict[int, tuple[date, Upkeep | None]] = field(default_factory=dict)  # to other rules, by position
     distributions: dict[int, Distribution] = field(default_factory=dict)  # by the spin-off's position
+    # The members whose shares have changed since a bulk calculation last looked. It is no part of the state.
+    changed: Annotated[set[int] | None, Field(exclude=True)] = field(default=None, compare=False, repr=False)
 
     @property
     def started(self) -> bool:
@@ -129,6 +133,8 @@ class Index:
             trail = self.shares_before.setdefault(security, [])
             if not trail or trail[-1][0] != day:
                 trail.append((day, self.shares.get(security)))
+        if self.changed is not None:
+            self.changed.add(security)
         if shares is not None:
             self.shares[security] = shares
             return

@@ -11,6 +11,7 @@ from typing import Annotated, Literal, NamedTuple, Protocol, Self
 from pydantic import PlainSerializer, PlainValidator, model_validator
 
 from kijun.domain.basics.values import Record
+from kijun.domain.market.reckoning import Loops, Reckoning
 
 PriceSource = Literal["quote", "base_price", "carried", "no_row", "frozen", "judgement"]
 
@@ -71,6 +72,9 @@ class PriceSheet(Record):
 
 
 class PriceArchive(Protocol):
+    @property
+    def reckoning(self) -> Reckoning: ...
+
     def price_sheet(self, day: date) -> PriceSheet | None: ...
 
 
@@ -103,22 +107,23 @@ def _align(codes: tuple[str, ...], quoted: tuple[str, ...]) -> _Alignment:
 
 
 def adopt(
-    sheet: PriceSheet, quoted: Sequence[str], reference: list[int], judged: Mapping[int, int], move: Decimal
+    sheet: PriceSheet,
+    quoted: Sequence[str],
+    reference: list[int],
+    judged: Mapping[int, int],
+    move: Decimal,
+    loops: Loops,
 ) -> Adoption:
     """Quote, else last trade, else index base price, else reference price, else the exchange's base."""
-    aligned, candidates = _align(sheet.codes, tuple(quoted)), sheet.close + reference
-    prices = [candidates[place] for place in aligned.places]
+    aligned = _align(sheet.codes, tuple(quoted))
+    prices = loops.line_up(sheet.close, reference, aligned.places)
     sources: dict[int, PriceSource] = dict.fromkeys(aligned.rowless, "no_row")
     for code, price in sheet.quote.items():
         if (security := aligned.securities.get(code)) is not None:
             prices[security], sources[security] = price, "quote"
     # A quick sieve in floats, a little wider than `move`. It picks the rows that are then judged exactly.
     low, high = 1.001 - float(move), 0.999 + float(move)
-    unusual = [
-        at
-        for at, now, before in zip(count(), prices, reference)
-        if not low < now / (before or -1) < high and quoted[at]
-    ]
+    unusual = [at for at in loops.outside(prices, reference, low, high) if quoted[at]]
     for security in unusual:
         if not prices[security] and security not in sources:
             base_price = sheet.base_price.get(quoted[security])
