@@ -6,6 +6,7 @@ import platform
 import sqlite3
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -13,7 +14,7 @@ import click
 
 from benchmarks.decades import over_the_years
 from benchmarks.family import with_the_family
-from benchmarks.measure import KIJUN, Result, medians, megabytes, python, report, run
+from benchmarks.measure import KIJUN, Plan, Result, medians, megabytes, python, report, run
 from benchmarks.year import beside_the_peer
 
 
@@ -44,26 +45,27 @@ def _start_up() -> Result:
     return Result("`kijun --help`", ours, "importing click", click_alone, 2)
 
 
+FULL = Plan(years=20, issues=4000, rounds=9, long_rounds=3)
+QUICK = Plan(years=2, issues=4000, rounds=3, long_rounds=1)
+
+
 @click.command()
-@click.option("--years", default=20, show_default=True, help="The age of the long ledger.")
-@click.option("--issues", default=4000, show_default=True, help="Its invented companies.")
-@click.option(
-    "--database",
-    "databases",
-    multiple=True,
-    default=["sqlite", "postgresql"],
-    type=click.Choice(["sqlite", "postgresql"]),
-)
-def main(years: int, issues: int, databases: list[str]) -> None:
+@click.option("--quick", is_flag=True, help="Two years on SQLite, in few rounds: under five minutes.")
+@click.option("--years", type=int, help="The age of the long ledger. [default: 20]")
+@click.option("--issues", type=int, help="Its invented companies. [default: 4000]")
+@click.option("--database", "databases", multiple=True, type=click.Choice(["sqlite", "postgresql"]))
+def main(quick: bool, years: int | None, issues: int | None, databases: list[str]) -> None:
     """Measure Kijun on invented markets, beside py-beacon-kit."""
+    plan = QUICK if quick else FULL
+    plan = replace(plan, years=years or plan.years, issues=issues or plan.issues)
     versions = f"Python {platform.python_version()}, SQLite {sqlite3.sqlite_version}"
     print(f"{os.cpu_count()} cores, {platform.machine()}, {versions}")
-    for database in databases:
+    for database in databases or (["sqlite"] if quick else ["sqlite", "postgresql"]):
         with TemporaryDirectory() as scratch, _new_ledgers(database, Path(scratch)) as new_ledger:
-            results = beside_the_peer(Path(scratch), new_ledger)
-            long_results, long = over_the_years(Path(scratch), new_ledger, issues, years)
-            size = Result(f"Size, {years} years", megabytes(long), "the limit", 1000, 1, "MB")
-            family = with_the_family(new_ledger, issues)
+            results = beside_the_peer(Path(scratch), new_ledger, max(3, plan.long_rounds))
+            long_results, long = over_the_years(Path(scratch), new_ledger, plan)
+            size = Result(f"Size, {plan.years} years", megabytes(long), "the limit", 50 * plan.years, 1, "MB")
+            family = [] if quick else with_the_family(new_ledger, plan.issues)
             report(database, [*results, *long_results, size, *family, _start_up()])
 
 

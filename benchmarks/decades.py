@@ -9,14 +9,14 @@ from datetime import date
 from itertools import islice
 from pathlib import Path
 
-from benchmarks.measure import Result, Run, kijun, medians, python
+from benchmarks.measure import Plan, Result, Run, kijun, medians, python
 from benchmarks.year import calendar, price_rows
 from kijun import Ledger
+from kijun.adapters.cli.audit import MOST_WORKERS
 from kijun.adapters.demo.days import administer, invent
 from kijun.commands.log.mapper import decode
 
 LAST_DAY = date(2026, 9, 9)  # the days that follow have September's 2,000 dividends on the agenda
-ROUNDS, VERIFY_ROUNDS = 9, 3
 INDEX = "topix-2019"
 DAYS_A_YEAR = 245
 
@@ -25,16 +25,20 @@ DAYS_A_YEAR = 245
 class Built:
     db: str
     folder: Path  # holds the notices and prices of the days to come
+    first: date
     middle: date
+    rounds: int
 
 
-def days_to_come() -> list[date]:
-    return calendar().business_days(calendar().next(LAST_DAY), calendar().after(LAST_DAY, ROUNDS))
+def days_to_come(rounds: int) -> list[date]:
+    return calendar().business_days(calendar().next(LAST_DAY), calendar().after(LAST_DAY, rounds))
 
 
-def build(db: str, folder: Path, issues: int, days: int) -> Built:
+def build(db: str, folder: Path, issues: int, days: int, rounds: int) -> Built:
     published = calendar().business_days(calendar().before(LAST_DAY, days - 1), LAST_DAY)
-    invented = invent(calendar(), published + days_to_come(), issues, "2019", seed=1)
+    invented = invent(
+        calendar(), published + days_to_come(rounds), issues, "2019", seed=1, family=published[0]
+    )
     with Ledger.create(db, actor="benchmark") as ledger:
         administer(ledger, islice(invented, days), days)
     folder.mkdir()
@@ -42,7 +46,7 @@ def build(db: str, folder: Path, issues: int, days: int) -> Built:
         (folder / f"{each.day}.csv").write_text("date,code,close\n" + price_rows(each.day, each.prices))
         lines = (json.dumps(command, default=str) + "\n" for command in each.commands)
         (folder / f"{each.day}.jsonl").write_text("".join(lines), "utf-8")
-    return Built(db, folder, published[days // 2])
+    return Built(db, folder, published[0], published[days // 2], rounds)
 
 
 def read_and_decode(db: str) -> None:
@@ -54,7 +58,7 @@ def read_and_decode(db: str) -> None:
 
 
 def _daily_work(built: Built) -> Iterator[tuple[Run, Run]]:
-    for day in days_to_come():
+    for day in days_to_come(built.rounds):
         kijun(built.db, "apply", built.folder / f"{day}.jsonl")
         yield (
             kijun(built.db, "import", "prices", built.folder / f"{day}.csv"),
@@ -73,69 +77,83 @@ def _peaks(built: Built, days: list[tuple[Run, Run]]) -> dict[str, Run]:
     }
 
 
-def over_the_years(
-    folder: Path, new_ledger: Callable[[], str], issues: int, years: int
-) -> tuple[list[Result], str]:
-    """The results, and the long ledger."""
-    spans = {"month": 21, "two": 2 * DAYS_A_YEAR, "long": years * DAYS_A_YEAR}
+def over_the_years(folder: Path, new_ledger: Callable[[], str], plan: Plan) -> tuple[list[Result], str]:
+    """The results, and the long ledger. Every ledger runs the whole TOPIX family."""
+    spans = {"long": plan.years * DAYS_A_YEAR, "middling": plan.years * DAYS_A_YEAR // 10, "month": 21}
     with ProcessPoolExecutor(2) as pool:
-        jobs = [pool.submit(build, new_ledger(), folder / name, issues, days) for name, days in spans.items()]
-        month, two, long = (job.result() for job in jobs)
+        jobs = [
+            pool.submit(build, new_ledger(), folder / name, plan.issues, days, plan.rounds)
+            for name, days in spans.items()
+        ]
+        long, middling, month = (job.result() for job in jobs)
+    age = f"{plan.years} years"
+    daily, long_days = _day_by_day(month, long, age)
+    small, large = _peaks(middling, list(_daily_work(middling))), _peaks(long, long_days)
+    replays = _replays(long, age, large["verify"], plan.long_rounds)
+    return [*daily, *_questions(month, long, age), *replays, *_memory(small, large, age)], long.db
+
+
+def _day_by_day(month: Built, long: Built, age: str) -> tuple[list[Result], list[tuple[Run, Run]]]:
     work = {built: _daily_work(built) for built in (month, long)}
-    days: dict[Built, list[tuple[Run, Run]]] = {month: [], long: [], two: list(_daily_work(two))}
+    days: dict[Built, list[tuple[Run, Run]]] = {month: [], long: []}
+    heads: list[str] = []
 
     def day(built: Built) -> float:
+        with Ledger.open(built.db) as ledger:
+            heads.append(ledger.head().hash)
         days[built].append(next(work[built]))
         return sum(run.seconds for run in days[built][-1])
 
-    def asking(query: str, built: Built) -> Callable[[], float]:
-        return lambda: kijun(built.db, query, INDEX, "--date", built.middle, "--format", "csv").seconds
-
-    young, old, close, imports = medians(
-        ROUNDS,
+    young, old, close, nightly, imports = medians(
+        long.rounds,
         lambda: day(month),
         lambda: day(long),
         lambda: days[long][-1][1].seconds,
+        lambda: kijun(long.db, "verify", "--after", heads[-1]).seconds,
         lambda: python("-c", "import click, pydantic, sqlalchemy").seconds,
     )
-    age, against = f"{years} years", "one month"
-    results = [Result(f"A day's import and close, {age}", old, against, young, 1.25)]
-    for query, name in (("constituents", "Holdings of a past day"), ("explain", "`explain`")):
-        young, old = medians(ROUNDS, asking(query, month), asking(query, long))
-        results.append(Result(f"{name}, {age}", old, against, young, 1.25))
-    results.append(Result("That close", close, "importing click, pydantic and SQLAlchemy", imports, 2.5))
+    return [
+        Result(f"A day's import and close, {age}", old, "one month", young, 1.25),
+        Result("That close", close, "importing click, pydantic and SQLAlchemy", imports, 2.5),
+        Result("The nightly check of that day", nightly, "that close", close, 3),
+    ], days[long]
 
-    small, large = _peaks(two, days[two]), _peaks(long, days[long])
-    floor, shared, alone = medians(
-        VERIFY_ROUNDS,
+
+def _questions(month: Built, long: Built, age: str) -> Iterator[Result]:
+    def asking(query: str, built: Built) -> Callable[[], float]:
+        return lambda: kijun(built.db, query, INDEX, "--date", built.middle, "--format", "csv").seconds
+
+    for query, name in (("constituents", "Holdings of a past day"), ("explain", "`explain`")):
+        young, old = medians(long.rounds, asking(query, month), asking(query, long))
+        yield Result(f"{name}, {age}", old, "one month", young, 1.25)
+
+
+def _replays(long: Built, age: str, verified: Run, rounds: int) -> list[Result]:
+    backcalc = "backcalc", "--preset", INDEX, "--start", long.first, "--format", "csv"
+    runs = [verified]  # the one whose memory was measured counts as the first
+    floor, shared, alone, back = medians(
+        rounds,
         lambda: python("-m", "benchmarks.decades", long.db).seconds,
         lambda: kijun(long.db, "verify").seconds,
-        lambda: kijun(long.db, "verify", "--workers", 1).seconds,
+        lambda: (runs.pop() if runs else kijun(long.db, "verify", "--workers", 1)).seconds,
+        lambda: kijun(long.db, *backcalc).seconds,
     )
-    for name, seconds in ((f"`verify`, {age}", shared), ("The same on one core", alone)):
-        results.append(Result(name, seconds, "reading and decoding the log", floor, 4))
-    results += (
-        Result(
-            f"Peak memory of `{name}`, {age}",
-            large[name].megabytes,
-            "2 years",
-            small[name].megabytes,
-            1.5,
-            "MB",
-        )
-        for name in large
-    )
-    results.append(
-        Result(
-            "The highest of those peaks",
-            max(run.megabytes for run in large.values()),
-            "the limit",
-            500,
-            1,
-            "MB",
-        )
-    )
-    return results, long.db
+    against = "reading and decoding the log"
+    return [
+        Result(f"`verify`, {age}", shared, against, floor, 4),
+        Result("The same on one core", alone, against, floor, 4),
+        Result(f"`backcalc` of one index, {age}", back, against, floor, 2),
+    ]
+
+
+def _memory(small: dict[str, Run], large: dict[str, Run], age: str) -> Iterator[Result]:
+    for name, run in large.items():
+        work = f"Peak memory of `{name}`, {age}"
+        yield Result(work, run.megabytes, "a tenth as long", small[name].megabytes, 1.5, "MB")
+    highest = max(run.megabytes for run in large.values())
+    yield Result("The highest of those peaks", highest, "the limit", 500, 1, "MB")
+    all_workers = large["verify"].megabytes * (MOST_WORKERS + 1)
+    yield Result("`verify` with the most workers, from one's peak", all_workers, "the limit", 1000, 1, "MB")
 
 
 if __name__ == "__main__":

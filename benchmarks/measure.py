@@ -18,6 +18,16 @@ _STOPWATCH = str(Path(__file__).with_name("stopwatch.py"))
 
 
 @dataclass(frozen=True)
+class Plan:
+    """How much is measured."""
+
+    years: int
+    issues: int
+    rounds: int  # of work that takes a second or so
+    long_rounds: int  # of work that reads the whole log, and beside the peer
+
+
+@dataclass(frozen=True)
 class Run:
     seconds: float
     megabytes: float  # peak resident memory

@@ -20,7 +20,7 @@ from kijun.domain.market.prices import PriceSheet
 from kijun.domain.market.reckoning import Reckoning
 from kijun.domain.worksheet.opening import Opening
 
-ISSUES, DAYS, ROUNDS = 2000, 250, 5
+ISSUES, DAYS = 2000, 250
 PEER = "py-beacon-kit"
 
 
@@ -65,7 +65,7 @@ def _write_input(folder: Path) -> tuple[InMemory, list[dict[str, object]]]:
     return InMemory(sheets), commands
 
 
-def beside_the_peer(folder: Path, new_ledger: Callable[[], str]) -> list[Result]:
+def beside_the_peer(folder: Path, new_ledger: Callable[[], str], rounds: int) -> list[Result]:
     prices, commands = _write_input(folder)
     last_levels: set[str] = set()
     peer_in_memory: list[float] = []
@@ -93,9 +93,9 @@ def beside_the_peer(folder: Path, new_ledger: Callable[[], str]) -> list[Result]
             state = log.first_state()
             for entry in log.facts(1, log.position):  # a checkpoint would still be waiting to be decoded
                 evolve(state, entry)
-        began = time.perf_counter()
+        archive, began = InMemory(prices.sheets), time.perf_counter()
         for day in prices.sheets:
-            opening = Opening(state.market, day, prices)
+            opening = Opening(state.market, day, archive)
             take_steps(opening, state.agenda)
             publication = close_day(opening, state.agenda, force=False)
         seconds = time.perf_counter() - began
@@ -104,17 +104,17 @@ def beside_the_peer(folder: Path, new_ledger: Callable[[], str]) -> list[Result]
 
     with Ledger.create(new_ledger()) as ledger:
         ledger.apply(commands)
-        ours, theirs, calculation = medians(ROUNDS, from_csv, peer, in_memory)
+        ours, theirs, calculation = medians(rounds, from_csv, peer, in_memory)
     if len(last_levels) != 1:
         raise SystemExit(f"The runs disagree on the last level: {sorted(last_levels)}")
     return [
-        Result(f"{ISSUES:,} issues × {DAYS} days, CSV to stored levels", ours, PEER, theirs, 1.5, speed=True),
+        Result(f"{ISSUES:,} issues × {DAYS} days, CSV to stored levels", ours, PEER, theirs, 2, speed=True),
         Result(
             "The same calculation in memory",
             calculation,
             PEER,
-            sorted(peer_in_memory)[ROUNDS // 2],
-            20,
+            sorted(peer_in_memory)[rounds // 2],
+            30,
             speed=True,
         ),
     ]

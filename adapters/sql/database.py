@@ -2,7 +2,7 @@
 
 import re
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from enum import Enum, auto
 from typing import Any
@@ -132,14 +132,14 @@ class Database:
                 commits.count(-1)
             raise self._explained(cause, write=write, in_doubt=in_doubt) from error
 
-    def fetch(self, query: Executable) -> Sequence[Any]:
+    def fetch(self, query: Executable, values: Mapping[str, object] | None = None) -> Sequence[Any]:
         """A query's rows. Outside a transaction, it is asked again if the server cuts it off."""
         attempts_left = 1 if self._thread.connection else READ_ATTEMPTS
         while True:
             attempts_left -= 1
             try:
                 with self.transaction() as connection:
-                    return connection.execute(query).all()
+                    return connection.execute(query, values).all()
             except LedgerUnavailable as failure:
                 if not (attempts_left and self._was_cut_off(failure.__cause__)):
                     raise

@@ -1,11 +1,11 @@
 """The event store's recorder, on SQLAlchemy Core. It keeps positions gapless and chains the hashes."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 from uuid import UUID
 
 from eventsourcing.persistence import ApplicationRecorder, IntegrityError, StoredEvent, Subscription
-from sqlalchemy import ColumnElement, Executable, LargeBinary, Text, cast, func, select
+from sqlalchemy import ColumnElement, Executable, LargeBinary, Text, bindparam, cast, func, select
 from sqlalchemy.exc import IntegrityError as KeyTaken
 
 from kijun.adapters.sql.database import Database
@@ -21,6 +21,9 @@ class SqlRecorder(ApplicationRecorder):
         body = cast(events.c.body, LargeBinary) if sqlite else func.convert_to(events.c.body, "UTF8")
         topic = cast(events.c.topic, Text)  # SQLite lets any column hold bytes
         self._links = select(events.c.stream, events.c.version, topic, body, events.c.position, events.c.hash)
+        # Built once, because a replay asks it for every day's prices, and building costs more than asking.
+        in_stream = events.c.stream == bindparam("stream"), events.c.version <= bindparam("version")
+        self._last_version = self._links.where(*in_stream).order_by(events.c.version.desc()).limit(1)
 
     def head(self, at_most: int | None = None) -> Head:
         query = select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)
@@ -53,8 +56,8 @@ class SqlRecorder(ApplicationRecorder):
     def links(self, *conditions: ColumnElement[bool], limit: int | None = None) -> list[Link]:
         return self._read(self._links.where(*conditions).order_by(events.c.position).limit(limit))
 
-    def _read(self, query: Executable) -> list[Link]:
-        return [Link(*row) for row in self._database.fetch(query)]
+    def _read(self, query: Executable, values: Mapping[str, object] | None = None) -> list[Link]:
+        return [Link(*row) for row in self._database.fetch(query, values)]
 
     def select_events(
         self,
@@ -65,12 +68,17 @@ class SqlRecorder(ApplicationRecorder):
         desc: bool = False,
         limit: int | None = None,
     ) -> list[StoredEvent]:
-        query = self._links.where(events.c.stream == str(originator_id))
-        if gt is not None:
-            query = query.where(events.c.version > gt)
-        if lte is not None:
-            query = query.where(events.c.version <= lte)
-        links = self._read(query.order_by(events.c.version.desc() if desc else events.c.version).limit(limit))
+        if (gt, desc, limit) == (None, True, 1) and lte is not None:
+            links = self._read(self._last_version, {"stream": str(originator_id), "version": lte})
+        else:
+            query = self._links.where(events.c.stream == str(originator_id))
+            if gt is not None:
+                query = query.where(events.c.version > gt)
+            if lte is not None:
+                query = query.where(events.c.version <= lte)
+            links = self._read(
+                query.order_by(events.c.version.desc() if desc else events.c.version).limit(limit)
+            )
         return [
             StoredEvent(each.originator_id, each.originator_version, each.topic, each.state) for each in links
         ]
