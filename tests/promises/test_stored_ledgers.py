@@ -10,7 +10,10 @@ from kijun.domain.actions import ACTIONS
 from kijun.domain.history.events import FORMAT, TOPICS
 from tests.desk import csv_file
 
-HEADS = {1: "d1f9f7d168d38ebeba155edd627c83911c74e99a726110bcd0885449792be23b"}
+HEADS = {
+    1: "d1f9f7d168d38ebeba155edd627c83911c74e99a726110bcd0885449792be23b",
+    2: "00387f390e4d688db319ceaec880db3665d4468423006cd3e2861b4433882a09",
+}
 
 
 @pytest.fixture(params=HEADS, ids="format {}".format)
@@ -39,15 +42,14 @@ def test_a_stored_ledger_moves_to_either_database_with_the_same_hashes(stored, d
 
 def test_a_stored_ledger_carries_on_with_its_pending_actions(stored):
     ledger, _ = stored
-    ledger.import_prices(
-        csv_file("date,code,close", [("2020-11-02", each.code, "") for each in ledger.securities()])
-    )
+    day = ledger.status().next_day
+    ledger.import_prices(csv_file("date,code,close", [(day, each.code, "") for each in ledger.securities()]))
 
-    proposal = ledger.close("2020-11-02").proposal
+    proposal = ledger.close(day).proposal
     ledger.acting_as("checker").apply({"type": "approve", "proposal": proposal})
 
     # A million new shares of 1003 at ¥1,000, with FFW 0.8 in TOPIX and none in Fukuoka.
-    amounts = {line.index: line.amount for line in ledger.adjustments(since="2020-11-02")}
+    amounts = {line.index: line.amount for line in ledger.adjustments(since=day)}
     assert amounts == {"topix-2019": 800_000_000, "fukuoka": 1_000_000_000}
 
 
