@@ -29,7 +29,7 @@ class ActionSheets:
         self._names: list[str] = []
 
     def commands(self, fields: Mapping[str, FieldKind]) -> Iterator[tuple[int, dict[str, object]]]:
-        source = self._source
+        source, self._names = self._source, []  # after a refused row, the file is read again
         sheets = {name: _rows(grid) for name, grid in sheet_grids(source)} if is_workbook(source) else {}
         tables = {name: rows for name, rows in sheets.items() if _has_types(rows)}
         if len(tables) < 2:
