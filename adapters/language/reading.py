@@ -22,6 +22,9 @@ _NAME_GOES_ON = {". ": re.compile(r"\w+")} | dict.fromkeys(("; ", ", "), re.comp
 _FIGURE = r"(?:[^\sA-Z]\S*|\S*[\d_]\S*|[A-Z]+)"  # a number, a code or an identifier, but no proper name
 _FIGURES = re.compile(rf"(?>{_FIGURE})(?:(?<=,) (?>{_FIGURE}))*|'.*'|\".*\"")
 _SUBJECT = re.compile(r"""['"\[{].{0,200}|\S*[^\s,;]""")
+_PLACE = re.compile(r"(?:(?P<file>.+?), )??(?:line (?P<line>\d{1,12}), )?(?:field (?P<field>.+), )?")
+_STREAMS = ("standard input", "standard output")
+_ANY = "\0"  # stands in for a user's text
 _AND_MORE = re.compile(r"(.*) and (\d+) more")
 
 
@@ -68,10 +71,30 @@ class Reader:
         for joint in _JOINTS:
             for place in _places(joint, text):
                 yield self._joined(text[:place], joint, text[place + len(joint) :])
+        for place in _places(": ", text):
+            yield self._placed(text[:place], text[place + 2 :])
         for place in _places(" ", text):  # such as 'many' + should be a number
             if _SUBJECT.fullmatch(text[:place]) and (rest := self._best(text[place + 1 :], whole=True)):
                 subject = self.read(text[:place])
                 yield Reading(f"{subject.text} {rest.text}", rest.letters, rest.missed)
+
+    def place(self, file: str | None, line: int | None, field: str | None) -> str:
+        """Where in the input a refusal is. Only our own names for the standard streams are translated."""
+        parts = (
+            self.read(file).text if file and file in _STREAMS else file,
+            self.read(f"line {line}").text if line else None,
+            self.read(f"field {_ANY}").text.replace(_ANY, field) if field else None,
+        )
+        return COMMA.join(filter(None, parts))
+
+    def _placed(self, head: str, tail: str) -> Reading | None:
+        """A refusal that was made into text, as each bad row's is."""
+        found = _PLACE.fullmatch(f"{head}, ")
+        if not (found and (found["line"] or found["field"]) and (rest := self._after(". ", tail))):
+            return None
+        place = self.place(found["file"], int(found["line"] or 0), found["field"])
+        own_letters = letters_in(head) - letters_in(f"{found['file'] or ''}{found['field'] or ''}")
+        return Reading(f"{place}: {rest.text}", own_letters + rest.letters, rest.missed)
 
     def _joined(self, head: str, joint: str, tail: str) -> Reading | None:
         if _NAME_GOES_ON[joint].fullmatch(tail):

@@ -4,13 +4,11 @@ from functools import lru_cache
 
 from kijun.adapters.language import Language
 from kijun.adapters.language.catalogue import load
-from kijun.adapters.language.reading import COMMA, STOP, Reader, Reading
+from kijun.adapters.language.reading import STOP, Reader, Reading
 from kijun.domain.basics.errors import KijunError, Refusal
 from kijun.domain.basics.showing import fit_to_show
 
 REMEMBERED = 4096
-_STREAMS = ("standard input", "standard output")
-_ANY = "\0"  # stands in for a user's text
 
 
 class Translation(Language):
@@ -29,12 +27,9 @@ class Translation(Language):
 
     def error(self, error: KijunError) -> str:
         """A refusal's parts are known, so they need not be found again in its text."""
-        if not isinstance(error, Refusal):
+        if not (isinstance(error, Refusal) and str(error) == _plainly(error)):
             return self.message(str(error))
-        file = error.file and (self.message(error.file) if error.file in _STREAMS else error.file)
-        line = self.message(f"line {error.line}") if error.line else None
-        field = error.field and self.message(f"field {_ANY}").replace(_ANY, error.field)
-        prefix = COMMA.join(filter(None, (file, line, field))).replace("\n", r"\n")
+        prefix = Reader(self.catalogue).place(error.file, error.line, error.field).replace("\n", r"\n")
         sentences = (self.message(fit_to_show(each)) for each in (error.problem, error.remedy) if each)
         text = "".join(each.removesuffix(STOP) + STOP for each in sentences)
         return fit_to_show(f"{prefix}: {text}" if prefix else text)
@@ -51,3 +46,9 @@ class Translation(Language):
         bare = line.lstrip(" ")
         found = Reader(self.catalogue).read(bare, words=words)
         return found._replace(text=line[: len(line) - len(bare)] + found.text)
+
+
+def _plainly(refusal: Refusal) -> str:
+    """A kind of refusal may say more than this, as that of several bad rows does."""
+    place = {"file": refusal.file, "field": refusal.field}
+    return str(Refusal(refusal.problem, refusal.remedy, line=refusal.line, **place))

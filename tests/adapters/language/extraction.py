@@ -14,7 +14,6 @@ ROOT = Path(__file__).parents[3]
 LAYERS = ("domain", "projections", "commands", "api", "adapters")
 FOR_MACHINES = (
     "adapters/http/contract/",
-    "adapters/language/reading.py",
     "adapters/readers/vocabulary/action_names.py",
     "adapters/writers/notices/pages.py",  # written in both languages
 )

@@ -63,6 +63,20 @@ def test_a_refusal_is_in_japanese_with_its_usual_exit_status(kijun, line, status
     assert not ENGLISH_SENTENCE.search(said)
 
 
+@pytest.mark.usefixtures("prime", "in_japanese")
+def test_every_bad_row_of_a_file_is_named(kijun):
+    Path("My prices.csv").write_text("date,code,close\n2026-04-02,1001,abc\nsoon,1001,5\n2026-04-03,1001,5\n")
+
+    assert kijun("import prices 'My prices.csv'", 1).stderr.splitlines() == [
+        "エラー: 不正な行が 2 行あります:",
+        "My prices.csv、2 行目、項目 close: 'abc' は数値ではありません。"
+        "1234.5 や 1,234.5 のように記入してください。",
+        "My prices.csv、3 行目、項目 date: 'soon' は日付ではありません。"
+        "2026-04-30 のように記入してください。",
+        "何も記録していません。正しい行だけを記録するには --skip-bad-rows を付けてください。",
+    ]
+
+
 @pytest.mark.usefixtures("prime")
 @pytest.mark.parametrize("form", ["csv", "json"])
 def test_csv_and_json_do_not_depend_on_the_language(kijun, monkeypatch, form):

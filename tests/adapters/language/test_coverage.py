@@ -54,7 +54,7 @@ def said_by(attempt):
     try:
         receipt = attempt()
     except Refusal as refusal:
-        return [refusal.problem, refusal.remedy]
+        return [refusal.problem, refusal.remedy, str(refusal) if refusal.file else ""]
     return [*getattr(receipt, "warnings", ()), *getattr(receipt, "left", ())]
 
 
@@ -76,11 +76,11 @@ def demo(tmp_path_factory):
 
 
 def test_whatever_is_wrong_with_a_field_is_said_in_japanese(ja):
+    examples = {command: example_of(command) for command in COMMANDS}
+    takers = {(field.name, field.kind): command for command in COMMANDS for field in fields_of(command)}
     wrong = (
-        {"type": command, **example, name: value}
-        for command in COMMANDS
-        for example in [example_of(command)]
-        for name in (*(field.name for field in fields_of(command)), "cod")
+        {"type": command, **examples[command], name: value}
+        for (name, _), command in (takers | {("cod", "text"): "split"}).items()
         for value in WRONG_VALUES
     )
     said = {text for command in wrong for text in said_by(lambda command=command: parse(command))}
