@@ -80,9 +80,12 @@ class Admission(Classified, SecurityAction):
     def _standing(self) -> Standing:
         return Standing(self.segments, self.local)
 
-    def enter(self, market: Market, case: Case) -> None:
+    def terms(self) -> Terms:
         ffw = FULL_FFW if self.ffw is None else scaled(self.ffw, FFW_PLACES)
-        terms = Terms(self.listed_shares, ffw, self.low_liquidity)
+        return Terms(self.listed_shares, ffw, self.low_liquidity)
+
+    def enter(self, market: Market, case: Case) -> None:
+        terms = self.terms()
         if case.securities[0] == len(market.securities):
             market.add(
                 Security(case.securities[0], self.code, self.name, self.kind, self._standing(), terms, 0)

@@ -7,13 +7,12 @@ from datetime import date
 
 from kijun.domain.actions.admission import Admission
 from kijun.domain.basics.arithmetic import correctable
-from kijun.domain.basics.numbers import FFW_PLACES, scaled
 from kijun.domain.history import events
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.facts import Correction
 from kijun.domain.history.state import State
 from kijun.domain.market.market import Market
-from kijun.domain.market.security import Security
+from kijun.domain.market.security import Security, Terms
 from kijun.domain.worksheet.action import NO_INDEX
 
 
@@ -127,9 +126,5 @@ def restore_changes(market: Market, announced: Admission, before: Security) -> N
     for name in ("name", "unit", "listed_shares", "unlisted_shares"):
         if getattr(before, name) != getattr(announced, name):
             setattr(security, name, getattr(before, name))
-    if before.terms.shares != announced.listed_shares:
-        security.terms = security.terms._replace(shares=before.terms.shares)
-    if before.terms.ffw != scaled(announced.ffw, FFW_PLACES):
-        security.terms = security.terms._replace(ffw=before.terms.ffw)
-    if before.terms.low_liquidity != announced.low_liquidity:
-        security.terms = security.terms._replace(low_liquidity=before.terms.low_liquidity)
+    terms = zip(before.terms, announced.terms(), security.terms, strict=True)
+    security.terms = Terms._make(was if was != stated else now for was, stated, now in terms)
