@@ -152,6 +152,12 @@ class Action(Record):
     def plan(self, plan: Plan) -> None:
         raise NotImplementedError
 
+    def steps_by_rule(self, market: Market, case: Case) -> tuple[Step, ...]:
+        """All its steps on the rules' own days, whatever has been taken or moved."""
+        plan = Plan(market, Case(position=case.position, securities=case.securities))
+        self.plan(plan)
+        return plan.steps()
+
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         raise NotImplementedError
 

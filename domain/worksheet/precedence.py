@@ -7,7 +7,7 @@ from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.market.market import DEFAULT, Market
 from kijun.domain.market.security import Mark
 from kijun.domain.rules.steps import Step
-from kijun.domain.worksheet.action import Action, Case, Plan
+from kijun.domain.worksheet.action import Action, Case
 from kijun.domain.worksheet.opening import Opening
 
 Marks = dict[str, dict[str, Mark]]
@@ -56,9 +56,6 @@ def _own_day(market: Market, action: Action, case: Case, step: Step) -> date:
     """Taking a step late does not make its fact any newer."""
     if step.rule != "adjust_on":
         return step.day
-    by_rule = Plan(market, Case(position=case.position, securities=case.securities))
-    action.plan(by_rule)
-    days = [
-        each.day for each in by_rule.steps() if each.name == step.name and step.indices[0] in each.indices
-    ]
+    by_rule = action.steps_by_rule(market, case)
+    days = [each.day for each in by_rule if each.name == step.name and step.indices[0] in each.indices]
     return min(step.day, *days or [action.day(market)])

@@ -9,7 +9,7 @@ from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk, Target
 from kijun.commands.decisions.facts.beliefs import settle
-from kijun.commands.decisions.facts.correcting import TIMING, check_correction, correct
+from kijun.commands.decisions.facts.correcting import TIMING, check_correction, correct, rewrites_the_past
 from kijun.commands.decisions.facts.dates import check_steps, require_unpublished, way_on
 from kijun.commands.decisions.facts.dividends import confirmations_follow
 from kijun.commands.decisions.facts.overlaps import require_later_moves_known
@@ -92,7 +92,8 @@ class Amend(Command):
         if changes_a_used_count(desk, earlier, action):
             return given or market.next_day()
         day = action.day(market)
-        if action.fixed_forward and market.is_published(day) and day != earlier.action.day(market):
+        was_deferred = action.fixed_forward and day == earlier.action.day(market)
+        if rewrites_the_past(desk, action, earlier.securities) and not was_deferred:
             if not given:
                 remedy = f"Give {way_on(market)}, to fix it forward on that day"
                 raise Refusal(f"{day} is already published", remedy, field="changes")

@@ -6,13 +6,36 @@ from datetime import date
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.dates import date_field, way_on
 from kijun.commands.decisions.facts.versions import Version, first_affected, first_reached, version_at
+from kijun.domain.actions.standing import TradeWhenIssued
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import ActionRecorded, ActionWithdrawn, Event
 from kijun.domain.market.market import Market
+from kijun.domain.membership.newcomers import newcomer_rules
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.action import Action, Case
 
 TIMING = {"adjust_on": None, "adjust_indices": None, "adjust_steps": None}
+
+
+def rewrites_the_past(desk: Desk, action: Action, securities: tuple[int, ...]) -> bool:
+    """Whether published levels are wrong for want of it, so that no adjustment can make up for it."""
+    if isinstance(action, TradeWhenIssued):
+        return any(action.date <= day <= action.last_date for day in _weight_gained(desk, securities[0]))
+    return action.fixed_forward and desk.market.is_published(action.day(desk.market))
+
+
+def _weight_gained(desk: Desk, security: int) -> Iterator[date]:
+    """The rule's day for each weight that an issue has gained as a newcomer."""
+    market = desk.market
+    for case in desk.state.agenda.involving(security):
+        steps = case.action.steps_by_rule(market, case) if case.done else ()
+        gains = {i: step for step in sorted(steps) if step.name in ("join", "weight") for i in step.indices}
+        for index, step in gains.items():
+            segment = market.securities[security].standing(step.day).segment_on("tokyo")
+            if case.done_on(step.name, index) and newcomer_rules(
+                market, market.indices[index], segment, step.day
+            ):
+                yield step.day
 
 
 def check_correction(desk: Desk, action: Action, case: Case) -> None:

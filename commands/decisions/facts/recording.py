@@ -4,7 +4,12 @@ from collections.abc import Iterator
 
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.beliefs import require_consistent, settle
-from kijun.commands.decisions.facts.correcting import check_correction, correct, kept_overrides
+from kijun.commands.decisions.facts.correcting import (
+    check_correction,
+    correct,
+    kept_overrides,
+    rewrites_the_past,
+)
 from kijun.commands.decisions.facts.dates import check_override, check_steps
 from kijun.commands.decisions.facts.dividends import under_its_own_day
 from kijun.commands.decisions.facts.overlaps import overlaps, require_later_moves_known
@@ -29,7 +34,7 @@ def record_action(desk: Desk, action: Action) -> Iterator[Event]:
     if (believed and believed.action == action) or action.repeats(market, case):
         return
     check_action(desk, action, case)
-    if _touches_the_past(desk, action, believed):
+    if _touches_the_past(desk, action, case, believed):
         check_correction(desk, action, case)
         desk.warnings += overlaps(desk, action, case, believed)
         yield from correct(desk, action, case.securities, earlier, kept_overrides(desk, earlier, action))
@@ -55,12 +60,11 @@ def _last_version(desk: Desk, action: Action, case: Case) -> Version | None:
     return Version(pending.position, pending.action, pending.securities, pending.overrides, taken)
 
 
-def _touches_the_past(desk: Desk, action: Action, believed: Version | None) -> bool:
-    market = desk.market
+def _touches_the_past(desk: Desk, action: Action, case: Case, believed: Version | None) -> bool:
+    is_late = rewrites_the_past(desk, action, case.securities)
     if believed is None or isinstance(action, ConfirmDividend):  # that trues up from anything
-        return action.fixed_forward and market.is_published(action.day(market))
+        return is_late
     if believed.taken or believed.position in desk.state.corrections:
-        is_late = action.fixed_forward and market.is_published(action.day(market))
         if is_late or (action.adjust_on and (action.fixed_forward or isinstance(action, Merge))):
             return True
         raise Refusal(
@@ -74,7 +78,7 @@ def _touches_the_past(desk: Desk, action: Action, believed: Version | None) -> b
             field="listed_shares",
         )
     still_deferred = not action.adjust_on and _deferrals(desk, believed, action)
-    return action.fixed_forward and market.is_published(action.day(market)) and not still_deferred
+    return is_late and not still_deferred
 
 
 def changes_a_used_count(desk: Desk, earlier: Version, action: Action) -> bool:

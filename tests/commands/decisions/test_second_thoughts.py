@@ -238,3 +238,33 @@ def test_a_whole_days_prices_are_corrected_by_one_command(prime):
     prime.close("2025-06-05")
 
     assert (receipt.events, prime.level("prime", "2025-06-05").level) == (3, 1010)  # two prices, and the file
+
+
+def test_a_spun_off_childs_listing_is_amended_although_its_ffw_is_left_open(prime):
+    child = at(prime.list("130A", "prime", "2025-06-10", spun_off_from="1001"))
+
+    prime.send("amend", target=child, changes={"listed_shares": 2_000_000}, **WHY)
+    prime.close("2025-07-31")
+
+    assert member(prime, "130A").listed_shares == 2_000_000
+
+
+@pytest.mark.parametrize("by_amendment", [False, True])
+def test_when_issued_trading_that_is_learned_after_the_weight_came_takes_it_back(desk, by_amendment):
+    desk.register("1001", "first")
+    desk.register("2001", "second")
+    desk.define("topix-2019", "2019-06-26")
+    desk.send("change_segment", code="2001", date="2019-06-28", segment="first")  # weight on 31 July
+    late = {"type": "trade_when_issued", "code": "2001", "date": "2019-07-29", "last_date": "2019-08-09"}
+    if by_amendment:
+        entered = at(desk.send(**late | {"date": "2019-08-05"}))
+        late = {"type": "amend", "target": entered, "changes": {"date": "2019-07-29"}}
+    desk.trade("2019-08-01", {"2001": 1100})
+    desk.close("2019-08-01")
+
+    assert "adjust_on" in desk.refusal(**late, **WHY).remedy
+    desk.send(**late, adjust_on="2019-08-02", **WHY)
+    desk.close("2019-08-02")
+
+    assert member(desk, "2001", "topix-2019").index_shares == 0
+    assert desk.level("topix-2019", "2019-08-02").level == 100
