@@ -7,7 +7,7 @@ from kijun import Refusal
 from kijun.projections.tables.rows import StepRow
 from tests.simulation.history import Belief
 
-FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price")
+FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price", "set_joining_price")
 DAYS = ("ex_date", "record_date", "date", "fiscal_year_end")
 
 
@@ -31,6 +31,7 @@ class Administrator:
         except Refusal as refusal:
             self.script[-1] = {**command, "refused": str(refusal)}
             raise
+        self.ordinary |= any("the next close applies them" in each for each in receipt.warnings)
         for position in re.findall(r"confirmation @(\d+) moves", " ".join(receipt.warnings)):
             self._lose_track_of(int(position))
         return receipt
@@ -167,7 +168,7 @@ class Administrator:
 
 
 def _day(command):
-    return next(command[name] for name in DAYS if name in command)
+    return next((command[name] for name in DAYS if name in command), "9")
 
 
 def _late_part(refusal):

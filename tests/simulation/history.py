@@ -7,11 +7,18 @@ from datetime import date, timedelta
 CODES = ["1001", "1002", "1003", "1004", "2001", "2002", "2003", "7001"]
 FACT_DAYS = range(2, 34)
 LAST_MISTAKE = 44
-ERAS = {
-    2019: (date(2019, 6, 17), ("first", "second"), ("topix-2019", "tse-composite", "second", "fukuoka")),
-    2025: (date(2025, 6, 16), ("prime", "standard"), ("prime", "standard", "topix", "fukuoka")),
+OLD_MARKET = ("first", "second"), ("topix-2019", "tse-composite", "second", "fukuoka")
+NEW_MARKET = ("prime", "standard"), ("prime", "standard", "topix", "fukuoka")
+ERAS = [  # spring has the liquidity review, and the summer of 2019 the change of settlement
+    (date(2019, 3, 25), *OLD_MARKET),
+    (date(2019, 6, 17), *OLD_MARKET),
+    (date(2025, 3, 24), *NEW_MARKET),
+    (date(2025, 6, 16), *NEW_MARKET),
+]
+HOLIDAYS = {
+    *(f"2019-{day}" for day in ("04-29", "04-30", "05-01", "05-02", "05-03", "05-06", "07-15", "08-12")),
+    *(f"2025-{day}" for day in ("04-29", "05-05", "05-06", "07-21", "08-11")),
 }
-HOLIDAYS = {"2019-07-15", "2019-08-12", "2025-07-21", "2025-08-11"}
 
 
 @dataclass(frozen=True)
@@ -42,7 +49,7 @@ class History:
 
 def invent(seed):
     rng = random.Random(seed)
-    start, segments, presets = ERAS[rng.choice(list(ERAS))]
+    start, segments, presets = rng.choice(ERAS)
     weekdays = (start + timedelta(n) for n in range(84))
     days = [str(day) for day in weekdays if day.weekday() < 5 and str(day) not in HOLIDAYS]
     holiday = None
@@ -61,10 +68,11 @@ def invent(seed):
         for day, code, noticed in wrong
         if prices[days[day]][code] and notices.is_apart({"type": "set_price", "code": code}, day)
     ]
-    return History(_setup(days[0], segments, presets), days, prices, facts, wrong, holiday)
+    return History(_setup(rng, days, segments, presets), days, prices, facts, wrong, holiday)
 
 
-def _setup(start, segments, presets):
+def _setup(rng, days, segments, presets):
+    start = days[0]
     where = {"1": [segments[0]], "2": [segments[1]], "7": ["fse", segments[0]]}
     issues = [
         {
@@ -75,8 +83,9 @@ def _setup(start, segments, presets):
             "listed_shares": 1_200_000 * size,
             "ffw": "0.5",
             "local": code[0] == "7",
+            "size": "core30" if size % 2 else "small1",
         }
-        for size, code in enumerate(CODES, 1)
+        for size, code in enumerate([*CODES, "2004"], 1)
     ]
     anchors = [
         {
@@ -86,19 +95,33 @@ def _setup(start, segments, presets):
             "segments": [segment],
             "listed_shares": 10**10,
             "local": True,
+            "size": "core30",
         }
         for code, segment in zip(["9001", "9002", "9003"], [*segments, "fse"], strict=True)
     ]
+    topix = {
+        "preset": rng.choice(["topix", "topix-by-rule", "topix-by-rule"]),
+        "members": ["9001", *CODES[:4]],
+    }
     indices = [
         {"type": "define_index", "index": preset, "preset": preset, "start": start}
-        | ({"members": ["9001", *CODES[:3]]} if preset == "topix" else {})
+        | (topix if preset == "topix" else {})
         for preset in presets
     ]
-    return [*issues, *anchors, *indices]
+    parent = "topix" if "topix" in presets else presets[0]
+    core = {
+        "type": "define_index",
+        "index": "core",
+        "preset": "topix-core30",
+        "parent": parent,
+        "start": start,
+    }
+    promotion = {"type": "change_segment", "code": "2004", "date": days[2], "segment": segments[0]}
+    return [*issues, *anchors, *indices, core, promotion]
 
 
 def _prices(rng, days):
-    codes = [*CODES, "9001", "9002", "9003", "130A", "131A"]
+    codes = [*CODES, "9001", "9002", "9003", "2004", "130A", "131A"]
     return {
         day: {code: rng.randint(900, 1100) if day == days[0] or rng.random() < 0.9 else "" for code in codes}
         for day in days
@@ -119,20 +142,24 @@ class Notices:
         self.named = "topix" if "topix" in presets else presets[0]
         self.new_codes, self.leaving = ["130A", "131A"], ["1004", "2003"]
         self.taken = set()
+        self.year, self.is_spring = int(days[0][:4]), days[0][5:7] == "03"
 
     def some(self, count):
         kinds = [self.ex_event] * 3 + [self.dividend, self.shares, self.free_float, self.move] * 2
         kinds += [self.newcomer, self.exit, self.exit, self.by_hand, self.particulars]
+        kinds += [self.classify, self.spun_off_child, self.priced_joiner]
+        kinds += [self.special_alert if self.named == "topix" else self.when_issued]
+        kinds += [self.liquidity] * 2 * self.is_spring
         for _ in range(count):
             code, day = self.rng.choice(["1001", "1001", "1002", "2001", "7001"]), self.rng.choice(FACT_DAYS)
             made = [(notice, day) for notice in self.rng.choice(kinds)(code)]
-            if made and self.is_apart(made[0][0](day), day):
+            if all([self.is_apart(notice(day), day) for notice, _ in made]):  # noqa: C419
                 yield from made
 
     def is_apart(self, command, day):
         """Two facts of one kind and issue stay far enough apart that no wrong day makes them one."""
         kind = command["type"], command.get("code")
-        reach = 99 if command["type"] == "review_ffw" else 9
+        reach = 99 if command["type"] in ("review_ffw", "review_liquidity") else 9
         clashes = any(other == kind and abs(day - at) < reach for other, at in self.taken)
         self.taken.add((kind, day))
         return not clashes
@@ -190,7 +217,6 @@ class Notices:
         }
 
     def free_float(self, code):
-        year = int(self.days[0][:4])
         yield self.pick(
             lambda n: {
                 "type": "set_ffw",
@@ -207,11 +233,60 @@ class Notices:
             lambda n: {
                 "type": "review_ffw",
                 "code": code,
-                "fiscal_year_end": f"{year - 1}-12-31",
+                "fiscal_year_end": f"{self.year - 1}-{'09-30' if self.is_spring else '12-31'}",
                 "listed_shares": 100,
                 "fixed_shares": self.pick(10, 35, 60),
             },
         )
+
+    def liquidity(self, _):
+        yield lambda n: {
+            "type": "review_liquidity",
+            "year": self.year,
+            "codes": sorted(self.rng.sample(["1001", "1002", "1003", "2001"], 2)),
+        }
+
+    def classify(self, code):
+        yield lambda n: {
+            "type": "classify",
+            "code": code,
+            "date": self.days[n],
+            "size": self.pick("core30", "large70"),
+        }
+
+    def special_alert(self, _):
+        yield lambda n: {"type": "designate_special_alert", "code": "1002", "date": self.days[n]}
+
+    def when_issued(self, _):
+        """It may put off the weight of the issue that is promoted at the start."""
+        yield lambda n: {
+            "type": "trade_when_issued",
+            "code": "2004",
+            "date": self.days[n],
+            "last_date": self.days[n + self.pick(4, 12)],
+        }
+
+    def priced_joiner(self, _):
+        yield lambda n: {"type": "add_member", "index": self.named, "code": "2002", "date": self.days[n]}
+        yield lambda n: {
+            "type": "set_joining_price",
+            "code": "2002",
+            "date": self.days[n],
+            "price": self.pick(800, 1200),
+        }
+
+    def spun_off_child(self, parent):
+        if self.new_codes:
+            child = self.new_codes.pop()
+            yield lambda n: {
+                "type": "spin_off",
+                "code": parent,
+                "ex_date": self.days[n],
+                "effective_date": self.days[n + 3],
+                "ratio": self.pick("1/2", "1/4"),
+                "reference_price": self.pick(20, 40),
+            }
+            yield lambda n: {"type": "list_security", "spun_off_from": parent, **self._listing(child, n + 2)}
 
     def move(self, code):
         if code == "7001" and self.rng.random() < 0.5:
