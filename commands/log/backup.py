@@ -40,8 +40,8 @@ def exported(store: Store, after: int, until: int) -> Iterator[tuple[Head, bytes
 def last_restorable(store: Store, position: int) -> int:
     """`position`, or the one before a margin screening or a review that it would part from its decisions."""
     following = store.links_at([position + 1])
-    reviews = store.rows(JournalRow, position, LAST, type=ReviewAdopted.topic)
-    if following and reviews and reviews[0].recorded_at == sortable(decode(following[0]).stamp.recorded_at):
+    reviews = store.rows(JournalRow, position, LAST, type=ReviewAdopted.topic) if following else []
+    if reviews and reviews[0].recorded_at == sortable(decode(following[0]).stamp.recorded_at):
         return last_restorable(store, reviews[0].position - 1)
     if not following or following[0].topic not in _DECISIONS:
         return position

@@ -153,7 +153,9 @@ def tell_in_format_2(ledger):
 
     overrides = [{"code": "2002", "result": "small2", "reason": "an invented exception"}]
     ledger.adopt_review("size", "topix", "2020-08-31", overrides=overrides, adjust_on="2020-11-06", **WHY)
-    offering = desk.send("change_shares", code="1004", cause="public_offering", date="2020-11-05", shares=1000)
+    offering = desk.send(
+        "change_shares", code="1004", cause="public_offering", date="2020-11-05", shares=1000
+    )
     desk.send("set_embargo", required=True)
     trade_and_close(desk, "2020-11-06")
     changes = {"shares": 2000}
@@ -161,7 +163,13 @@ def tell_in_format_2(ledger):
     trade_and_close(desk, "2020-11-09")
 
     desk.send("set_strict")
-    doubted = {"type": "set_ffw", "code": "1002", "date": "2020-12-01", "ffw": "0.01", "announce_on": "2096-01-04"}
+    doubted = {
+        "type": "set_ffw",
+        "code": "1002",
+        "date": "2020-12-01",
+        "ffw": "0.01",
+        "announce_on": "2096-01-04",
+    }
     ledger.accepting_doubts("a tender offer").apply(doubted)
     desk.send("set_strict", strict=False, **WHY)
     desk.send("change_shares", code="1003", cause="public_offering", date="2020-11-09", shares=1_000_000)

@@ -4,7 +4,8 @@ import json
 import re
 
 from kijun import Refusal
-from kijun.projections.tables.rows import StepRow
+from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.facts.versions import version_at
 from tests.simulation.history import Belief
 
 FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price", "set_joining_price")
@@ -164,7 +165,7 @@ class Administrator:
 
     def _has_begun(self, position):
         with self.ledger._reading() as log:
-            return bool(log.rows(StepRow, action=position))
+            return bool(version_at(Desk(log.state_at(log.position), log, "desk"), position).taken)
 
 
 def _day(command):

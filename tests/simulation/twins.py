@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import cache
 from pathlib import Path
 
-from kijun import Ledger, Refusal
+from kijun import Ledger
 from tests.desk import csv_file
 from tests.simulation.administrator import Administrator
 from tests.simulation.history import CODES, LAST_MISTAKE, Fact
@@ -50,7 +50,7 @@ def disagreement(history, *, verify=False):
             _compare(history, timely, desk)
             if verify:
                 twin.verify()
-        except (AssertionError, Refusal) as fault:
+        except Exception as fault:
             return "\n".join([*map(str, desk.script), f"{type(fault).__name__}: {fault}"])
     return None
 

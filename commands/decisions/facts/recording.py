@@ -31,7 +31,7 @@ def record_action(desk: Desk, action: Action) -> Iterator[Event]:
     action = under_its_own_day(desk, action, case)
     earlier = _last_version(desk, action, case)
     believed = believed_version(desk, earlier)
-    if (believed and believed.action == action) or action.repeats(market, case):
+    if (believed and believed.action == action) or _repeats(desk, action, case):
         return
     check_action(desk, action, case)
     if _touches_the_past(desk, action, case, believed):
@@ -43,6 +43,17 @@ def record_action(desk: Desk, action: Action) -> Iterator[Event]:
     if isinstance(action, Admission) and len(market.codes[action.code]) > 1:
         require_consistent(desk, case.securities)
         yield from former_bearers_prices(desk, case.subject(market))
+
+
+def _repeats(desk: Desk, action: Action, case: Case) -> bool:
+    """Whether the market has taken in exactly this, and no waiting correction may take it out again."""
+    if not action.repeats(desk.market, case):
+        return False
+    struck = (each.reverses or each.replaces for each in desk.state.pending_corrections())
+    versions = (version_at(desk, position) for position in struck if position)
+    return not any(
+        each and (each.action.type, each.securities) == (action.type, case.securities) for each in versions
+    )
 
 
 def _last_version(desk: Desk, action: Action, case: Case) -> Version | None:
@@ -150,7 +161,11 @@ def _require_settled_listing(desk: Desk, action: Action) -> None:
             desk, version_at(desk, security.admission)
         )
         listing = [security.admission] if is_gone else []
-        delistings = [c.position for c in security.changes if c.delists and c.day <= action.day(market)]
+        delistings = [
+            c.position
+            for c in security.changes
+            if c.delists and c.day <= action.day(market) and security.code == codes[0]
+        ]
         for position in (*listing, *delistings):
             if reversal := desk.state.pending_correction(reversed_by.get(position, 0)):
                 raise Refusal(

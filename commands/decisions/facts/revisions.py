@@ -38,7 +38,7 @@ def pending_action(desk: Desk, position: int) -> Pending:
     require_believed(desk, position)
     if case := still_pending(desk, position):
         return case
-    if taken := first_taken(desk, position):
+    if taken := (version := version_at(desk, position)) and version.taken:
         remedy = "To undo it, use reverse with adjust_on and a reason; to correct it, amend with adjust_on"
         raise Refusal(f"action @{position} took effect on {taken}", remedy, field="target")
     remedy = "It may have been withdrawn or replaced; `kijun schedule` lists those that are pending"
@@ -155,7 +155,8 @@ class Reverse(Command):
             raise Refusal(
                 f"@{position} is itself a reversal", "Enter the original action again", field="target"
             )
-        taken, version = first_taken(desk, position), version_at(desk, position)
+        version = version_at(desk, position)
+        taken = version.taken if version else first_taken(desk, position)
         if taken is None or not (correction or version):
             raise Refusal(
                 f"@{position} has not taken effect", "If it is pending, withdraw it", field="target"

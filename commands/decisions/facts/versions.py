@@ -36,7 +36,7 @@ def version_at(desk: Desk, position: int) -> Version | None:
     first, *revisions = desk.log.stream(f"action/{position}") or [desk.log.entry(position)]
     if not isinstance(first.event, ActionRecorded):
         return None
-    recorded, taken = first.event, first_taken(desk, position)
+    recorded, taken = first.event, first_taken(desk, position) or _first_replayed(desk, position)
     action, securities = recorded.action, recorded.securities
     overrides = (recorded.overrides or ()) if recorded.since else action.overrides()
     made = desk.log.rows(StepRow, FIRST, action=position) if recorded.since else []
@@ -56,6 +56,15 @@ def first_taken(desk: Desk, position: int) -> date | None:
     """The day of an action's first step."""
     steps = desk.log.rows(StepRow, FIRST, action=position)
     return date.fromisoformat(desk.log.rows(DayRow, position=steps[0].position)[0].date) if steps else None
+
+
+def _first_replayed(desk: Desk, position: int) -> date | None:
+    """A version that a reversal brought back may have taken its steps only in the replay."""
+    later = desk.state.facts.replaced_by.get(position)
+    if later is None or desk.state.pending_correction(later) or desk.state.facts.is_struck(position):
+        return None
+    case = desk.state.agenda.pending.get(position)
+    return None if case and not case.done else desk.state.corrections[later].since
 
 
 def still_pending(desk: Desk, position: int) -> Pending | None:

@@ -182,6 +182,7 @@ def test_the_ledger_and_the_actor_may_be_named_before_or_after_the_command(kijun
 def test_each_command_has_a_subcommand_whose_example_is_well_formed(kijun, name):
     kijun("init")
     Path("changes.toml").write_text("[dividends]\ndisclosure_business_days = 2\n")
+    Path("levels.json").write_text('[{"index": "topix-core30", "level": 1500}]')
     Path("weights.json").write_text('[{"code": "1001", "name": "見本", "weight": 1}]', "utf-8")
     example = kijun(f"record {name.replace('_', '-')} --help").stdout.split("Example:")[1].strip()
 
@@ -190,7 +191,8 @@ def test_each_command_has_a_subcommand_whose_example_is_well_formed(kijun, name)
     # On an empty ledger it may lack what it refers to, but its options and values must all be accepted.
     assert result.exit_code in (0, 1)
     assert result.exit_code == 0 or any(
-        words in result.stderr for words in ("no security", "no index", "nothing is recorded", "no prices")
+        words in result.stderr
+        for words in ("no security", "no index", "nothing is recorded", "no prices", "published")
     )
 
 

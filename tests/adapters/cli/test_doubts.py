@@ -1,4 +1,5 @@
 import json
+from contextvars import Context
 
 import pytest
 
@@ -71,7 +72,8 @@ def test_a_yes_covers_only_what_was_shown(kijun, running, monkeypatch):
 
     def confirm(*_, **__):
         with Ledger.open() as colleague:  # which also shows that the question holds no lock
-            colleague.apply({"type": "split", "code": "1002", "ex_date": "2025-06-10", "ratio": "6/5"})
+            split = {"type": "split", "code": "1002", "ex_date": "2025-06-10", "ratio": "6/5"}
+            Context().run(colleague.apply, split)  # as another process would, unseen by this command
         return answers.pop(0)
 
     monkeypatch.setattr("click.confirm", confirm)

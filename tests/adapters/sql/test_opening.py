@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from kijun import Ledger, LedgerUnavailable
+from kijun.domain.history.events import FORMAT
 from tests.adapters.sql.by_hand import sql
 from tests.adapters.sql.postgres_server import empty_database
 from tests.adapters.sql.processes import at_once, obey_file_modes
@@ -50,7 +51,7 @@ def test_a_path_that_cannot_hold_a_ledger_is_refused(kijun, address, message):
 
 def test_a_ledger_of_a_newer_format_asks_for_an_upgrade(db, kijun):
     kijun(f"init --db {db}")
-    sql(db, "INSERT INTO kijun_ledger VALUES (2)")
+    sql(db, "INSERT INTO kijun_ledger VALUES (?)", FORMAT + 1)
     assert "Upgrade Kijun" in kijun(f"status --db {db}", status=1).stderr
 
 

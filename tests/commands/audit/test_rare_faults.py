@@ -3,6 +3,7 @@
 import pytest
 
 from kijun import Ledger, LedgerDamaged, LedgerUnavailable, Refusal
+from kijun.domain.history.events import FORMAT
 from tests.adapters.sql.by_hand import sql
 from tests.adapters.sql.small_market import offering
 from tests.commands.audit.forgery import as_file, changed, ended, lines_of, rehashed
@@ -10,7 +11,7 @@ from tests.desk import csv_file
 
 
 def test_an_export_of_a_newer_format_asks_for_an_upgrade(market):
-    lines = changed(lines_of(market.ledger), 9, b'"format":1', b'"format":2,"signature":"new"')
+    lines = changed(lines_of(market.ledger), 9, b'"format":%d' % FORMAT, b'"format":99,"signature":"new"')
     with pytest.raises(LedgerUnavailable, match="Upgrade Kijun"):
         Ledger.restore(as_file(ended(rehashed(lines))), "new.db")
 

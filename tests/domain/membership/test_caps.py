@@ -93,10 +93,20 @@ def test_a_reference_day_that_suddenly_becomes_a_holiday_is_a_warning(desk):
     assert warns(desk.send("change_calendar", closed=["2025-08-29"]), "growth with set_cap_factor")
 
 
-def test_a_successor_that_lists_after_august_keeps_its_inherited_factor_with_a_warning(desk):
+def test_a_successor_that_lists_after_august_loses_its_inherited_factor_as_its_predecessor_would(desk):
     market(desk, *[1] * 8)
     desk.send("set_cap_factor", index="growth", code="1001", date="2025-08-29", factor="0.5", reason="given")
     technical = {"replaces": ["1001"], "delisting_date": "2025-09-29", "base_price": 1000}
     desk.register("1100", "growth", type="technical_listing", date="2025-10-01", **technical)
-    assert warns(desk.close("2025-10-31"), "1100 joined growth after")
-    assert desk.members("growth")["1100"].cap_factor == Decimal("0.5")
+    desk.close("2025-10-31")
+    factors = [desk.members("growth", day)["1100"].cap_factor for day in ("2025-10-30", "2025-10-31")]
+    assert factors == [Decimal("0.5"), 1]  # an eighth of the index needs no cap
+
+
+def test_an_issue_that_joins_after_august_keeps_a_given_factor_with_a_warning(desk):
+    market(desk, *[1] * 8)
+    desk.register("2001", "standard")
+    desk.send("change_segment", code="2001", date="2025-09-10", segment="growth")
+    desk.send("set_cap_factor", index="growth", code="2001", date="2025-10-30", factor="0.5", reason="given")
+    assert warns(desk.close("2025-10-31"), "2001 joined growth after")
+    assert desk.members("growth")["2001"].cap_factor == Decimal("0.5")
