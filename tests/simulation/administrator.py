@@ -4,10 +4,11 @@ import json
 import re
 
 from kijun import Refusal
-from kijun.projections.tables.rows import StepRow
+from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.facts.versions import version_at
 from tests.simulation.history import Belief
 
-FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price")
+FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price", "set_joining_price")
 DAYS = ("ex_date", "record_date", "date", "fiscal_year_end")
 
 
@@ -31,6 +32,7 @@ class Administrator:
         except Refusal as refusal:
             self.script[-1] = {**command, "refused": str(refusal)}
             raise
+        self.ordinary |= any("the next close applies them" in each for each in receipt.warnings)
         for position in re.findall(r"confirmation @(\d+) moves", " ".join(receipt.warnings)):
             self._lose_track_of(int(position))
         return receipt
@@ -163,11 +165,11 @@ class Administrator:
 
     def _has_begun(self, position):
         with self.ledger._reading() as log:
-            return bool(log.rows(StepRow, action=position))
+            return bool(version_at(Desk(log.state_at(log.position), log, "desk"), position).taken)
 
 
 def _day(command):
-    return next(command[name] for name in DAYS if name in command)
+    return next((command[name] for name in DAYS if name in command), "9")
 
 
 def _late_part(refusal):
