@@ -6,7 +6,19 @@ from typing import Any
 from kijun.adapters.language import Language
 
 SENTENCES = frozenset(
-    {"decisions", "detail", "needs", "note", "remedy", "text", "title", "waived", "warnings"}
+    {
+        "decisions",
+        "detail",
+        "doubts",
+        "needs",
+        "note",
+        "remedy",
+        "rows",
+        "text",
+        "title",
+        "waived",
+        "warnings",
+    }
 )
 PHRASES = frozenset({"not_judged", "rule", "watch"})
 """For people, although one may be a bare identifier."""

@@ -24,6 +24,7 @@ _FIGURES = re.compile(rf"(?>{_FIGURE})(?:(?<=,) (?>{_FIGURE}))*|'.*'|\".*\"")
 _SUBJECT = re.compile(r"""['"\[{].{0,200}|\S*[^\s,;]""")
 _PLACE = re.compile(r"(?:(?P<file>.+?), )??(?:line (?P<line>\d{1,12}), )?(?:field (?P<field>.+), )?")
 _STREAMS = ("standard input", "standard output")
+_LATE = "late_"
 _ANY = "\0"  # stands in for a user's text
 _AND_MORE = re.compile(r"(.*) and (\d+) more")
 
@@ -49,11 +50,15 @@ class Reader:
         return _as_given(text)._replace(missed=(text,) if is_english else ())
 
     def _words(self, text: str) -> Reading | None:
-        known = self._catalogue.words
         for names in ([text.replace(" ", "_")], re.split(", | ", text)):
-            if all(name in known for name in names):
-                return Reading("・".join(known[name] for name in names), letters_in(text))
+            if len(found := list(filter(None, map(self._word, names)))) == len(names):
+                return Reading("・".join(found), letters_in(text))
         return None
+
+    def _word(self, name: str) -> str | None:
+        """A correction's cause may be any action's type, after a prefix. In Japanese that comes last."""
+        known, action = self._catalogue.words, name.removeprefix(_LATE)
+        return known.get(name) or (known[action] + known[_LATE] if action in known else None)
 
     def _best(self, text: str, *, whole: bool = False) -> Reading | None:
         if text in self._catalogue.messages:

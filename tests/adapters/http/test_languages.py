@@ -63,6 +63,14 @@ def test_a_users_reason_stays_although_it_is_one_of_kijuns_sentences(api, market
     assert "Check the code" in [line["reason"] for line in api.get("/v1/log?lang=ja").json()["items"]]
 
 
+def test_each_bad_row_of_an_upload_is_in_japanese(api, operator):
+    rows = b"date,code,close\n2026-06-09,1001,abc\n"
+
+    problem = api.post("/v1/prices?name=p.csv&lang=ja", content=rows, headers=operator).json()
+
+    assert problem["rows"][0].startswith("p.csv、2 行目、項目 close: 'abc' は数値ではありません。")
+
+
 def test_an_unknown_language_is_refused(api):
     answer = api.get("/v1/levels?lang=fr")
 

@@ -64,6 +64,18 @@ def test_a_refusal_is_in_japanese_with_its_usual_exit_status(kijun, line, status
 
 
 @pytest.mark.usefixtures("prime", "in_japanese")
+def test_a_doubt_is_in_japanese_wherever_it_is_shown(kijun):
+    doubt = "900,000 株は、1001 の上場株式数 1,000,000 株の 90.00% に当たります"
+    line = f"{OFFERING.replace('100000', '900000')} --date 2026-04-09"
+
+    warned = kijun(f"{line} --dry-run").stderr
+    kijun("record set-strict --strict")
+
+    assert warned == f"警告: {doubt}。\n"
+    assert f"疑義があります。{doubt}。修正するか" in kijun(line, 1).stderr
+
+
+@pytest.mark.usefixtures("prime", "in_japanese")
 def test_every_bad_row_of_a_file_is_named(kijun):
     Path("My prices.csv").write_text("date,code,close\n2026-04-02,1001,abc\nsoon,1001,5\n2026-04-03,1001,5\n")
 

@@ -49,6 +49,10 @@ def test_a_users_text_is_never_altered(ja, name):
     assert told == f"{name}、3 行目、項目 {name}: 1001 は「{name}」としてすでに台帳に登録されています。"
 
 
+def test_the_cause_of_a_correction_is_named_after_the_action_that_was_late(ja):
+    assert ja.word("late_merge late_set_price") == "合併・株式交換の反映漏れ・採用価格の誤り"
+
+
 def test_each_message_of_a_list_is_translated_and_the_rest_are_counted(ja):
     moves = [f"{code} moved from 1,000 to 500, beyond its limit" for code in range(1001, 1013)]
 
