@@ -11,7 +11,7 @@ from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 from kijun.adapters.http.protocol.problems import Denial
 from kijun.adapters.http.shared.service import Service, TheService
 from kijun.adapters.sql.tokens import Role, Token
-from kijun.commands.application.four_eyes import Verdict
+from kijun.commands.application.four_eyes.verdicts import Verdict
 from kijun.domain.basics.errors import LedgerUnavailable
 from kijun.ledger import Ledger
 from kijun.ledger.custody.access import permitted

@@ -6,7 +6,7 @@ A filter that is a `Choice` takes one value or several, and several mean any of 
 from datetime import datetime, time
 from typing import get_args
 
-from kijun.commands.application.waiting import overtaken_proposals
+from kijun.commands.application.four_eyes.waiting import overtaken_proposals
 from kijun.commands.log.chain import Head
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Variant

@@ -10,7 +10,7 @@ from typing import Any
 from kijun.commands.application.batch import Actor, Batch, Receipt
 from kijun.commands.application.catalogue import parse
 from kijun.commands.application.clock import position_at, stamp_time
-from kijun.commands.application.four_eyes import Verdict, repriced_day
+from kijun.commands.application.four_eyes.verdicts import Verdict, repriced_day
 from kijun.commands.application.upgrade import remake_checkpoints, upgrade_events
 from kijun.commands.decisions.built_ins import BuiltIns
 from kijun.commands.decisions.command import Desk, Progress

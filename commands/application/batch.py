@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from datetime import date, datetime
 
 from kijun.commands.application.catalogue import Request, parse
-from kijun.commands.application.four_eyes import Approve, repriced_day
+from kijun.commands.application.four_eyes.verdicts import Approve, repriced_day
+from kijun.commands.application.four_eyes.waiting import overtaken_proposals
 from kijun.commands.application.scrutiny import Acceptance, Scrutiny
-from kijun.commands.application.waiting import overtaken_proposals
 from kijun.commands.application.withholding import Withholding
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Desk

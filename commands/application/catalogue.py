@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from typing import Any
 
-from kijun.commands.application.four_eyes import Approve, Reject, SetFourEyes
+from kijun.commands.application.four_eyes.verdicts import Approve, Reject, SetFourEyes
 from kijun.commands.application.nesting import require_shallow
 from kijun.commands.application.scrutiny import SetStrict
 from kijun.commands.decisions.closing import Close
