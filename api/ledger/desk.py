@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from kijun.commands.application.batch import Receipt
+from kijun.commands.application.receipt import Receipt
 from kijun.ledger.session import Day, Session
 
 

@@ -5,7 +5,8 @@ from decimal import Decimal
 from typing import Any, Unpack
 
 from kijun.adapters.readers.formats.reading import ReadingOptions
-from kijun.commands.application.batch import Batch, Receipt
+from kijun.commands.application.batch import Batch
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.reviews.adopting import AdoptReview, ReviewRequest
 from kijun.commands.decisions.reviews.trading import record_turnover
 from kijun.commands.decisions.validation import validated

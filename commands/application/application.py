@@ -1,16 +1,16 @@
 """The application: lock, catch up, decide, append and project, all in one transaction."""
 
-import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from kijun.commands.application.batch import Actor, Batch, Receipt
+from kijun.commands.application.batch import Actor, Batch
 from kijun.commands.application.catalogue import parse
 from kijun.commands.application.clock import position_at, stamp_time
-from kijun.commands.application.four_eyes.verdicts import Verdict, repriced_day
+from kijun.commands.application.four_eyes.proposals import Draft, same_proposal
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.application.upgrade import remake_checkpoints, upgrade_events
 from kijun.commands.decisions.built_ins import BuiltIns
 from kijun.commands.decisions.command import Desk, Progress
@@ -146,56 +146,38 @@ class Application:
         remake_checkpoints(log)
         saved = self.store.checkpoints.positions(checkpoint.LAYOUT)
         desk = Desk(log.state_at(head), log, actor.name, self.progress)
-        batch = Batch(desk, actor, now, max(saved, default=0))
-        batch.stamp = batch.stamp.model_copy(update={"set_back_from": set_back_from})
         desk.warnings.extend(warnings)
-        return batch
+        stamp = Stamp(
+            format=FORMAT,
+            actor=actor.name,
+            recorded_at=now,
+            authenticated=actor.authenticated or None,
+            set_back_from=set_back_from,
+        )
+        return Batch(desk, actor, stamp, max(saved, default=0))
 
 
 def _run(batch: Batch, lines: Lines) -> list[str]:
     """Run commands, and return those that need approval: none, if the batch changes nothing."""
-    state, receipt = batch.desk.state, batch.receipt
-    four_eyes, verdicts = state.four_eyes, False
-    proposed: list[str] = []
-    waiting = _waiting_ids(batch.desk)
+    draft = Draft(batch.desk)
     for line, fields in lines:
         try:
-            request, switched_on, before = parse(fields), state.four_eyes and not four_eyes, receipt.events
+            request = parse(fields)
             batch.permit(request.body)
-            verdicts |= (is_verdict := isinstance(request.body, Verdict))
-            if four_eyes and not is_verdict:
-                proposed.append(request.as_json())
-                proposal, text = waiting.get(request.envelope.id, (None, proposed[-1]))
-                if text != proposed[-1]:
-                    problem = f"{request.envelope.id} is the id of a different command in proposal {proposal}"
-                    raise Refusal(problem, "Give this one a new id, or reject that one", field="id")
-            if verdicts and proposed:
-                raise Refusal("a verdict cannot share a batch with commands that need one", "Send it alone")
+            draft.add(request)
+            unapproved, before = draft.is_switched_on, batch.receipt.events
             batch.run(line, request)
-            if switched_on and receipt.events > before:
+            if unapproved and batch.receipt.events > before:
                 raise Refusal("this needs approval, as it follows set_four_eyes", "Send it in another batch")
         except Refusal as refusal:
             raise refusal.at(None, line) from None
-    return proposed if receipt.events else []
-
-
-def _waiting_ids(desk: Desk) -> dict[str | None, tuple[int, str]]:
-    """The ids in open proposals, each with its proposal and command."""
-    return {
-        command_id: (entry.position, text)
-        for entry in desk.log.entries(desk.state.proposals)
-        if isinstance(entry.event, CommandsProposed)
-        for text in entry.event.commands
-        if (command_id := json.loads(text).get("id"))
-    }
+    return draft.commands if batch.receipt.events else []
 
 
 def _propose(batch: Batch, commands: list[str], provenance: Provenance | None, doubts: list[Doubt]) -> None:
     batch.scrutiny.add(doubts)
-    event, desk = CommandsProposed(commands=commands), batch.desk
-    same = (entry.position for entry in desk.log.entries(desk.state.proposals) if entry.event == event)
-    position = max(same, default=None)
-    if not position or any(repriced_day(desk, position, parse(json.loads(text)).body) for text in commands):
-        position = desk.state.position + 1
+    event = CommandsProposed(commands=commands)
+    batch.receipt.proposal = same_proposal(batch.desk, event)
+    if batch.receipt.proposal is None:
+        batch.receipt.proposal = batch.desk.state.position + 1
         batch.record_all([event, *([provenance()] if provenance else [])])
-    batch.receipt.proposal = position

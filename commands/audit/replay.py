@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import UTC, datetime
 
 from kijun.commands.application.application import Application
+from kijun.commands.application.four_eyes.audit import check_approval, is_automatic
 from kijun.commands.log.chain import GENESIS, Link, hash_of, line_of
 from kijun.commands.log.log import Log
 from kijun.commands.log.mapper import decode
@@ -16,20 +17,6 @@ from kijun.domain.margin.screening import next_to_screen, screen
 from kijun.domain.reviews.adoption import adoption_again
 
 PAGE = 500
-BY_DISCRETION = ("discretion", "anticipation", "carried_over", "delisting", "mistake")
-_WITHOUT_APPROVAL = (
-    events.ArithmeticMoved,
-    events.BuiltInsAdopted,
-    events.PricesRecorded,
-    events.TradingValuesRecorded,
-    events.TurnoverRecorded,
-    events.MarginRecorded,
-    events.MarginScreened,
-    events.FileImported,
-    events.CommandsProposed,
-    events.ProposalEvent,
-    events.DoubtsAccepted,
-)
 
 
 class Replay:
@@ -53,7 +40,7 @@ class Replay:
                 if state is None:
                     state = self.log.first_state()
                 else:
-                    _check_approval(state, entry)
+                    check_approval(state, entry)
                     self._check_screening(state, entry)
                     self._check_review(state, entry)
                     self.log.replay(state, entry)
@@ -85,7 +72,7 @@ class Replay:
                 raise LedgerDamaged(entry.position, f"{event.day} is screened out of turn")
             self._decisions.extend(screen(state, event.day, self.log))
         expected = self._decisions.popleft() if self._decisions else None
-        if (expected or _is_automatic(event)) and expected != event:
+        if (expected or is_automatic(event)) and expected != event:
             raise LedgerDamaged(entry.position, "the margin rows and prices do not give this screening")
 
     def _check_review(self, state: State, entry: Entry) -> None:
@@ -97,16 +84,3 @@ class Replay:
                 raise LedgerDamaged(entry.position, f"this review cannot be run ({refusal})") from refusal
         if self._adoption and self._adoption.popleft() != event:
             raise LedgerDamaged(entry.position, "the facts and trading values do not give this review")
-
-
-def _is_automatic(event: Event) -> bool:
-    return (
-        isinstance(event, events.MarginDesignated | events.MarginReleased)
-        and event.criterion not in BY_DISCRETION
-    )
-
-
-def _check_approval(state: State, entry: Entry) -> None:
-    unapproved = state.four_eyes and entry.stamp.approved_by in (None, entry.stamp.actor)
-    if unapproved and not (isinstance(entry.event, _WITHOUT_APPROVAL) or _is_automatic(entry.event)):
-        raise LedgerDamaged(entry.position, "four eyes were required, but no second actor approved it")

@@ -7,6 +7,9 @@ from typing import Literal
 from kijun.domain.basics.numbers import Plain
 from kijun.domain.basics.values import Count, Record
 
+BY_DISCRETION = ("discretion", "anticipation", "carried_over", "delisting", "mistake")
+"""The criteria of the decisions that the exchange makes, and no screening."""
+
 Side = Literal["above", "below"]
 
 

@@ -12,6 +12,7 @@ from kijun.domain.basics.values import Day
 from kijun.domain.history import events
 from kijun.domain.history.events import Entry, Event
 from kijun.domain.history.state import State
+from kijun.domain.market.margin_records import BY_DISCRETION
 from kijun.projections.audit.impact import ByIndex, Impact
 from kijun.projections.audit.journal import subjects_of, summary_of
 from kijun.projections.published.names import Names
@@ -20,7 +21,6 @@ from kijun.projections.tables.reader import Between, Reader, positions_between
 from kijun.projections.tables.rows import DayRow, JournalRow, StepRow
 
 ENTRIES_AT_ONCE = 250
-_MARGIN_DISCRETION = ("discretion", "anticipation", "carried_over", "delisting", "mistake")
 
 
 @dataclass(frozen=True, slots=True)
@@ -98,7 +98,7 @@ def _close(impact: Impact, position: int, event: events.DayPublished) -> Iterato
 
 
 def _margin(impact: Impact, position: int, event: events.MarginEvent) -> Iterator[Use]:
-    if getattr(event, "criterion", "discretion") in _MARGIN_DISCRETION:
+    if getattr(event, "criterion", "discretion") in BY_DISCRETION:
         yield Use("margin", event.day)
 
 

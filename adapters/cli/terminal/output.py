@@ -10,7 +10,7 @@ import click
 from kijun.adapters.cli.terminal import digest
 from kijun.adapters.cli.terminal.layout import lay_out, readable, terminal_width, wrapped
 from kijun.adapters.writers.text import as_csv, as_json
-from kijun.commands.application.batch import Receipt
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.lists.imports import Difference
 from kijun.projections.ahead.daily_files import Sheet, sheet_of
 

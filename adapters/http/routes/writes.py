@@ -22,9 +22,9 @@ from kijun.adapters.http.contract.signatures import (
 from kijun.adapters.http.protocol import bodies
 from kijun.adapters.http.protocol.encoding import Json, Page
 from kijun.adapters.http.protocol.parameters import Parameters, Position
-from kijun.commands.application.batch import Receipt
 from kijun.commands.application.catalogue import COMMANDS
 from kijun.commands.application.four_eyes.verdicts import Verdict
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Envelope
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Text

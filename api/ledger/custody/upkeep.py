@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from kijun.commands.application.batch import Receipt
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.audit import nightly, verification
 from kijun.domain.basics.errors import Refusal
 from kijun.ledger.session import Session

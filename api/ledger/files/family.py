@@ -7,7 +7,7 @@ from typing import Unpack
 from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.adapters.readers.formats.source import Source
 from kijun.commands.application.application import Lines
-from kijun.commands.application.batch import Receipt
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.indices.family import Family, reclassification
 from kijun.domain.basics.wording import some

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Unpack
 from kijun.adapters.readers.formats.reading import Reading, ReadingOptions
 from kijun.adapters.readers.formats.source import Source, open_source
 from kijun.commands.application.application import Lines
-from kijun.commands.application.batch import Batch, Receipt
+from kijun.commands.application.batch import Batch
 from kijun.commands.application.catalogue import parse
 from kijun.commands.application.fields import all_field_kinds
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions import overlays
 from kijun.commands.decisions.closing import record_prices, unmatched_factors
 from kijun.commands.decisions.command import Desk

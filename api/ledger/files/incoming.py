@@ -8,8 +8,9 @@ from typing import BinaryIO
 from kijun.adapters.readers.formats.reading import Reading, ReadingOptions
 from kijun.adapters.readers.formats.source import Source, open_source
 from kijun.commands.application.application import Lines
-from kijun.commands.application.batch import Batch, Receipt
+from kijun.commands.application.batch import Batch
 from kijun.commands.application.catalogue import parse
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Command, Desk
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import FileImported, ProposalApproved

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from kijun.adapters.readers.formats.reading import Reading, spelled
-from kijun.commands.application.batch import Batch, Receipt
+from kijun.commands.application.batch import Batch
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.validation import validated
 from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal

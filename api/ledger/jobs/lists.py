@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.adapters.readers.formats.source import Source, open_source
-from kijun.commands.application.batch import Receipt
 from kijun.commands.application.fields import fields_of
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.lists import shares as totals
 from kijun.commands.decisions.lists.counts import Counts

@@ -8,8 +8,9 @@ from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from kijun.commands.application.batch import Batch, Receipt
+from kijun.commands.application.batch import Batch
 from kijun.commands.application.catalogue import parse
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.closing import record_prices
 from kijun.commands.decisions.lists.take_over import Fields, Handover, Missing, start
 from kijun.domain.basics.errors import Refusal

@@ -1,8 +1,7 @@
-"""Four eyes: one actor proposes, and another approves or rejects."""
+"""The commands of four eyes: requiring it, approving and rejecting."""
 
 import unicodedata
 from collections.abc import Iterator
-from datetime import date
 from typing import ClassVar, Literal
 
 from pydantic import Field
@@ -16,14 +15,6 @@ def _person(actor: str) -> str:
     """A name without its case, width, spaces and invisible marks, none of which makes a second person."""
     folded = unicodedata.normalize("NFKC", actor).casefold()
     return "".join(each for each in folded if each.isprintable() and not each.isspace())
-
-
-def repriced_day(desk: Desk, proposal: int, command: object) -> date | None:
-    """Prices need no approval, so a command is approved only on those that it was proposed with."""
-    for day in command.price_days(desk.market) if isinstance(command, Command) else ():
-        if (sheet := desk.log.last_of(f"prices/{day}")) and sheet.position > proposal:
-            return day
-    return None
 
 
 class SetFourEyes(Command):

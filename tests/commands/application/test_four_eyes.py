@@ -236,3 +236,11 @@ def test_an_issues_history_shows_the_proposals_about_it_that_were_rejected(maker
         "proposal_rejected",
     ]
     assert "commands_proposed" not in [line.type for line in maker.history("1001").events]
+
+
+def test_a_way_of_reading_files_needs_no_more_approval_than_the_files_do(desk):
+    desk.send("set_four_eyes", required=True)
+
+    receipt = desk.ledger.save_profile("broker", columns={"close": "引値"})
+
+    assert (receipt.events, receipt.proposal, desk.ledger.verify().position) == (1, None, 3)

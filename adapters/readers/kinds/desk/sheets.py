@@ -13,8 +13,8 @@ from kijun.adapters.readers.formats.tally import BAD_ROW, Tally
 from kijun.adapters.readers.kinds.actions import read_actions
 from kijun.adapters.readers.tables.header import label_key
 from kijun.adapters.readers.vocabulary.action_names import TYPE_HEADERS
-from kijun.commands.application.batch import Receipt
 from kijun.commands.application.fields import FieldKind
+from kijun.commands.application.receipt import Receipt
 from kijun.domain.basics.errors import Refusal
 
 SHEET_ROWS = 2**21  # more than Excel allows
