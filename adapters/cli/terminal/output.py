@@ -13,7 +13,7 @@ from kijun.adapters.cli.terminal.layout import GAP, lay_out, readable, terminal_
 from kijun.adapters.cli.terminal.wrapping import wrapped
 from kijun.adapters.language import chosen
 from kijun.adapters.writers.text import as_csv, as_json
-from kijun.commands.application.batch import Receipt
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.lists.imports import Difference
 from kijun.projections.ahead.daily_files import Sheet, sheet_of
 
