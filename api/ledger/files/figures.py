@@ -1,0 +1,110 @@
+"""Files that state an issue's standing figures: the list of issues, weights, and annual reports."""
+
+from contextlib import ExitStack
+from decimal import Decimal
+from typing import Unpack
+
+from kijun.adapters.readers.formats.reading import ReadingOptions
+from kijun.adapters.readers.formats.source import open_source
+from kijun.commands.application.application import Lines
+from kijun.commands.application.batch import Receipt
+from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.indices.weights import Weight
+from kijun.commands.decisions.lists import imports
+from kijun.ledger.files.incoming import File, importing, skipped_rows
+from kijun.ledger.files.profiles import resolved
+from kijun.ledger.session import Day, Session, as_day
+
+
+def import_securities(
+    self: Session,
+    file: File,
+    *,
+    shares: File | None = None,
+    register: bool = False,
+    dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
+) -> Receipt:
+    """Register a first list of issues. A later one is compared; `register` adds its new issues."""
+    from kijun.ledger.files.securities import shared_out, take_list
+
+    found: list[imports.Difference] = []
+
+    def commands(desk: Desk) -> Lines:
+        lines, differences = take_list(desk, job.source, counts, register=register)
+        found[:] = differences
+        return lines
+
+    way = resolved(self, **reading)
+    first, second = shared_out(way) if shares else (way, way)
+    with ExitStack() as stack:
+        counts = stack.enter_context(open_source(shares, None, second)) if shares else None
+        options = {"shares": counts and f"{counts.name} {counts.sha256}"}
+        job = stack.enter_context(importing(self, "securities", file, first, **options))
+        job.options |= {name: str(value) for name, value in way.as_recorded().items() if value}
+        receipt = job.apply(commands, again=True, dry_run=dry_run)
+    receipt.differences = found
+    return receipt
+
+
+def import_weights(
+    self: Session,
+    file: File,
+    index: str,
+    level: Decimal | int | str,
+    *,
+    date: Day | None = None,
+    market_cap: Decimal | int | str | None = None,
+    skip_unpriced: bool = False,
+    again: bool = False,
+    dry_run: bool = False,
+    **reading: Unpack[ReadingOptions],
+) -> Receipt:
+    """Start an index like topix from a weight file and that day's imported prices."""
+    from kijun.adapters.readers.kinds.weights import read_weights
+
+    def commands(desk: Desk) -> Lines:
+        weights = read_weights(job.source, as_day(date))
+        sheet = desk.log.price_sheet(weights.day)
+        for _ in {row.code for row in weights.rows} - sheet.prices().keys() if sheet else ():
+            job.source.tally.leave("no price")
+        stated = (vars(row) | {"name": row.name or row.code} for row in weights.rows)
+        rows = [
+            {k: v for k, v in row.items() if k in Weight.model_fields and v is not None} for row in stated
+        ]
+        command = {
+            "type": "start_from_weights",
+            "index": index,
+            "date": weights.day,
+            "level": level,
+            "weights": rows,
+        }
+        yield (
+            0,
+            command | {"skip_unpriced": skip_unpriced} | ({"market_cap": market_cap} if market_cap else {}),
+        )
+
+    with importing(
+        self, "weights", file, reading, index=index, level=level, date=date, market_cap=market_cap
+    ) as job:
+        return job.apply(commands, again=again, dry_run=dry_run)
+
+
+def propose_ffw(self: Session, file: File, **reading: Unpack[ReadingOptions]) -> imports.FfwProposal:
+    """The FFW review that an EDINET annual report suggests. It records nothing."""
+    from kijun.adapters.readers.kinds.holders import read_holders
+
+    with importing(self, "holders", file, reading) as job, self._reading() as log:
+        report = read_holders(job.source)
+        market = log.state_at(log.position).market
+        job.source.settle()
+        summary, causes = skipped_rows(job.source)
+        return imports.propose_ffw(
+            market,
+            report.code,
+            report.fiscal_year_end,
+            report.issued_shares,
+            report.holders,
+            unsettled=report.unsettled,
+            warnings=[*summary, *job.source.tally.notes, *causes],
+        )
