@@ -7,7 +7,8 @@ from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.kinds.securities import PARTICULARS, SecurityRow, read_securities
 from kijun.commands.application.application import Lines
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.lists.imports import Difference, Fields, differences
+from kijun.commands.decisions.lists.differences import differences
+from kijun.commands.decisions.lists.imports import Difference, Fields
 from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.basics.wording import some
 from kijun.ledger.files.incoming import skipped_rows
@@ -51,7 +52,7 @@ def take_list(
     if counts:
         desk.warnings += _account_of(counts)
     commands = [(row.line, {"type": "register_security", **fields[row.code]}) for row in new]
-    return commands, [] if is_first else differences(desk.market, listed.day, fields)
+    return commands, [] if is_first else differences(desk, listed.day, fields)
 
 
 def _account_of(counts: Source) -> list[str]:

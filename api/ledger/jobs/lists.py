@@ -111,6 +111,8 @@ def listed_issues(source: Source, counts: Source | None) -> tuple[date_type | No
     from kijun.adapters.readers.kinds.securities import read_securities
 
     listed, names = read_securities(source, counts), {field.name for field in fields_of("register_security")}
+    if listed.lacks:
+        raise listed.lacks
     return listed.day, {
         row.code: {name: value for name, value in asdict(row).items() if value is not None and name in names}
         for row in listed.rows

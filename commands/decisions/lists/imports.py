@@ -13,13 +13,12 @@ from kijun.domain.actions.free_float import ReviewFfw
 from kijun.domain.basics.calendar import every_day, is_year_end_holiday
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import FFW_PLACES, unscaled
-from kijun.domain.basics.values import LAST_DAY, exchange_of
+from kijun.domain.basics.values import LAST_DAY
 from kijun.domain.basics.wording import some
 from kijun.domain.market.holders import FLOATING_BY_RULE, Holder, fixed_holders, table_ffw
 from kijun.domain.market.market import DEFAULT, Market
 
 Fields = dict[str, Any]
-_BY_WEIGHT = ("listing", "segments", "kind", "local", "listed_shares", "ffw", "low_liquidity", "unit", "name")
 HOLIDAYS_THAT_CAN_MOVE = 5  # in one year; the Olympic Games moved three
 
 
@@ -51,56 +50,6 @@ class FfwProposal:
     holders: list[HolderLine]
     command: Fields  # the review_ffw command, to check, edit and apply
     warnings: list[str]  # how the report was read, and what it does not settle
-
-
-def differences(market: Market, day: date | None, listed: Mapping[str, Fields]) -> list[Difference]:
-    """How a list of securities, as register_security fields by code, differs from the ledger.
-
-    Only the fields that it has are compared.
-    """
-    day = day or market.last_day or date.max
-    exchanges = {exchange_of(segment) for fields in listed.values() for segment in fields.get("segments", ())}
-    found: list[Difference] = []
-    for code, fields in listed.items():
-        security = market.find(code, day)
-        if security is None or security.is_delisted(day):
-            found.append(
-                Difference(
-                    code,
-                    fields.get("name", ""),
-                    "listing",
-                    "none" if security is None else "delisted",
-                    "listed",
-                )
-            )
-            continue
-        standing = security.standing(day)
-        ours = {
-            "name": security.name,
-            "segments": " ".join(each for each in standing.segments if exchange_of(each) in exchanges),
-            "kind": security.kind,
-            "local": standing.local,
-            "unit": security.unit,
-            "listed_shares": security.listed_shares_on(day),
-            "ffw": unscaled(security.terms.ffw, FFW_PLACES),
-            "low_liquidity": security.terms.low_liquidity,
-        }
-        theirs = fields | ({"segments": " ".join(sorted(fields["segments"]))} if "segments" in fields else {})
-        found += (
-            Difference(code, security.name, field, str(value), str(theirs[field]))
-            for field, value in ours.items()
-            if theirs.get(field, value) != value
-        )
-    for security in market.securities:
-        expected = any(exchange_of(each) in exchanges for each in security.standing(day).segments)
-        if (
-            expected
-            and security.code not in listed
-            and security.status != "withdrawn"
-            and (security.listed_on or day) <= day
-        ):
-            found.append(Difference(security.code, security.name, "listing", "listed", "none"))
-    return sorted(found, key=lambda each: (_BY_WEIGHT.index(each.field), each.code))
 
 
 def calendar_from_holidays(desk: Desk, holidays: Collection[date]) -> Fields:

@@ -8,6 +8,7 @@ from datetime import date
 from typing import Any
 
 from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.indices.family import reclassification
 from kijun.domain.actions.standing import ChangeParticulars
 from kijun.domain.basics.calendar import ONE_DAY, month_start
 from kijun.domain.basics.errors import Refusal
@@ -44,7 +45,9 @@ _Found = Iterator[tuple[str | None, str, Fields]]
 """What the ledger says, what the file says, and the command without its code and date."""
 
 
-class _Comparison:
+class Lists:
+    """The ledger's issues and a file's, side by side on the file's day."""
+
     def __init__(self, desk: Desk, day: date, rows: Mapping[str, Fields]) -> None:
         self.desk, self.market, self.day, self.rows = desk, desk.market, day, rows
         found = ((code, desk.market.find(code, day)) for code in rows)
@@ -58,7 +61,7 @@ class _Comparison:
         if not security.first_standing.segments and security.implied:
             return  # a weight file does not say where an issue is listed
         then, eventually = security.standing(self.day), security.standing(date.max)
-        for segment in row["segments"]:
+        for segment in row.get("segments", ()):
             if segment not in (*then.segments, *eventually.segments):
                 yield (
                     then.segment_on(exchange_of(segment)),
@@ -70,31 +73,49 @@ class _Comparison:
         pending = (case.action for case in self.desk.state.agenda.involving(security.id))
         coming = (action.name for action in pending if isinstance(action, ChangeParticulars))
         ours = {security.name, self._names.name(security.id, self._close), *coming}
-        if _plain(row["name"]) not in {_plain(name) for name in ours if name}:
+        if "name" in row and _plain(row["name"]) not in {_plain(name) for name in ours if name}:
             yield security.name, row["name"], {"type": "change_particulars", "name": row["name"]}
 
     def classes(self, security: Security, row: Fields) -> _Found:
-        pending = [case.action for case in self.desk.state.agenda.involving(security.id)]
-        for name in (name for name in _CLASSES if name in row):
-            ours = getattr(security, "classes", {}).get(name)
-            if row[name] not in (ours, *(getattr(action, name, None) for action in pending)):
-                yield ours, row[name], {"type": "classify", name: row[name]}
+        stated = {name: row[name] for name in _CLASSES if name in row}
+        # Against every pending change, and any class that the ledger was given after the list's day.
+        stated = security.newer_classes(self.day, stated)
+        differing = reclassification(self.desk, security, stated, date.max)
+        for name in (name for name in _CLASSES if differing.get(name)):
+            yield security.classes.get(name), row[name], {"type": "classify", name: row[name]}
 
-    def unknown(self) -> tuple[list[Fields], int]:
-        """The new issues, and how many others are of segments that the ledger does not follow.
+    def differing(self, change: str, warn: Callable[[str], None]) -> list[ListChange]:
+        """The issues that both know, and that differ in one of the `PARTICULARS`."""
+        found = [
+            ListChange(
+                code, each.name, change, ours, theirs, {"code": code, "date": self.effective_day(), **command}
+            )
+            for code, each in self.known.items()
+            for ours, theirs, command in PARTICULARS[change](self, each, self.rows[code])
+        ]
+        if change == "name" and len(found) > max(len(self.known) / 3, MANY_GONE):
+            warn(f"{len(found):,} names differ, so the list spells them its own way; they are left out")
+            return []
+        return found
 
-        It follows a segment that an index is made of, or of which it has the real figures of most issues.
+    def unknown(self, warn: Callable[[str], None]) -> list[Fields]:
+        """The new issues, but for those of segments that the ledger does not follow.
+
+        It follows a segment that an index draws on, or of which it has the real figures of most issues.
         """
         kinds = {"common", *(each.kind for each in self.known.values())}
-        rows = [row for row in self.rows.values() if row["kind"] in kinds and row["segments"]]
+        rows = [row for row in self.rows.values() if row.get("kind") in kinds and row.get("segments")]
         listed = Counter(segment for row in rows for segment in row["segments"])
         real = (code for code, each in self.known.items() if not each.implied)
-        held = Counter(segment for code in real for segment in self.rows[code]["segments"])
+        held = Counter(segment for code in real for segment in self.rows[code].get("segments", ()))
         followed = {segment for segment in listed if 2 * held[segment] >= listed[segment]}
-        followed |= {each for index in self.market.active_indices() for each in index.definition.segments}
+        for definition in (index.definition for index in self.market.active_indices()):
+            followed |= {*definition.segments, *(definition.upkeep.segments if definition.upkeep else ())}
         unknown = [row for row in rows if row["code"] not in self.known]
         new = [row for row in unknown if followed.intersection(row["segments"])]
-        return new, len(unknown) - len(new)
+        if unfollowed := len(unknown) - len(new):
+            warn(f"{unfollowed:,} issues are left out, of segments that the ledger does not follow")
+        return new
 
     def listings(self, new: list[Fields]) -> Iterator[ListChange]:
         # The month decides when a new issue joins, so the list's own day is kept while it is not too late.
@@ -105,8 +126,11 @@ class _Comparison:
             yield ListChange(row["code"], row["name"], "listing", None, " ".join(row["segments"]), command)
 
     def delistings(self) -> Iterator[ListChange]:
-        kinds = {row["kind"] for row in self.rows.values()}
-        exchanges = {exchange_of(segment) for row in self.rows.values() for segment in row["segments"]}
+        kinds = {row.get("kind") for row in self.rows.values()}
+        kinds |= {"foreign"} if "other" in kinds else set()  # a list with funds is of the whole exchange
+        exchanges = {
+            exchange_of(segment) for row in self.rows.values() for segment in row.get("segments", ())
+        }
         for each in self.market.securities:
             if each.code in self.rows or each.kind not in kinds or each.status == "withdrawn":
                 continue
@@ -123,10 +147,10 @@ class _Comparison:
         return max(self.day, self.market.next_day() or self.day)
 
 
-PARTICULARS: dict[str, Callable[[_Comparison, Security, Fields], _Found]] = {
-    "move": _Comparison.moves,
-    "name": _Comparison.names,
-    "class": _Comparison.classes,
+PARTICULARS: dict[str, Callable[[Lists, Security, Fields], _Found]] = {
+    "move": Lists.moves,
+    "name": Lists.names,
+    "class": Lists.classes,
 }
 """What is compared for an issue that both know. Another particular is one more entry."""
 
@@ -135,31 +159,11 @@ def compare(desk: Desk, day: date, rows: Mapping[str, Fields]) -> ListComparison
     """`rows` holds, by code, the fields that would register each issue."""
     if (first := desk.market.first_day) and day < month_start(first) - ONE_DAY:
         raise Refusal(f"the list is of {day}, before the ledger began on {first}", "Give a newer list")
-    lists, warnings = _Comparison(desk, day, rows), []
-    new, unfollowed = lists.unknown()
-    if unfollowed:
-        warnings.append(f"{unfollowed:,} issues are left out, of segments that the ledger does not follow")
-    listings, delistings = list(lists.listings(new)), list(lists.delistings())
+    lists, warnings = Lists(desk, day, rows), list[str]()
+    listings, delistings = list(lists.listings(lists.unknown(warnings.append))), list(lists.delistings())
     changes = [*listings, *delistings]
-    for change, differences in PARTICULARS.items():
-        found = [
-            ListChange(
-                code,
-                security.name,
-                change,
-                ours,
-                theirs,
-                {"code": code, "date": lists.effective_day(), **command},
-            )
-            for code, security in lists.known.items()
-            for ours, theirs, command in differences(lists, security, rows[code])
-        ]
-        if change == "name" and len(found) > max(len(lists.known) / 3, MANY_GONE):
-            warnings.append(
-                f"{len(found):,} names differ, so the list spells them its own way; they are left out"
-            )
-        else:
-            changes += found
+    for change in PARTICULARS:
+        changes += lists.differing(change, warnings.append)
     warnings += _cautions(listings, delistings, len(lists.known))
     if changes:
         warnings.append("a list does not say when a change happened; take each date from its notice")
