@@ -29,6 +29,7 @@ class Files:
     issues: dict[str, Fields] = field(default_factory=dict)
     weights: list[Fields] = field(default_factory=list)
     sheets: dict[date, PriceSheet] = field(default_factory=dict)  # from the start day on
+    trading_values: dict[date, dict[str, int]] = field(default_factory=dict)
     previous_closes: dict[str, Decimal] = field(default_factory=dict)
     published: dict[tuple[date, str], Decimal] = field(default_factory=dict)  # by day and variant
     warnings: list[str] = field(default_factory=list)
@@ -101,6 +102,7 @@ def _read_prices(files: Files, source: Source, listed_on: date | None) -> None:
             untraded = {code for code, close in zip(rows.codes, rows.close, strict=True) if not close}
             carried = {c: scaled(p, PRICE_PLACES) for c, p in files.previous_closes.items() if c in untraded}
             base_prices = carried | base_prices
+        files.trading_values[rows.day] = rows.value
         files.sheets[rows.day] = PriceSheet(
             codes=tuple(rows.codes),
             close=rows.close,

@@ -12,6 +12,7 @@ from kijun.commands.application.batch import Batch, Receipt
 from kijun.commands.application.catalogue import parse
 from kijun.commands.decisions.closing import record_prices
 from kijun.commands.decisions.lists.take_over import Fields, Handover, Missing, start
+from kijun.commands.decisions.reviews.trading import record_trading_values
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import LEVEL_PLACES, rounded
 from kijun.domain.basics.wording import quoted
@@ -80,7 +81,7 @@ def take_over(
     start_levels = {variant: each for (when, variant), each in files.published.items() if when == day}
     names = {"price": "level", "total": "total_level", "net": "net_level"}
     start_levels |= {variant: stated[name] for variant, name in names.items() if name in stated}
-    priced = {code for sheet in sheets for code in sheet.prices()} if sheets else None
+    priced = {code: price for sheet in sheets for code, price in sheet.prices().items()} if sheets else None
     preset = preset or ("topix" if weights else index)
     handover = Handover(
         index, preset, day, start_levels, files.issues, files.weights, priced, options.get("assume_ffw")
@@ -110,6 +111,7 @@ def _numbers(**given: Number | None) -> dict[str, Decimal]:
 def _price(batch: Batch, files: "Files") -> None:
     for day, sheet in files.sheets.items():
         batch.record_all(record_prices(batch.desk, day, sheet, replace=False, skip_published=False))
+        batch.record_all(record_trading_values(batch.desk, day, files.trading_values[day], replace=False))
 
 
 def _try(

@@ -63,6 +63,13 @@ def _warn_of_coming_changes(desk: Desk, event: IndexDefined) -> None:
         )
 
 
+def require_named_members(market: Market, preset: str) -> None:
+    """Weights name the members, so the preset must not choose its own."""
+    definition = market.presets.get(preset)
+    if definition is None or definition.segments or definition.source:
+        raise Refusal("weights start only an index like topix", "Leave out --preset", field="preset")
+
+
 class StartFromWeights(Command):
     """Start an index like topix with index shares in proportion to weight ÷ that day's price."""
 
@@ -77,6 +84,7 @@ class StartFromWeights(Command):
     start_levels: dict[Variant, Positive] | None = Field(None, description="Other variants' levels.")
     market_cap: Positive = Field(ASSUMED_MARKET_CAP, description="Its market cap that day, in yen.")
     skip_unpriced: bool = Field(False, description="Leave out the members that have no price.")
+    preset: Name = Field("topix", description="topix, or topix-by-rule.")
 
     def price_days(self, market: Market) -> list[Day]:
         return [self.date]
@@ -85,6 +93,7 @@ class StartFromWeights(Command):
         market = desk.market
         if self.index in market.indices and market.indices[self.index].status != "defined":
             raise Refusal(f"{self.index} has already started", "Choose another id", field="index")
+        require_named_members(market, self.preset)
         require_unpublished(market, self.date, "date")
         if twice := [code for code, rows in Counter(each.code for each in self.weights).items() if rows > 1]:
             raise Refusal(f"there are several weights for {some(twice)}", "Keep one", field="weights")
@@ -93,10 +102,10 @@ class StartFromWeights(Command):
         total = sum(Fraction(each.weight) for each in weights)
         if not total:
             raise Refusal("no member has both a weight and a price", "Check the two files", field="weights")
-        define = {"type": "define_index", "index": self.index, "preset": "topix", "start": self.date}
+        define = {"type": "define_index", "index": self.index, "preset": self.preset, "start": self.date}
         name = {} if self.index.casefold() == "topix" else {"name": self.index}
         own = {"definition": name, "start_levels": self.start_levels}
-        rulebook = in_force(market.rulebooks[market.presets["topix"].rulebook], self.date)
+        rulebook = in_force(market.rulebooks[market.presets[self.preset].rulebook], self.date)
         liquidity = Fraction(rulebook.free_float.liquidity_factor)
         implied: dict[int, int] = {}
         for each in weights:

@@ -4,9 +4,12 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from statistics import median
 from typing import Any
 
+from kijun.commands.decisions.indices.weights import require_named_members
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.numbers import PRICE_PLACES, unscaled
 from kijun.domain.basics.wording import some
 from kijun.domain.market.market import Market
 from kijun.domain.rules.rulebook import IndexDefinition
@@ -34,7 +37,7 @@ class Handover:
     levels: dict[str, Decimal]  # by variant
     issues: Mapping[str, Fields]  # by code, the fields that would register each
     weights: list[Fields]
-    priced: set[str] | None  # none: there are no prices at all
+    priced: Mapping[str, int] | None  # in 1/10,000 yen; none: there are no prices at all
     assumed_ffw: Decimal | None
 
 
@@ -64,6 +67,8 @@ def start(market: Market, handover: Handover) -> Start:
     if handover.weights:
         weights = [row for row in handover.weights if row["code"] not in incomplete]
         command |= {"type": "start_from_weights", "date": handover.day, "level": level, "weights": weights}
+        command["preset"] = handover.preset
+        command |= {"market_cap": cap} if (cap := _market_cap(handover, weights)) else {}
     else:
         command |= {
             "type": "define_index",
@@ -77,12 +82,26 @@ def start(market: Market, handover: Handover) -> Start:
     return found
 
 
+def _market_cap(handover: Handover, weights: list[Fields]) -> int | None:
+    """The index's size, from the members whose real figures are given. Later share changes count against it.
+
+    Each says float value ÷ weight. The median passes over those that have a cap or another factor.
+    """
+    total, prices, sizes = sum(row["weight"] for row in weights), handover.priced or {}, []
+    for row in (row for row in weights if row["weight"] and row["code"] in prices):
+        issue = handover.issues.get(row["code"], {})
+        if issue.get("listed_shares") and issue.get("ffw"):
+            value = issue["listed_shares"] * issue["ffw"] * unscaled(prices[row["code"]], PRICE_PLACES)
+            sizes.append(value * total / row["weight"])
+    return round(median(sizes)) if sizes else None
+
+
 def _definition(market: Market, handover: Handover) -> IndexDefinition:
     if handover.preset not in market.presets:
         remedy = f"Give --preset, as one of {some(list(market.presets))}"
         raise Refusal(f"there is no preset {handover.preset}", remedy, field="preset")
-    if handover.weights and handover.preset != "topix":
-        raise Refusal("weights start only an index like topix", "Leave out --preset", field="preset")
+    if handover.weights:
+        require_named_members(market, handover.preset)
     return market.presets[handover.preset]
 
 
