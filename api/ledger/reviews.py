@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.commands.application.batch import Batch, Receipt
-from kijun.commands.decisions.reviews.adopting import AdoptReview, ReviewRequest
+from kijun.commands.decisions.reviews.adopting import ReviewRequest
 from kijun.commands.decisions.reviews.trading import record_turnover
 from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.wording import some
@@ -83,10 +83,6 @@ def adopt_review(
         "adjust_on": as_day(adjust_on, "adjust_on"),
         "fingerprint": fingerprint,
     }
-    with self._reading() as known:
-        state = known.state_at(known.position)
-        if state.four_eyes and not fingerprint:
-            fields["fingerprint"] = validated(AdoptReview, fields).result(state, known).fingerprint
     return apply(self, fields | {"reason": reason}, dry_run=dry_run)
 
 

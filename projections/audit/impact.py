@@ -6,10 +6,11 @@ from fractions import Fraction
 
 from kijun.domain.actions.desk import SetBase, SetJoiningPrice, SetPrice
 from kijun.domain.basics.numbers import ONE_YEN
-from kijun.domain.history.events import ActionDeferred, ActionRecorded, PricesRecorded
+from kijun.domain.history.events import ActionDeferred, ActionRecorded, Entry, PricesRecorded
 from kijun.domain.market.market import Market
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.action import Case, Plan
+from kijun.projections.audit.adoptions import consequences
 from kijun.projections.audit.explanation import explain
 from kijun.projections.published.levels import latest_replays
 from kijun.projections.tables.reader import FIRST, LAST, Between, Reader, publication_at
@@ -21,6 +22,9 @@ ByIndex = dict[str, Fraction]
 class Impact:
     def __init__(self, reader: Reader, market: Market) -> None:
         self._reader, self.market = reader, market
+
+    def consequences(self, review: int) -> list[Entry]:
+        return consequences(self._reader, self._reader.entry(review))
 
     def of_correction(self, position: int, since: date) -> ByIndex:
         """The largest error that it put right, as published ÷ replayed. Those of one day share a replay."""

@@ -6,6 +6,7 @@ from datetime import date, datetime
 from difflib import get_close_matches
 
 from kijun.domain.actions import ACTIONS
+from kijun.domain.actions.reviews import ReviewOutcome
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history import events
 from kijun.domain.history.events import Entry, Event
@@ -86,7 +87,7 @@ def subjects_of(reader: Reader, entries: list[Entry]) -> dict[int, int]:
     found = {}
     for entry in (*reader.entries(set(targets.values())), *entries):
         match entry.event:
-            case events.ActionRecorded(action=SecurityAction(), securities=(security, *_)):
+            case events.ActionRecorded(action=SecurityAction() | ReviewOutcome(), securities=(security, *_)):
                 found[entry.position] = security
             case events.MarginEvent(security=security):
                 found[entry.position] = security

@@ -12,6 +12,8 @@ from kijun.domain.basics.values import Day
 from kijun.domain.history import events
 from kijun.domain.history.events import Entry, Event
 from kijun.domain.history.state import State
+from kijun.domain.reviews.brief import timetable_of
+from kijun.projections.audit.adoptions import consequences
 from kijun.projections.audit.impact import ByIndex, Impact
 from kijun.projections.audit.journal import subjects_of, summary_of
 from kijun.projections.published.names import Names
@@ -111,14 +113,24 @@ def _doubts(impact: Impact, position: int, event: events.DoubtsAccepted) -> Iter
 
 
 def _review(impact: Impact, position: int, event: events.ReviewAdopted) -> Iterator[Use]:
+    """A review follows its rules, so only an override or another day than its own is discretion."""
+    market, review = impact.market, f"review={event.review} index={event.index}"
+    timetable = timetable_of(market, market.indices[event.index], event.review, event.reference_day)
+    if event.effective_day != timetable.effective_day(market.calendar, event.reference_day):
+        yield Use("override", event.effective_day, summary=f"{review} adjust_on={event.effective_day}")
+    followers = impact.consequences(position) if event.overrulings else []
+    actions = {
+        e.event.securities: e.position for e in followers if isinstance(e.event, events.ActionRecorded)
+    }
     for each in event.overrulings:
-        found = impact.market.find(each.code, event.reference_day)
-        summary = f"review={event.review} index={event.index} result={each.result}"
+        found = market.find(each.code, event.reference_day)
+        action = actions.get((found.id,)) if found else None
         yield Use(
             "override",
             event.effective_day,
+            weight=impact.weight_moved(action) if action else {},
             security=found.id if found else None,
-            summary=summary,
+            summary=f"{review} result={each.result}",
             reason=each.reason,
         )
 
@@ -140,6 +152,7 @@ DISCRETION: dict[type[Event], Callable[[Impact, int, Any], Iterable[Use]]] = {
     events.Recalculated: _reversal,
     events.DayPublished: _close,
     events.ReviewAdopted: _review,
+    events.ReviewWithdrawn: _always("withdrawal"),
     events.DoubtsAccepted: _doubts,
     events.StrictSet: _always("rule_change"),
     events.EmbargoSet: _always("rule_change"),
@@ -163,7 +176,8 @@ def judgements(
     times = Between(since and sortable(since), until and sortable(until))
     types = [*ACTIONS, *(kind.topic for kind in DISCRETION)]
     recorded = {row.position for row in reader.rows(JournalRow, type=types, recorded_at=times)}
-    candidates = sorted(recorded | _perhaps_for(reader, state, first, last) if since or until else recorded)
+    perhaps = _perhaps_for(reader, state, first, last) if since or until else set()
+    candidates = sorted((recorded | perhaps) - _scheduled_by_reviews(reader))
     uses = [
         (entry, use)
         for start in range(0, len(candidates), ENTRIES_AT_ONCE)
@@ -173,6 +187,12 @@ def judgements(
         if entry.position in recorded or (use.day and (first or date.min) <= use.day <= (last or date.max))
     ]
     return list(_rows(reader, uses, indices))
+
+
+def _scheduled_by_reviews(reader: Reader) -> set[int]:
+    rows = reader.rows(JournalRow, type=[events.ReviewAdopted.topic, events.ReviewWithdrawn.topic])
+    reviews = reader.entries([row.position for row in rows])
+    return {each.position for review in reviews for each in consequences(reader, review)}
 
 
 def _perhaps_for(reader: Reader, state: State, first: date | None, last: date | None) -> set[int]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from datetime import date
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field
 
@@ -50,6 +50,13 @@ class AdoptReview(ReviewRequest, Command):
         brief = super().brief(state, log)
         brief.effective_day = self.adjust_on or brief.effective_day
         return brief
+
+    def pinned(self, desk: Desk) -> Self:
+        fingerprint = self.fingerprint or self.result(desk.state, desk.log).fingerprint
+        return self.model_copy(update={"fingerprint": fingerprint})
+
+    def unpinned(self) -> Self:
+        return self.model_copy(update={"fingerprint": None})
 
     def decide(self, desk: Desk) -> Iterator[Event]:
         brief = self.brief(desk.state, desk.log)

@@ -42,6 +42,8 @@ class Supposition(Record):
         ]
         if "reviews" in self.rules:
             warn("size and TOPIX reviews stand as they were adopted, so the changes under reviews do nothing")
+        elif not self.index and "size" in (defined.definition.classes or {}):
+            warn("size and TOPIX reviews are not run again; only those that this ledger adopted take effect")
         return Scenario(defined, rulebook, reviews_itself=not self.index or bool(self.definition), warn=warn)
 
     def _new(self, market: Market, log: Log) -> IndexDefined:
