@@ -11,6 +11,7 @@ from kijun.ledger.files.incoming import File
 from kijun.ledger.queries import levels
 from kijun.ledger.session import AsOf, Day, Session, as_day
 from kijun.projections.ahead.daily_files import daily_files
+from kijun.projections.published.choice import Choice, chosen
 from kijun.projections.published.levels import basis_points
 from kijun.projections.tables.reader import FIRST, Between, published_day
 from kijun.projections.tables.rows import DayRow
@@ -51,25 +52,25 @@ def export(
 
 
 def reconcile(
-    self: Session, file: File, index: str | None = None, *, variant: str | None = None, as_of: AsOf = None
+    self: Session, file: File, index: Choice = None, *, variant: str | None = None, as_of: AsOf = None
 ) -> list[Reconciled]:
     """Our levels against those in a file, in basis points."""
     from kijun.adapters.readers.kinds.levels import read_levels
 
-    ours = {(each.date, each.index, each.variant): each.level for each in levels(self, index, as_of=as_of)}
+    wanted = chosen(index)
+    only = wanted[0] if wanted and len(wanted) == 1 else None
+    ours = {(each.date, each.index, each.variant): each.level for each in levels(self, wanted, as_of=as_of)}
     names = {name for _, name, _ in ours}
     with open_source(file) as source:
         rows = read_levels(source)
     several = len({row.index for row in rows}) > 1
     found = []
     for row in rows:
-        name = (
-            row.index if several else index or row.index or (next(iter(names)) if len(names) == 1 else None)
-        )
+        name = row.index if several else only or row.index or (next(iter(names)) if len(names) == 1 else None)
         if name is None:
             raise Refusal("the file does not name its index", "Give it with --index", file=source.name)
         key = row.day, name, row.variant or variant or "price"
-        if index in (None, name) and variant in (None, key[2]):
+        if name in (wanted or [name]) and variant in (None, key[2]):
             level = ours.get(key)
             found.append(
                 Reconciled(*key, level, row.level, None if level is None else basis_points(level, row.level))

@@ -124,7 +124,7 @@ def _securities(state: State, actions: Collection[int]) -> Iterable[int]:
 def _terms(market: Market, index: Index, member: int) -> _Terms:
     if member not in index.shares:
         return _NO_MEMBER
-    terms, factors = market.securities[member].terms_for(index.id), index.factors_of(member)
+    terms, factors = market.securities[member].terms_for(index.view), index.factors_of(member)
     factor = unscaled(factors.cap * factors.transition, CAP_PLACES + TRANSITION_PLACES)
     return terms.shares, unscaled(index.ffw(terms, factors), FFW_PLACES), factor
 

@@ -56,7 +56,10 @@ class Tape:
         self.heard_at |= heard
 
     def adopted(self, code: str, reference: int) -> int:
-        """The adopted price (採用価格): quote, else last trade, else base price, else the reference price."""
+        """The adopted price (採用価格): quote, else last trade, else index base price, else reference.
+
+        Every member has a reference price, so the exchange's base price (基準値段) never serves here.
+        """
         return self.quotes.get(code) or self.trades.get(code) or self.base_prices.get(code) or reference
 
 

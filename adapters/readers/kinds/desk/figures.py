@@ -81,8 +81,25 @@ def _parse_ffw(text: str) -> Decimal:
 
 
 _AS_AT = Column("date", optional(DATE.parse), "EffectiveDate 日付 年月日 基準日")
-_LISTED = Column("listed_shares", optional(parse_quantity), "上場株式数 指数用上場株式数 株式数 株数 Shares")
-_ISSUED = Column("issued_shares", optional(parse_quantity), "発行済株式数 発行済株式総数 SharesOutstanding")
-_FFW = Column("ffw", optional(_parse_ffw), "浮動株比率 FFW比率 FreeFloatWeight FreeFloatRatio FreeFloat")
-_PREVIOUS_CLOSE = Column("previous_close", optional(parse_quantity), "前日終値 前営業日終値 PrevClose")
+_LISTED = Column(
+    "listed_shares",
+    optional(parse_quantity),
+    "上場株式数 指数用上場株式数 株式数 株数 Shares",
+    measure="shares",
+)
+_ISSUED = Column(
+    "issued_shares",
+    optional(parse_quantity),
+    "発行済株式数 発行済株式総数 SharesOutstanding",
+    measure="shares",
+)
+_FFW = Column(
+    "ffw",
+    optional(_parse_ffw),
+    "浮動株比率 FFW比率 FreeFloatWeight FreeFloatRatio FreeFloat",
+    measure="proportion",
+)
+_PREVIOUS_CLOSE = Column(
+    "previous_close", optional(parse_quantity), "前日終値 前営業日終値 PrevClose", measure="yen"
+)
 _SECTOR = Column("sector", set_index_aside, "業種")

@@ -15,14 +15,14 @@ from kijun.adapters.readers.tables.header import label_key
 from kijun.adapters.readers.vocabulary.action_names import TYPE_HEADERS
 from kijun.commands.application.batch import Receipt
 from kijun.commands.application.fields import FieldKind
+from kijun.commands.application.lines import SHEET_LINES, row_of
 from kijun.domain.basics.errors import Refusal
 
-SHEET_ROWS = 2**21  # more than Excel allows
 _TYPE_LABELS = {label_key(label) for label in ("type", *TYPE_HEADERS.split())}
 
 
 class ActionSheets:
-    """A batch knows a command only by its line, so lines run on from sheet to sheet until they are shown."""
+    """Gives each sheet a range of lines of its own, and finds the sheet and row again when they are shown."""
 
     def __init__(self, source: Source) -> None:
         self._source = source
@@ -38,7 +38,7 @@ class ActionSheets:
         for name in (name for name, rows in sheets.items() if rows and name not in tables):
             source.tally.notes.append(f"sheet {name!r} has no column for the type, and was not read")
         for name, rows in tables.items():
-            before = len(self._names) * SHEET_ROWS
+            before = len(self._names) * SHEET_LINES
             self._names.append(name)
             sheet = replace(source, name=f"{source.name} [{name}]", content=_as_text(rows))
             for line, command in read_actions(sheet, fields):
@@ -47,14 +47,14 @@ class ActionSheets:
 
     def numbered(self, receipt: Receipt) -> Receipt:
         """With each command's row in its own sheet."""
-        receipt.commands = [replace(each, line=each.line % SHEET_ROWS) for each in receipt.commands]
+        receipt.commands = [replace(each, line=row_of(each.line)) for each in receipt.commands]
         return receipt
 
     def in_its_sheet(self, refusal: Refusal) -> Refusal:
         """The ledger's refusal of a command, at that command's sheet and row."""
         if not (self._names and refusal.line):
             return refusal
-        sheet, line = divmod(refusal.line, SHEET_ROWS)
+        sheet, line = divmod(refusal.line, SHEET_LINES)
         file = f"{self._source.name} [{self._names[sheet]}]"
         return Refusal(refusal.problem, refusal.remedy, field=refusal.field, file=file, line=line)
 
