@@ -127,7 +127,7 @@ class Lists:
 
     def delistings(self) -> Iterator[ListChange]:
         kinds = {row.get("kind") for row in self.rows.values()}
-        kinds |= {"foreign"} if "other" in kinds else set()  # a list with funds is of the whole exchange
+        kinds |= {"foreign"} if "etf" in kinds else set()  # a list with funds is of the whole exchange
         exchanges = {
             exchange_of(segment) for row in self.rows.values() for segment in row.get("segments", ())
         }

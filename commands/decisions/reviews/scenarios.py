@@ -1,6 +1,7 @@
 """From what a user asks to be back-calculated, to a scenario that has been checked like a real index."""
 
 from collections.abc import Callable, Mapping
+from copy import copy
 from datetime import date
 from decimal import Decimal
 from itertools import count
@@ -89,7 +90,9 @@ class Supposition(Record):
         definition = amended(
             index.definition.model_dump(mode="json", exclude_none=True), self.definition or {}
         )
-        defined = _defined(market, {"index": name, "definition": definition, "start": index.start})
+        alone = copy(market)  # its sub-indices are not calculated, so they need not fit the change
+        alone.indices = {key: each for key, each in market.indices.items() if each.definition.parent != name}
+        defined = _defined(alone, {"index": name, "definition": definition, "start": index.start})
         start_levels = defined.start_levels | original.start_levels
         return original.model_copy(update={"definition": defined.definition, "start_levels": start_levels})
 

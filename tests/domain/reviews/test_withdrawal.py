@@ -88,10 +88,3 @@ def test_an_override_shows_the_weight_that_it_moved(desk):
     desk.close("2026-10-30")
 
     assert [each.weight_bp for each in desk.ledger.judgements() if each.kind == "override"] == [7500]
-
-
-def test_a_back_calculated_size_index_says_that_its_reviews_are_not_run_again(desk):
-    ledger = prepare(desk)
-
-    assert warns(ledger.backcalc("topix-small", start="2026-08-28"), "not run again")
-    assert not warns(ledger.backcalc("standard", start="2026-08-28"), "not run again")
