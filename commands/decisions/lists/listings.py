@@ -101,7 +101,7 @@ class Lists:
     def unknown(self, warn: Callable[[str], None]) -> list[Fields]:
         """The new issues, but for those of segments that the ledger does not follow.
 
-        It follows a segment that an index draws on, or of which it has the real figures of most issues.
+        It follows a segment that an index is made of, or of which it has the real figures of most issues.
         """
         kinds = {"common", *(each.kind for each in self.known.values())}
         rows = [row for row in self.rows.values() if row.get("kind") in kinds and row.get("segments")]
@@ -109,8 +109,7 @@ class Lists:
         real = (code for code, each in self.known.items() if not each.implied)
         held = Counter(segment for code in real for segment in self.rows[code].get("segments", ()))
         followed = {segment for segment in listed if 2 * held[segment] >= listed[segment]}
-        for definition in (index.definition for index in self.market.active_indices()):
-            followed |= {*definition.segments, *(definition.upkeep.segments if definition.upkeep else ())}
+        followed |= {each for index in self.market.active_indices() for each in index.definition.segments}
         unknown = [row for row in rows if row["code"] not in self.known]
         new = [row for row in unknown if followed.intersection(row["segments"])]
         if unfollowed := len(unknown) - len(new):

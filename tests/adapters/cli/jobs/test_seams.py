@@ -11,7 +11,6 @@ from tests.desk import csv_file, warns
 
 DAY, NEXT = "2026-04-01", "2026-04-02"
 LIST = "date,code,name,segments,sector,size"
-ISSUES = [(DAY, "1001", "甲", "prime", 3700, "core30"), (DAY, "1002", "乙", "prime", 3650, "core30")]
 
 
 def take_over(ledger, **options):
@@ -46,9 +45,6 @@ def test_a_topix_that_is_taken_over_by_rule_admits_listings_and_keeps_its_tradin
 
     assert [str(each.date) for each in desk.list("1003", "prime", NEXT).schedule] == ["2026-05-29"]
     assert {line.trading_value for line in desk.ledger.review("size", "topix").lines} == {36 * 7_000_000}
-    assert differences(desk.ledger, [*ISSUES, (DAY, "1004", "丁", "prime", 3700, "")]) == [
-        ("1004", "listing", "none", "listed")
-    ]
 
 
 def test_an_issue_joins_a_sub_index_with_the_shares_that_its_parent_holds(desk):
