@@ -4,7 +4,7 @@ from typing import Unpack
 
 from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.commands.application.application import Lines
-from kijun.commands.application.batch import Receipt
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.lists import imports
 from kijun.ledger.files.incoming import File, importing

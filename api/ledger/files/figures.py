@@ -7,7 +7,7 @@ from typing import Unpack
 from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.adapters.readers.formats.source import open_source
 from kijun.commands.application.application import Lines
-from kijun.commands.application.batch import Receipt
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.indices.weights import Weight
 from kijun.commands.decisions.lists import imports

@@ -10,9 +10,9 @@ from typing import Unpack
 
 from kijun.adapters.readers.formats.reading import Reading, ReadingOptions
 from kijun.commands.application.application import Lines
-from kijun.commands.application.batch import Receipt
 from kijun.commands.application.catalogue import parse
 from kijun.commands.application.fields import all_field_kinds
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.overlaps import is_pending_twin
 from kijun.domain.basics.errors import Refusal

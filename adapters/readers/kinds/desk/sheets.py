@@ -13,9 +13,9 @@ from kijun.adapters.readers.formats.tally import BAD_ROW, Tally
 from kijun.adapters.readers.kinds.actions import read_actions
 from kijun.adapters.readers.tables.header import label_key
 from kijun.adapters.readers.vocabulary.action_names import TYPE_HEADERS
-from kijun.commands.application.batch import Receipt
 from kijun.commands.application.fields import FieldKind
 from kijun.commands.application.lines import SHEET_LINES, row_of
+from kijun.commands.application.receipt import Receipt
 from kijun.domain.basics.errors import Refusal
 
 _TYPE_LABELS = {label_key(label) for label in ("type", *TYPE_HEADERS.split())}
