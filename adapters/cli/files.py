@@ -14,7 +14,6 @@ from kijun.adapters.cli.options import (
     TEXT,
     as_of_option,
     day_option,
-    index_option,
     ledger,
     ledger_options,
     query_options,
@@ -196,7 +195,7 @@ def export(folder: str, date: date | None, form: str, sign: str | None, as_of: s
 
 @click.command()
 @click.argument("file")
-@index_option
+@click.option("--index", type=TEXT, multiple=True, help="Only this index; repeat it for several.")
 @variant_option
 @click.option(
     "--tolerance",
@@ -205,7 +204,12 @@ def export(folder: str, date: date | None, form: str, sign: str | None, as_of: s
 )
 @query_options
 def reconcile(
-    file: str, index: str | None, variant: str | None, tolerance: Decimal | None, as_of: str | None, form: str
+    file: str,
+    index: tuple[str, ...],
+    variant: str | None,
+    tolerance: Decimal | None,
+    as_of: str | None,
+    form: str,
 ) -> None:
     """Compare our levels with someone else's, in basis points."""
     from kijun.adapters.cli.terminal.output import note, show

@@ -15,7 +15,7 @@ from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress
 from kijun.ledger import desk, doubts, exports, queries, readers, reviews
 from kijun.ledger.custody import access, backups, upkeep
-from kijun.ledger.files import family, imports, profiles
+from kijun.ledger.files import calendars, family, figures, imports, profiles, trading
 from kijun.ledger.files.incoming import File
 from kijun.ledger.jobs import lists, notices, reports, take_over
 from kijun.ledger.session import Session, named
@@ -102,15 +102,15 @@ class Ledger(Session):
     apply_file = imports.apply_file
     import_actions = imports.import_actions
     import_dividends = imports.import_dividends
-    import_prices = imports.import_prices
-    import_margin = imports.import_margin
-    import_weights = imports.import_weights
+    import_prices = trading.import_prices
+    import_margin = trading.import_margin
+    import_weights = figures.import_weights
     import_classes = family.import_classes
     import_family = family.import_family
-    import_securities = imports.import_securities
-    import_holidays = imports.import_holidays
-    import_calendar = imports.import_calendar
-    propose_ffw = imports.propose_ffw
+    import_securities = figures.import_securities
+    import_holidays = calendars.import_holidays
+    import_calendar = calendars.import_calendar
+    propose_ffw = figures.propose_ffw
     save_profile = profiles.save_profile
     reading_profiles = profiles.reading_profiles
     import_shares = lists.import_shares

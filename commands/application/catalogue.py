@@ -11,7 +11,7 @@ from kijun.commands.application.four_eyes.verdicts import Approve, Reject, SetFo
 from kijun.commands.application.nesting import require_shallow
 from kijun.commands.application.scrutiny import SetStrict
 from kijun.commands.decisions.closing import Close
-from kijun.commands.decisions.command import Command, Envelope
+from kijun.commands.decisions.command import Command, Desk, Envelope
 from kijun.commands.decisions.embargo import SetEmbargo
 from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.decisions.facts.prices import CorrectPrices
@@ -28,6 +28,7 @@ from kijun.commands.decisions.margin import (
     ReleaseMargin,
 )
 from kijun.commands.decisions.reviews.adopting import AdoptReview
+from kijun.commands.decisions.reviews.withdrawing import WithdrawReview
 from kijun.commands.decisions.rules import ChangeCalendar, SetMarketRules, SetRulebook
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions import ACTIONS
@@ -39,7 +40,7 @@ COMMANDS: dict[str, type[Action] | type[Command]] = {
     **by_type(DefineIndex, DefineFamily, StartFromWeights),
     **ACTIONS,
     **by_type(ReportShares),
-    **by_type(AdoptReview),
+    **by_type(AdoptReview, WithdrawReview),
     **by_type(Withdraw, Defer, Amend, Reverse, CorrectPrices, Recalculate),
     **by_type(Close, ChangeCalendar, SetRulebook, SetMarketRules),
     **by_type(DesignateMargin, AwaitMarginConfirmation, HoldMarginRelease, ReleaseMargin),
@@ -63,7 +64,12 @@ class Request:
         return json.dumps(fields, ensure_ascii=False, sort_keys=True)
 
     def digest(self) -> str:
-        return hashlib.sha256(self.as_json().encode()).hexdigest()
+        """Without what a proposal pins, so that a retry is known for the same command."""
+        sent = Request(self.body.unpinned(), self.envelope) if isinstance(self.body, Command) else self
+        return hashlib.sha256(sent.as_json().encode()).hexdigest()
+
+    def pinned(self, desk: Desk) -> "Request":
+        return Request(self.body.pinned(desk), self.envelope) if isinstance(self.body, Command) else self
 
 
 def parse(fields: Mapping[str, Any]) -> Request:

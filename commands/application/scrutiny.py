@@ -7,6 +7,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
+from kijun.commands.application.lines import row_of
 from kijun.commands.decisions.command import Command, Desk
 from kijun.domain.doubts.dates import Present
 from kijun.domain.doubts.judging import doubts_of
@@ -71,7 +72,7 @@ class Scrutiny:
 
     def add(self, doubts: Iterable[Doubt], line: int = 0) -> None:
         for doubt in doubts:
-            self._doubts.setdefault(_identity(doubt), replace(doubt, line=line) if line else doubt)
+            self._doubts.setdefault(_identity(doubt), replace(doubt, line=row_of(line)) if line else doubt)
 
     def settle(self, acceptance: Acceptance | None) -> DoubtsAccepted | None:
         """Refuse, or give the record of what was accepted. With neither, the doubts are only warnings."""

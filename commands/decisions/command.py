@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field
 
@@ -83,6 +83,13 @@ class Command(Record):
     def price_days(self, market: Market) -> list[date]:
         """The days whose prices the decision reads."""
         return []
+
+    def pinned(self, desk: Desk) -> Self:
+        """The command as it is proposed: tied to the result that it has now, if that could change."""
+        return self
+
+    def unpinned(self) -> Self:
+        return self
 
     def decide(self, desk: Desk) -> Iterator[Event]:
         raise NotImplementedError

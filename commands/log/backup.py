@@ -10,7 +10,13 @@ from kijun.commands.log.chain import GENESIS, Head, hash_of, line, line_of
 from kijun.commands.log.mapper import decode
 from kijun.commands.log.store import Store
 from kijun.domain.basics.errors import LedgerDamaged, Refusal
-from kijun.domain.history.events import MarginDesignated, MarginReleased, MarginScreened, ReviewAdopted
+from kijun.domain.history.events import (
+    MarginDesignated,
+    MarginReleased,
+    MarginScreened,
+    ReviewAdopted,
+    ReviewWithdrawn,
+)
 from kijun.projections.tables.project import sortable
 from kijun.projections.tables.reader import LAST
 from kijun.projections.tables.rows import JournalRow
@@ -40,7 +46,11 @@ def exported(store: Store, after: int, until: int) -> Iterator[tuple[Head, bytes
 def last_restorable(store: Store, position: int) -> int:
     """`position`, or the one before a margin screening or a review that it would part from its decisions."""
     following = store.links_at([position + 1])
-    reviews = store.rows(JournalRow, position, LAST, type=ReviewAdopted.topic) if following else []
+    reviews = (
+        store.rows(JournalRow, position, LAST, type=[ReviewAdopted.topic, ReviewWithdrawn.topic])
+        if following
+        else []
+    )
     if reviews and reviews[0].recorded_at == sortable(decode(following[0]).stamp.recorded_at):
         return last_restorable(store, reviews[0].position - 1)
     if not following or following[0].topic not in _DECISIONS:

@@ -221,6 +221,23 @@ class ReviewAdopted(Event):
         return self.announcement_day
 
 
+class ReviewWithdrawn(Event):
+    """The withdrawals of its actions follow it."""
+
+    topic: ClassVar[str] = "review_withdrawn"
+    review: ReviewKind
+    index: str
+    reference_day: date
+    announcement_day: date
+    entry_size: Decimal | None = None  # the one that holds again
+
+    def stream(self, position: int) -> str:
+        return f"review/{self.index}/{self.review}/{self.reference_day}"
+
+    def announced_on(self) -> date:
+        return self.announcement_day
+
+
 class DayPublished(Event):
     topic: ClassVar[str] = "day_published"
     day: date

@@ -55,7 +55,7 @@ def evolve(state: State, entry: Entry) -> None:
             state.agenda.replan(state.market)
             for case in state.agenda.pending.values():
                 state.facts.note(state.market, case)  # it may have a new day to be known by
-        case events.ReviewAdopted(review="topix"):
+        case events.ReviewAdopted(review="topix") | events.ReviewWithdrawn(review="topix"):
             state.market.indices[event.index].entry_size = event.entry_size
         case _:
             _change_procedure(state, entry)

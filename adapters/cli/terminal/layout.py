@@ -30,7 +30,7 @@ _YEN_SUMS = (
     "ranked_value",
 )
 _COUNTS = ("shares", "balance", "shares_before", "shares_after")
-_SHORTEST = {"name": 14, "ledger": 14, "file": 14, "index": 16, "cause": 12, "summary": 20, "details": 24} | (
+_SHORTEST = {"name": 14, "ledger": 14, "file": 14, "index": 20, "cause": 12, "summary": 20, "details": 24} | (
     dict.fromkeys(("reason", "remedy", "rule", "notice", "figures", "watch", "not_judged", "note"), 16)
 )
 """The columns of text that may be cut, and to how little."""
@@ -46,6 +46,7 @@ _LEAST_USEFUL = """
 _KEPT = """
     date index code name position proposal level weight weight_change return period corrected_on change
     published replayed difference_bp effect_bp points decision needs withdrawn
+    before after step size_rank liquidity_rank published_level difference
 """.split()  # noqa: SIM905
 
 

@@ -29,7 +29,7 @@ class LivePrices(Record):
     quotes: dict[Code, Price | None] = Field(
         {}, description="Special or continuous-execution quotes (特別気配・連続約定気配). Null lifts one."
     )
-    base_prices: dict[Code, Price] = Field({}, description="The exchange's base prices (基準値段).")
+    base_prices: dict[Code, Price] = Field({}, description="Index base prices (指数用基準値段).")
 
 
 class Ticker:

@@ -30,7 +30,7 @@ class Draft:
         if isinstance(request.body, Verdict):
             self._has_verdict = True
         elif self._was_required:
-            self.commands.append(text := request.as_json())
+            self.commands.append(text := request.pinned(self._desk).as_json())
             proposal, waiting_text = self._waiting.get(request.envelope.id, (None, text))
             if waiting_text != text:
                 problem = f"{request.envelope.id} is the id of a different command in proposal {proposal}"
