@@ -11,7 +11,7 @@ from kijun.commands.application.catalogue import parse
 from kijun.commands.application.clock import position_at, stamp_time
 from kijun.commands.application.four_eyes.proposals import Draft, same_proposal
 from kijun.commands.application.receipt import Receipt
-from kijun.commands.application.upgrade import remake_checkpoints, upgrade_events
+from kijun.commands.application.upgrade import UpgradedLog, remake_checkpoints, upgrade_events
 from kijun.commands.decisions.built_ins import BuiltIns
 from kijun.commands.decisions.command import Desk, Progress
 from kijun.commands.log import checkpoint
@@ -70,7 +70,11 @@ class Application:
                 raise Refusal(
                     f"there is no position {as_of}", f"The log runs from 1 to {head}", field="as_of"
                 )
-            yield Log(self.events, as_of or head)
+            yield (
+                UpgradedLog(self.events, head, self._built_ins)
+                if as_of in (None, head)
+                else Log(self.events, as_of)
+            )
 
     def transact(self, actor: Actor, work: Work, *, dry_run: bool = False) -> Receipt:
         """Do `work` whole or not at all. A dry run does all of it, and then rolls back."""

@@ -152,6 +152,8 @@ def tell_in_format_2(ledger):
     trade_and_close(desk, "2020-11-04", "2020-11-05")
 
     overrides = [{"code": "2002", "result": "small2", "reason": "an invented exception"}]
+    ledger.adopt_review("size", "topix", "2020-08-31", adjust_on="2020-11-09", **WHY)
+    desk.send("withdraw_review", review="size", index="topix", date="2020-08-31", **WHY)
     ledger.adopt_review("size", "topix", "2020-08-31", overrides=overrides, adjust_on="2020-11-06", **WHY)
     offering = desk.send(
         "change_shares", code="1004", cause="public_offering", date="2020-11-05", shares=1000

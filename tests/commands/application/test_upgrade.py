@@ -70,6 +70,17 @@ def test_reading_refusals_and_dry_runs_leave_an_old_ledger_as_it_was(released):
     assert released.read_bytes() == before
 
 
+def test_an_old_ledger_answers_by_this_releases_presets_and_rules_before_it_is_upgraded(released):
+    before = released.read_bytes()
+    with Ledger.open(released) as ledger:
+        found = ledger.backcalc("topix-small", parent="topix", start="2020-10-29")
+        review = ledger.review("size", "topix", "2020-08-31")
+
+    # Members without a class are small2, so this is all of topix at its own base value; both fit in Core30.
+    assert (found.levels[0].level, [line.after for line in review.lines]) == (1000, ["core30"] * 2)
+    assert released.read_bytes() == before
+
+
 def test_the_first_write_moves_it_on_without_needing_approval(released):
     with Ledger.open(released) as ledger:
         head = ledger.head().position
