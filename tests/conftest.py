@@ -15,7 +15,7 @@ pytest_plugins = ["tests.markets", "tests.doubted"]
 
 @pytest.fixture(autouse=True)
 def _own_environment(monkeypatch):
-    for name in ("KIJUN_DB", "KIJUN_LOCK_SECONDS"):
+    for name in ("KIJUN_DB", "KIJUN_LANG", "KIJUN_LOCK_SECONDS"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("KIJUN_ACTOR", "desk")
 

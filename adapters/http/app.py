@@ -14,8 +14,9 @@ from kijun.adapters.http.contract.document import document_of, ref
 from kijun.adapters.http.protocol import problems
 from kijun.adapters.http.protocol.encoding import POSITION_HEADER, Json, encoded
 from kijun.adapters.http.protocol.gate import Gate
+from kijun.adapters.http.protocol.languages import InLanguage
 from kijun.adapters.http.protocol.parameters import each_given_once
-from kijun.adapters.http.routes import feed, live, reads, writes
+from kijun.adapters.http.routes import feed, glossary, live, reads, writes
 from kijun.adapters.http.running import probes
 from kijun.adapters.http.running.requests import Observed
 from kijun.adapters.http.shared.service import Service
@@ -25,7 +26,8 @@ CONSOLE = Path(__file__).with_name("console")
 MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 _DESCRIPTION = (
     "Japanese stock indices from an event-sourced ledger. Decimals are strings. Whatever takes `as_of` "
-    f"answers with an `ETag`, and with the log position of the answer in `{POSITION_HEADER}`."
+    f"answers with an `ETag`, and with the log position of the answer in `{POSITION_HEADER}`. "
+    "Any route takes `lang=ja`, for its sentences in Japanese."
 )
 _PROBLEM = {"description": "A problem.", "content": {problems.MEDIA_TYPE: {"schema": ref("Problem")}}}
 
@@ -47,10 +49,11 @@ def create_app(service: Service) -> FastAPI:
         responses={"default": _PROBLEM},
     )
     app.state.service, app.state.metrics = service, CollectorRegistry()
+    app.add_middleware(InLanguage)
     app.add_middleware(Gate, local_only=service.open_reads)
     app.add_middleware(Observed, registry=app.state.metrics)
     problems.answer_failures(app)
-    for routes in (reads, feed, live, writes):
+    for routes in (reads, glossary, feed, live, writes):
         app.include_router(routes.router, prefix="/v1", dependencies=[Depends(each_given_once)])
     app.include_router(probes.router)
     document = cache(lambda: encoded(document_of(app)))

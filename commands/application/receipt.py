@@ -69,8 +69,10 @@ class Clerk:
             case events.DayPublished():
                 receipt.published.append(event.day)
             case events.MarginDesignated() | events.MarginReleased():
-                decision = event.topic.removeprefix("margin_")
-                receipt.decisions.append(f"{event.day} {event.code} {decision} ({event.criterion})")
+                released = isinstance(event, events.MarginReleased)
+                receipt.decisions.append(
+                    f"{event.day} {event.code} {'released' if released else 'designated'} ({event.criterion})"
+                )
                 receipt.names[event.code] = market.securities[event.security].name
             case events.MarginScreened():
                 self._unjudged.update(name for issue in event.issues for name in issue.not_judged)
