@@ -1,6 +1,7 @@
 """Who may do what. Any token may read; a write needs a role, and is recorded under the token's owner."""
 
 from dataclasses import dataclass
+from functools import partial
 from http import HTTPStatus
 from typing import Annotated
 
@@ -36,6 +37,12 @@ def _no_token() -> Denial:
 
 
 @dataclass(frozen=True, slots=True)
+class Identity:
+    owner: str | None  # none without a token
+    roles: list[Role]
+
+
+@dataclass(frozen=True, slots=True)
 class Caller:
     service: Service
     token: Token | None = None
@@ -44,6 +51,10 @@ class Caller:
     @property
     def is_of_the_desk(self) -> bool:
         return bool(self.token and _DESK.intersection(self.token.roles))
+
+    @property
+    def identity(self) -> Identity:
+        return Identity(self.token.owner, list(self.token.roles)) if self.token else Identity(None, [])
 
     def view(self) -> Ledger:
         """The ledger as this caller may see it now."""
@@ -61,16 +72,29 @@ class Caller:
             raise Denial(HTTPStatus.FORBIDDEN, f"this needs a token with the {role} role", remedy)
         return self.token
 
-    def writing(self) -> Ledger:
-        assert self.token
-        return permitted(self.service.ledger, self.token, self._permit)
+    def require_desk(self) -> None:
+        if self.token is None:
+            raise _no_token()
+        if not self.is_of_the_desk:
+            remedy = "Use a token with the operator or the approver role"
+            raise Denial(HTTPStatus.FORBIDDEN, "this is for the desk alone", remedy)
 
-    def _permit(self, command: object) -> None:
+    def writing(self, if_position: int | None = None) -> Ledger:
+        assert self.token
+        return permitted(self.service.ledger, self.token, partial(self._permit, if_position))
+
+    def _permit(self, if_position: int | None, command: object) -> None:
         """Revoking takes the write lock too, so a token that is good here is good at the commit."""
         if command is None:
             self.require_unrevoked()
+            self._require_log_at(if_position)
         elif isinstance(command, Verdict):  # however it came: it can be a row of a spreadsheet
             self.require_role("approver")
+
+    def _require_log_at(self, position: int | None) -> None:
+        if position is not None and position != (now := self.service.ledger.head().position):
+            problem = f"the log ends at {now}, and not at {position}"
+            raise Denial(HTTPStatus.PRECONDITION_FAILED, problem, "Look at a new dry run, and send it again")
 
 
 async def require_reader(

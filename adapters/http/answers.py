@@ -8,7 +8,14 @@ from typing import Annotated, Any, get_args, get_origin
 from fastapi import APIRouter, Query, Request, Response
 
 from kijun.adapters.http.access import Reader
-from kijun.adapters.http.contract.signatures import Method, arguments_of, parameters_of, result_of, with_types
+from kijun.adapters.http.contract.signatures import (
+    Method,
+    arguments_of,
+    parameters_of,
+    python_name,
+    result_of,
+    with_types,
+)
 from kijun.adapters.http.protocol.encoding import (
     CSV,
     POSITION_HEADER,
@@ -18,13 +25,19 @@ from kijun.adapters.http.protocol.encoding import (
     prefers_csv,
     takes_gzip,
 )
-from kijun.adapters.http.protocol.parameters import Paging, Parameters
+from kijun.adapters.http.protocol.parameters import Paging, Parameters, allow_repeats
 from kijun.adapters.http.shared.questions import Answer, Question, Reading, Source
 from kijun.adapters.http.shared.service import Service
 
 
 def add_read(
-    router: APIRouter, path: str, method: Method, source: Source = Source.STATE, **defaults: object
+    router: APIRouter,
+    path: str,
+    method: Method,
+    source: Source = Source.STATE,
+    *,
+    for_desk: bool = False,
+    **defaults: object,
 ) -> None:
     """`defaults` replace the method's own. Its docstring is the route's description."""
     result, arguments = result_of(method), {each.name: each for each in arguments_of(method)}
@@ -37,6 +50,8 @@ def add_read(
     usual = {name: field.default for name, field in model.model_fields.items() if not field.is_required()}
 
     async def endpoint(request: Request, caller: Reader, **values: Any) -> Response:
+        if for_desk:
+            caller.require_desk()
         query = values.pop("query")
         question = Question(
             reading,
@@ -49,10 +64,12 @@ def add_read(
         )
         return _response(request, *await _answer(caller.service, question))
 
+    allow_repeats(endpoint, [name for name, each in arguments.items() if each.is_several])
     router.add_api_route(
         path,
         with_types(endpoint, **in_path, query=Annotated[model, Query()]),
         name=_name_of(path),
+        openapi_extra=python_name(method),
         description=inspect.getdoc(method),
         **_described(result, row),
     )
@@ -60,6 +77,8 @@ def add_read(
 
 def _name_of(path: str) -> str:
     """Generated clients know a route by this: what follows its subject, or else its whole path."""
+    if path.startswith("/proposals/"):  # "commands" is the route that takes them
+        return f"proposal_{path.rpartition('/')[2]}"
     words = path.rpartition("}")[2] or path.replace("{", "by_").replace("}", "")
     return words.strip("/").replace("/", "_").replace("-", "_")
 

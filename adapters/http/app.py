@@ -22,7 +22,13 @@ from kijun.adapters.http.shared.service import Service
 
 CONSOLE = Path(__file__).with_name("console")
 # Not the machine's own table, which on Windows often calls a script text/plain.
-MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
+MEDIA_TYPES = {
+    ".html": "text/html",
+    ".css": "text/css",
+    ".js": "text/javascript",
+    ".svg": "image/svg+xml",
+    ".po": "text/plain",
+}
 _DESCRIPTION = (
     "Japanese stock indices from an event-sourced ledger. Decimals are strings. Whatever takes `as_of` "
     f"answers with an `ETag`, and with the log position of the answer in `{POSITION_HEADER}`."

@@ -11,6 +11,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json
 from kijun.adapters.http.protocol.problems import Problem
 from kijun.adapters.http.shared.ticker import LivePrices
 from kijun.commands.application.catalogue import COMMANDS
+from kijun.commands.application.fields import commands_by_job
 from kijun.commands.decisions.command import Envelope
 from kijun.domain.actions import ACTIONS
 from kijun.domain.history.events import TOPICS, Stamp
@@ -45,6 +46,10 @@ def document_of(app: FastAPI) -> Schema:
             each["pattern"] = each["pattern"].replace(r"\p{Cc}", _CONTROL_CHARACTERS)
     for name, schema in schemas.items():
         schema["title"] = name.replace("_", "")
+        if "properties" in schema:  # named as in an answer: return, for the attribute return_
+            schema["properties"] = {key.removesuffix("_"): each for key, each in schema["properties"].items()}
+        if "required" in schema:
+            schema["required"] = [key.removesuffix("_") for key in schema["required"]]
     return document
 
 
@@ -72,6 +77,7 @@ def _bodies() -> dict[str, Schema]:
         "description": "A command, as in a line of `kijun apply`.",
         "oneOf": [sent(model) for model in COMMANDS.values()],
         "discriminator": {"propertyName": "type", "mapping": mapping},
+        "x-jobs": [{"job": job, "commands": names} for job, names in commands_by_job().items()],
     }
     return schemas
 

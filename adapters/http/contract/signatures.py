@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -11,10 +11,13 @@ from typing import Annotated, Any, BinaryIO, NamedTuple, Union, get_args, get_or
 
 from pydantic import AfterValidator, Field, create_model
 
-from kijun.adapters.http.protocol.parameters import Parameters, Position
+from kijun.adapters.http.protocol.parameters import JsonParameter, Parameters, Position
 from kijun.domain.basics.values import Code, Day, Name, Text, Variant
+from kijun.ledger import Ledger
 
 Method = Callable[..., Any]
+
+MOST_REPEATS = 200
 
 _Short = Annotated[str, Field(max_length=80, pattern=r"^[ -~]*$")]
 
@@ -27,7 +30,7 @@ def _pairs(text: str) -> dict[str, str]:
 
 
 _PAIRS = Annotated[Text, AfterValidator(_pairs)]
-_WORDS = Annotated[Text, AfterValidator(lambda text: tuple(text.split(",")))]
+_NESTED = (Mapping[str, Any], Iterable[Mapping[str, str]])
 # Names that mean the same everywhere. Any other argument takes its limits from its type alone.
 _KINDS: dict[str, object] = {"index": Name, "code": Code, "variant": Variant, "as_of": _Short}
 _HELP = {
@@ -44,6 +47,23 @@ _HELP = {
     "again": "Read a file that was imported before.",
     "replace": "Replace all of a day's earlier rows.",
     "skip_published": "Leave out days that are already published.",
+    "reason": "Why. Needed wherever judgement is used.",
+    "adjust_on": "A business day to use in place of the rule's date.",
+    "skip_bad_rows": "Record the good rows, and list the others.",
+    "columns": "Which of the file's headers is which column, as in close=終値, with commas between.",
+    "units": "The units of columns, as in shares=1000, with commas between.",
+    "encoding": "The file's encoding, where it is not recognised.",
+    "sheet": "The sheet of a workbook.",
+    "profile": "The name of a saved way to read a file.",
+    "preset": "The preset that it follows.",
+    "start": "Its first published day.",
+    "start_level": "Its level that day; else the base value.",
+    "definition": "A definition, or what differs from the preset.",
+    "rules": "The rules that differ.",
+    "parent": "The index that it takes its members from.",
+    "compare": "A published index to show beside it.",
+    "review": "The kind of review.",
+    "overrides": "Exceptions, each with code, result and reason.",
 }
 
 
@@ -57,8 +77,14 @@ class Argument(NamedTuple):
         return BinaryIO in self.options
 
     @property
+    def is_several(self) -> bool:
+        return str in self.options and Iterable[str] in self.options
+
+    @property
     def kind(self) -> Any:
         kind = _KINDS.get(self.name) or _in_a_query([each for each in self.options if each is not NoneType])
+        if self.is_several:
+            kind = Annotated[list[kind], Field(max_length=MOST_REPEATS), AfterValidator(tuple)]  # type: ignore[valid-type]
         return Union[kind, None] if self.default is None else kind  # noqa: UP007
 
 
@@ -66,10 +92,9 @@ def _in_a_query(options: list[Any]) -> Any:
     for python, limited in ((date, Day), (Decimal, _Short), (str, Text), (int, Position)):
         if python in options:
             return limited
-    origins = {get_origin(each) for each in options}
-    if origins & {Mapping, dict}:
-        return _PAIRS
-    return _WORDS if origins & {Iterable, Collection, Sequence, list, tuple} else options[0]
+    if any(each in _NESTED for each in options):
+        return JsonParameter
+    return _PAIRS if {get_origin(each) for each in options} & {Mapping, dict} else options[0]
 
 
 def arguments_of(method: Method) -> list[Argument]:
@@ -78,7 +103,7 @@ def arguments_of(method: Method) -> list[Argument]:
     for each in list(inspect.signature(method).parameters.values())[1:]:
         if each.kind is each.VAR_KEYWORD:
             keys = get_type_hints(get_args(hints[each.name])[0]).items()
-            found += [Argument(name, _options(hint), None) for name, hint in keys]
+            found += [Argument(name, _options(hint), False if hint is bool else None) for name, hint in keys]
         else:
             default = ... if each.default is each.empty else each.default
             found.append(Argument(each.name, _options(hints[each.name]), default))
@@ -103,11 +128,17 @@ def parameters_of(
     """A path is never a parameter, as it would name a file on the service's own machine."""
     fields: dict[str, Any] = {}
     for each in arguments_of(method):
-        if each.name not in (*without, *base.model_fields) and Path not in each.options:
+        is_taken = each.name in base.model_fields and each.name != "reason"  # an own reason says more
+        if not (is_taken or each.name in without or Path in each.options):
             given = each._replace(default=(defaults or {}).get(each.name, each.default))
             fields[each.name] = given.kind, Field(given.default, description=_HELP.get(each.name))
     with warnings.catch_warnings(action="ignore"):  # that `register` is also a method of every model's class
         return create_model(method.__name__, __base__=base, **fields)
+
+
+def python_name(method: Method) -> dict[str, str]:
+    """A route's part of the description that names the method of `Ledger` behind it, if there is one."""
+    return {"x-python": method.__name__} if hasattr(Ledger, method.__name__) else {}
 
 
 def result_of(method: Method) -> Any:

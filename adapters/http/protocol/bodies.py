@@ -2,7 +2,7 @@
 
 import asyncio
 import io
-from collections.abc import AsyncGenerator, Sequence
+from collections.abc import AsyncGenerator, Mapping
 from http import HTTPStatus
 from typing import Any, TypeVar
 
@@ -48,11 +48,14 @@ async def read_body(request: Request, max_bytes: int = JSON_BYTES) -> bytes:
     return bytes(body)
 
 
-async def read_files(request: Request, parts: Sequence[str], name: str) -> dict[str, io.BytesIO]:
-    """A form with a part for each file, or else the body itself as the first, under `name`."""
+async def read_files(request: Request, parts: Mapping[str, bool], name: str) -> dict[str, io.BytesIO]:
+    """A form with a part for each file, or else the body itself as the first, under `name`.
+
+    `parts` says of each whether it is needed.
+    """
     body = await read_body(request, FILE_BYTES)
     if not request.headers.get("content-type", "").lower().startswith(FORM):
-        return {parts[0]: _named(body, name)}
+        return {next(iter(parts)): _named(body, name)}
 
     async def whole() -> AsyncGenerator[bytes, None]:
         yield body
@@ -70,8 +73,9 @@ async def read_files(request: Request, parts: Sequence[str], name: str) -> dict[
             files[part] = _named(await file.read(), file.filename or name)
     finally:
         await form.close()
-    if parts[0] not in files:
-        raise Refusal("it is missing", remedy, field=parts[0])
+    for part, is_needed in parts.items():
+        if is_needed and part not in files:
+            raise Refusal("it is missing", remedy, field=part)
     return files
 
 
@@ -100,8 +104,9 @@ def described(schema: dict[str, Any], *, required: bool = True) -> dict[str, Any
     return {"requestBody": {"required": required, "content": {"application/json": {"schema": schema}}}}
 
 
-def described_files(parts: Sequence[str]) -> dict[str, Any]:
+def described_files(parts: Mapping[str, bool]) -> dict[str, Any]:
     file = {"type": "string", "format": "binary"}
-    form = {"type": "object", "properties": dict.fromkeys(parts, file), "required": [parts[0]]}
+    needed = [part for part, is_needed in parts.items() if is_needed]
+    form = {"type": "object", "properties": dict.fromkeys(parts, file), "required": needed}
     content = {"application/octet-stream": {"schema": file}, FORM: {"schema": form}}
     return {"requestBody": {"required": True, "content": content}}

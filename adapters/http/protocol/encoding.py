@@ -38,8 +38,9 @@ class Archive:
 
 
 @cache
-def _columns(kind: type) -> list[str]:
-    return [field.name for field in fields(kind)]
+def _columns(kind: type) -> dict[str, str]:
+    """The attribute behind each column. That of a Python keyword, such as return, ends in an underscore."""
+    return {field.name.removesuffix("_"): field.name for field in fields(kind)}
 
 
 def _simpler(value: object) -> object:
@@ -47,7 +48,7 @@ def _simpler(value: object) -> object:
     if isinstance(value, Decimal):
         return plain(value)
     if is_dataclass(kind := type(value)):
-        return {name: getattr(value, name) for name in _columns(kind)}
+        return {column: getattr(value, name) for column, name in _columns(kind).items()}
     return jsonable(value)
 
 
@@ -57,8 +58,9 @@ def encoded(value: object) -> bytes:
 
 
 def as_table(kind: type, rows: Sequence[object]) -> bytes:
-    names = _columns(kind)
-    return as_csv(names, ([getattr(row, name) for name in names] for row in rows)).encode(errors="replace")
+    columns = _columns(kind)
+    cells = ([getattr(row, name) for name in columns.values()] for row in rows)
+    return as_csv(list(columns), cells).encode(errors="replace")
 
 
 def quality(header: str, *names: str) -> float:

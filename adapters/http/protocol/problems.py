@@ -88,7 +88,7 @@ def answer_failures(app: FastAPI) -> None:
     async def malformed(request: Request, error: RequestValidationError) -> Response:
         first = error.errors()[0]
         detail = "there is no such parameter" if first["type"] == "extra_forbidden" else problem_of(first)
-        refusal = Refusal(detail, "/openapi.json describes the parameters", field=str(first["loc"][-1]))
+        refusal = Refusal(detail, "/openapi.json describes the parameters", field=str(first["loc"][:2][-1]))
         return problem_response(HTTPStatus.UNPROCESSABLE_ENTITY, refusal)
 
     @app.exception_handler(HTTPException)

@@ -1,21 +1,23 @@
 """The ledger's queries, one line each. Parameters, answer and description come from the method."""
 
-import io
 from functools import partial
-from tempfile import TemporaryDirectory
-from typing import Literal
-from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+from typing import Annotated
 
 from fastapi import APIRouter
+from pydantic import Field
 
+from kijun.adapters.http.access import Identity, Reader
 from kijun.adapters.http.answers import add_read
-from kijun.adapters.http.protocol.encoding import Archive
+from kijun.adapters.http.protocol.parameters import PAGE_ROWS
+from kijun.adapters.http.routes import archives
 from kijun.adapters.http.shared.questions import Source
 from kijun.domain.basics.errors import Refusal
 from kijun.ledger import Ledger
 from kijun.ledger.readers import Edition, edition
 from kijun.ledger.session import AsOf, Day
 from kijun.projections.ahead.outlook import IndexOpening
+from kijun.projections.audit.journal import LogLine
+from kijun.projections.published.choice import Choice
 
 _last_openings: dict[Edition, list[IndexOpening]] = {}  # every index opens in one calculation
 
@@ -34,35 +36,39 @@ def opening(ledger: Ledger, index: str, *, as_of: AsOf = None) -> IndexOpening:
     raise Refusal(f"{index} is not calculated on the next day", "/v1/indices has its status", field="index")
 
 
-def export(
+def latest(
     ledger: Ledger,
     *,
-    date: Day | None = None,
-    format: Literal["csv", "excel-csv", "json", "xlsx"] = "csv",
+    count: Annotated[int, Field(ge=1, le=PAGE_ROWS, description="How many.")] = 100,
+    type: Choice = None,
+    actor: Choice = None,
+    code: Choice = None,
+    since: Day | None = None,
+    until: Day | None = None,
     as_of: AsOf = None,
-) -> Archive:
-    """A day's files for consumers with their manifest, as `kijun export` writes them, in one ZIP."""
-    content = io.BytesIO()
-    with TemporaryDirectory() as folder, ZipFile(content, "w") as archive:
-        paths = ledger.export(folder, date=date, format=format, as_of=as_of)
-        for path in paths:
-            archive.writestr(ZipInfo(path.name), path.read_bytes(), ZIP_DEFLATED)  # undated, for the ETag
-    day = paths[0].stem.rpartition("_")[2]
-    return Archive(f"kijun_{format}_{day}.zip", content.getvalue())
+) -> list[LogLine]:
+    """The last events that match, in brief, oldest first."""
+    return ledger.log(limit=count, type=type, actor=actor, code=code, since=since, until=until, as_of=as_of)
 
 
 router = APIRouter(tags=["reads"])
 read = partial(add_read, router)
 
 read("/status", Ledger.status)
+read("/head", Ledger.head, Source.ROWS)
+read("/returns", Ledger.returns, Source.PUBLICATIONS)
 read("/levels", Ledger.levels, Source.PUBLICATIONS)
 read("/indices", Ledger.indices)
 read("/indices/{index}/constituents", Ledger.constituents, Source.PUBLICATIONS)
 read("/indices/{index}/opening", opening)
+read("/indices/{index}/pro-forma", Ledger.pro_forma)
 read("/indices/{index}/explanation", Ledger.explain, Source.PUBLICATIONS)
 read("/adjustments", Ledger.adjustments, Source.PUBLICATIONS)
 read("/schedule", Ledger.schedule)
 read("/corrections", Ledger.corrections, Source.PUBLICATIONS)
+read("/announcement", Ledger.announcement)
+read("/announcement/files", archives.announce)
+read("/correction-notice", Ledger.correction_notice)
 read("/securities", Ledger.securities)
 read("/securities/{code}/history", Ledger.history, Source.ROWS)
 read("/margin/issues", Ledger.margin_issues, Source.ROWS)
@@ -70,5 +76,19 @@ read("/margin/list", Ledger.margin_list, Source.ROWS)
 read("/margin/watch", Ledger.margin_watch, Source.ROWS)
 read("/margin/decisions", Ledger.margin_decisions, Source.ROWS)
 read("/proposals", Ledger.proposals, Source.ROWS)
+read("/proposals/{proposal}/commands", Ledger.proposed_commands, Source.ROWS)
+read("/judgements", Ledger.judgements)
+read("/reading-profiles", Ledger.reading_profiles, Source.ROWS)
 read("/log", Ledger.log, Source.ROWS, after=0)
-read("/export", export)
+read("/log/latest", latest, Source.ROWS)
+read("/export", archives.export)
+
+# Their results foretell index changes, and one can take minutes.
+read("/indices/{index}/review", Ledger.review, for_desk=True)
+read("/backcalc", Ledger.backcalc, for_desk=True)
+
+
+@router.get("/me")
+async def me(caller: Reader) -> Identity:
+    """The owner and the roles of the token that is sent."""
+    return caller.identity

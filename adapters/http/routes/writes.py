@@ -16,6 +16,7 @@ from kijun.adapters.http.contract.signatures import (
     arguments_of,
     as_arguments,
     parameters_of,
+    python_name,
     result_of,
     with_types,
 )
@@ -37,7 +38,12 @@ _PROPOSED: dict[int | str, dict[str, Any]] = {
 
 class Write(Parameters):
     accept_doubts: bool = Field(False, description="Record what is in doubt; needs a reason.")
-    reason: Text | None = Field(None, description="Why the doubts are accepted.")
+    reason: Text | None = Field(
+        None, description="Why the doubts are accepted.", json_schema_extra={"x-goes-with": "accept_doubts"}
+    )
+    if_position: Position | None = Field(
+        None, description="Record nothing unless the log still ends here, as it did in a dry run's receipt."
+    )
 
 
 _OPTIONS: Any = Annotated[parameters_of(Ledger.apply, Write, without=["commands"]), Query()]
@@ -49,14 +55,15 @@ async def _write(caller: Caller, query: Write, method: Method, **given: object) 
     """Call a method of the ledger with what was `given`, and the query's parameters for the rest."""
     own = {each.name for each in arguments_of(method)}
     options = {name: value for name, value in as_arguments(query).items() if name in own}
-    ledger = caller.writing()
+    ledger = caller.writing(query.if_position)
     if query.accept_doubts:
         ledger = ledger.accepting_doubts(query.reason or "")
     elif query.reason and "reason" not in own:
         raise Refusal("it goes with accept_doubts", "Give both, or neither", field="reason")
-    write = partial(method, ledger, **given, **options)
-    result = await to_thread.run_sync(write, limiter=caller.service.writers)
-    if isinstance(result, Receipt) and result.proposal:
+    call = partial(method, ledger, **given, **options)
+    result = await to_thread.run_sync(call, limiter=caller.service.writers)
+    receipt = getattr(result, "receipt", result)
+    if isinstance(receipt, Receipt) and receipt.proposal:
         return Json(result, HTTPStatus.ACCEPTED)
     return Json(Page(result, None) if isinstance(result, list) else result)
 
@@ -65,7 +72,8 @@ async def _write(caller: Caller, query: Write, method: Method, **given: object) 
     "/commands",
     response_model=Receipt,
     responses=_PROPOSED,
-    openapi_extra=bodies.described({"oneOf": [ref("Command"), {"type": "array", "items": ref("Command")}]}),
+    openapi_extra=bodies.described({"oneOf": [ref("Command"), {"type": "array", "items": ref("Command")}]})
+    | python_name(Ledger.apply),
 )
 async def commands(request: Request, caller: Operator, query: _OPTIONS) -> Response:
     """Run one command or an array of them, all or nothing. With an `id` on each, a retry is safe."""
@@ -78,25 +86,27 @@ class Upload(Write):
     name: Text = Field("upload", description="The file's name, for the record. A form gives its own.")
 
 
-def upload(path: str, method: Method) -> None:
-    """A route for a method that takes files. Its other arguments are the query's parameters."""
-    parts, result = [each.name for each in arguments_of(method) if each.is_file], result_of(method)
+def write(path: str, method: Method) -> None:
+    """A route for a method. Any files that it takes are the body, and its other arguments the query."""
+    parts = {each.name: each.default is ... for each in arguments_of(method) if each.is_file}
+    result, base = result_of(method), Upload if parts else Write
     listed: Any = get_args(result)[0] if get_origin(result) is list else None
+    may_propose = any(each.name == "dry_run" for each in arguments_of(method))
 
     async def endpoint(request: Request, caller: Operator, **values: Any) -> Response:
         query = values["query"]
-        files = await bodies.read_files(request, parts, query.name)
+        files = await bodies.read_files(request, parts, query.name) if parts else {}
         return await _write(caller, query, method, **files)
 
     router.add_api_route(
         path,
-        with_types(endpoint, query=Annotated[parameters_of(method, Upload, without=parts), Query()]),
+        with_types(endpoint, query=Annotated[parameters_of(method, base, without=parts), Query()]),
         methods=["POST"],
-        name=path.strip("/").replace("/", "_").replace("-", "_"),
+        name=path.strip("/").replace("/", "_").replace("-", "_") if parts else method.__name__,
         description=inspect.getdoc(method),
         response_model=Page[listed] if listed else result,
-        responses=_PROPOSED if result is Receipt else None,
-        openapi_extra=bodies.described_files(parts),
+        responses={202: _PROPOSED[202] | {"model": result}} if may_propose else None,
+        openapi_extra=(bodies.described_files(parts) if parts else {}) | python_name(method),
     )
 
 
@@ -120,9 +130,12 @@ for _name, _model in COMMANDS.items():
 
 for _name, _method in inspect.getmembers(Ledger, inspect.isfunction):
     if _name.startswith("import_"):
-        upload(f"/imports/{_name.removeprefix('import_')}", _method)
+        write(f"/imports/{_name.removeprefix('import_')}", _method)
 
-upload("/imports/commands", Ledger.apply_file)
-upload("/prices", Ledger.import_prices)
-upload("/ffw-proposal", Ledger.propose_ffw)
-upload("/reconciliation", Ledger.reconcile)
+write("/imports/commands", Ledger.apply_file)
+write("/prices", Ledger.import_prices)
+write("/ffw-proposal", Ledger.propose_ffw)
+write("/reconciliation", Ledger.reconcile)
+write("/securities/comparison", Ledger.compare_securities)
+write("/take-over", Ledger.take_over)
+write("/reading-profiles", Ledger.save_profile)

@@ -10,6 +10,7 @@ from typing import Any
 from urllib.parse import quote, urlencode
 
 from kijun.adapters.http.protocol.encoding import CSV, JSON, ZIP, Archive, Page, as_table, encoded
+from kijun.adapters.http.protocol.parameters import JsonText
 from kijun.ledger import Ledger
 from kijun.ledger.readers import Edition, edition
 
@@ -91,15 +92,15 @@ class Question:
 
     def _ask(self, ledger: Ledger, given: dict[str, Any]) -> object:
         method, takes = self.reading.method, self.reading.takes
-        arguments = dict(self.defaults) | given | dict(self.subject)
+        values = {name: each.parsed() if isinstance(each, JsonText) else each for name, each in given.items()}
+        arguments = dict(self.defaults) | values | dict(self.subject)
         if "offset" not in arguments:
             return method(ledger, **{name: value for name, value in arguments.items() if name in takes})
         offset, limit = arguments["offset"], arguments["limit"]
         skip = 0 if "offset" in takes else offset  # where the method does not page for itself
         arguments["limit"] = skip + limit + 1
         rows = method(ledger, **{name: value for name, value in arguments.items() if name in takes})[skip:]
-        written = {name: ",".join(each) if isinstance(each, tuple) else each for name, each in given.items()}
-        rest = f"{quote(self.path)}?{urlencode(written | {'offset': offset + limit})}"
+        rest = f"{quote(self.path)}?{urlencode(given | {'offset': offset + limit}, doseq=True)}"
         return Page(rows[:limit], rest if len(rows) > limit else None)
 
     def _encoded(self, result: object) -> tuple[bytes, str, dict[str, str]]:

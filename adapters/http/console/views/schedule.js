@@ -1,25 +1,40 @@
-import { h } from "../dom.js";
-import { direction, exact, signedWhole, words } from "../format.js";
-import * as ui from "../parts.js";
+// What takes effect when, and for an operator the ways to change it.
+
+import { h } from "../base/dom.js";
+import { t } from "../base/language.js";
+import { title } from "../base/terms.js";
+import { link } from "../base/route.js";
+import { column, withSmall } from "../parts/columns.js";
+import * as ui from "../parts/parts.js";
+import { table } from "../parts/table.js";
+
+const SECOND_THOUGHTS = ["amend", "defer", "withdraw"];
 
 export const ADJUSTMENT_COLUMNS = [
-  ui.text("Date", (row) => row.date),
-  ui.text("Index", (row) => row.index),
-  ui.text("Code", (row) => ui.codeLink(row.code)),
-  ui.text("Cause", (row) => words(row.cause)),
-  ui.figure("Index shares", (row) => signedWhole(row.shares)),
-  ui.figure("Price ¥", (row) => exact(row.price)),
-  ui.figure("Amount ¥", (row) => h("span", { class: direction(row.amount) }, signedWhole(row.amount))),
-  ui.prose("Date rule", (row) => row.rule),
-  ui.figure("Event", (row) => ui.eventLink(row.action)),
+  "date",
+  "index",
+  "code",
+  "name",
+  withSmall("cause", "rule", { style: "prose wide" }),
+  column("shares", { title: t("Index shares") }),
+  "price",
+  "amount",
+  "action",
 ];
 
-export async function schedule(reader, route, status) {
-  const textOf = (row) => [row.date, row.index, row.code, words(row.cause)].join(" ");
+export const revisions = (position, types = SECOND_THOUGHTS) =>
+  h("span", { class: "links" }, types.map((type) => h("a", { href: link("notice", { type, target: `@${position}` }) }, title(type))));
+
+export const scheduleColumns = (mayWrite) => [...ADJUSTMENT_COLUMNS, mayWrite && { title: "", cell: ({ action }) => action && revisions(action) }];
+
+export async function schedule({ reader, route: { index = "", as_of }, status, me }) {
+  const summaries = await reader.all("indices");
+  const columns = scheduleColumns(me.roles.includes("operator") && !as_of);
+  const sheet = (rows) => table(columns, rows, { empty: t("Nothing is scheduled."), name: "schedule" });
   return ui.panel(
-    ui.heading("Schedule", "修正予定"),
-    [status.needs, ...status.warnings].map((remark) => remark && h("p", { class: "remark" }, remark)),
-    ui.searchable(ADJUSTMENT_COLUMNS, await reader.all("schedule"), textOf, "Nothing is scheduled."),
-    ui.note("Amounts are estimates at the latest prices."),
+    ui.heading(t("Schedule"), ui.picker("index", t("Index"), [["", t("All indices")], ...ui.indexChoices(summaries)], index)),
+    ui.remarks(status.warnings),
+    await ui.unlessAbsent(reader.all("schedule", { index }).then(sheet)),
+    ui.note(t("Amounts are estimates at the latest prices.")),
   );
 }

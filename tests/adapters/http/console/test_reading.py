@@ -1,47 +1,9 @@
-"""The console in a real browser. Any script error, policy violation or outside request fails a test."""
-
-import os
-import shutil
-
-import pytest
+"""The console as a reader uses it."""
 
 from kijun.adapters.http.shared.service import Service
+from tests.adapters.http.console.browsing import MARKUP, expect, open_screen, press, row, saved_rows
 from tests.adapters.http.harness import MONDAY, OFFERING, TUESDAY, WEDNESDAY, serving
 from tests.desk import csv_file
-
-playwright = pytest.importorskip("playwright.sync_api", reason="the console's tests need playwright")
-expect = playwright.expect
-
-CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
-OFFLINE = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-MARKUP = '<img src=x onerror="alert(1)"><b>髙島&amp;</b>'
-
-pytestmark = pytest.mark.skipif(not CHROMIUM, reason="the console's tests need chromium on PATH")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    as_root = hasattr(os, "geteuid") and os.geteuid() == 0  # Chromium's sandbox does not start as root
-    expect.set_options(timeout=20_000)
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM, args=OFFLINE, chromium_sandbox=not as_root)
-
-
-@pytest.fixture
-def page(browser):
-    faults, requested = [], []
-    with browser.new_context() as context:
-        page = context.new_page()
-        page.on("pageerror", faults.append)
-        page.on("console", lambda line: line.type == "error" and faults.append(line.text))
-        page.on("request", lambda request: requested.append(request.url))
-        yield page
-    assert not [fault for fault in faults if "status of " not in str(fault)]  # the page explains those
-    assert all(url.startswith(("http://127.0.0.1:", "data:")) for url in requested)
-
-
-def row(page, text):
-    return page.get_by_role("row").filter(has_text=text)
 
 
 def test_a_line_of_the_bridge_is_drawn_and_leads_to_its_event(served, market, page):
@@ -54,8 +16,8 @@ def test_a_line_of_the_bridge_is_drawn_and_leads_to_its_event(served, market, pa
     expect(line.locator("rect")).to_be_visible()
     expect(row(page, "New base")).to_contain_text("5,073,171")
     line.get_by_role("link", name=f"@{position}").click()
-    expect(page.locator("dl")).to_contain_text("公募増資")
-    expect(page.locator("dl")).to_contain_text(market.ledger.head(as_of=position).hash)
+    expect(page.locator("main")).to_contain_text("公募増資")
+    expect(page.locator("main")).to_contain_text(market.ledger.head(as_of=position).hash)
 
 
 def test_the_chart_picks_a_day_and_as_of_turns_back_the_ledger(served, market, page):
@@ -65,7 +27,7 @@ def test_the_chart_picks_a_day_and_as_of_turns_back_the_ledger(served, market, p
     page.goto(f"{served.base_url}/")
     expect(page.locator(".level").first).to_have_text("1,050.00")
     page.locator(".pointer").click(position={"x": 2, "y": 50})
-    expect(page.get_by_label("Day")).to_have_value(MONDAY)
+    expect(page.get_by_label("Day", exact=True)).to_have_value(MONDAY)
     page.get_by_label("As of").fill(str(known))
     page.keyboard.press("Enter")
     expect(page.locator(".level").first).to_have_text("1,025.00")
@@ -85,9 +47,9 @@ def test_holdings_are_searched_and_the_schedule_and_margin_list_are_shown(served
     page.get_by_label("Search").fill("見本１００２")
     expect(page.locator("tbody tr")).to_have_count(1)
     expect(row(page, "見本1002")).to_contain_text("73.17%")  # 3,000,000 ÷ 4,100,000
-    page.get_by_role("link", name="schedule").click()
+    open_screen(page, "Schedule")
     expect(row(page, "public offering").first).to_contain_text(WEDNESDAY)
-    page.get_by_role("link", name="margin").click()
+    open_screen(page, "Margin")
     expect(row(page, "見本1001").first).to_contain_text("30.00%")
 
 
@@ -98,8 +60,10 @@ def test_names_and_reasons_stay_text(served, market, page):
     proposal = (
         market.ledger.acting_as(MARKUP).apply(OFFERING | {"date": WEDNESDAY, "reason": MARKUP}).proposal
     )
-    for view in ("indices", "constituents", "approvals", "history?code=1003", f"event?position={proposal}"):
+    views = "indices constituents approvals securities journal judgements history?code=1003"
+    for view in (*views.split(), f"event?position={proposal}"):
         page.goto(f"{served.base_url}/#{view}")
+        expect(page.locator("main")).to_have_attribute("data-view", view.partition("?")[0])
         expect(page.locator("main")).to_contain_text(MARKUP)
         expect(page.locator("main img, main b")).to_have_count(0)
 
@@ -128,3 +92,49 @@ def test_the_console_comes_back_by_itself_after_an_outage(served, page):
     page.goto(f"{served.base_url}/")
     expect(page.get_by_role("alert")).to_contain_text("out of reach")
     expect(page.locator("#standing")).to_contain_text(TUESDAY)
+
+
+def test_the_journal_is_filtered_sorted_and_saved_without_formulas(served, market, page):
+    market.ledger.apply(
+        [OFFERING | {"reason": '=HYPERLINK("x")'}, OFFERING | {"code": "1002", "reason": "増資"}]
+    )
+    page.goto(f"{served.base_url}/#journal")
+    page.get_by_label("Type").select_option("change_shares")
+    press(page, "Filter")
+    expect(page.locator("tbody tr")).to_contain_text(["見本1002", "見本1001"])
+    expect(page.locator("tbody tr")).to_have_count(2)
+    press(page, "Code")
+    assert [(each["code"], each["reason"]) for each in saved_rows(page)] == [
+        ("1001", """'=HYPERLINK("x")"""),
+        ("1002", "増資"),
+    ]
+
+
+def test_returns_and_pro_forma_holdings_are_shown(served, market, page):
+    market.ledger.apply(OFFERING)
+    page.goto(f"{served.base_url}/#returns?index=prime&since={MONDAY}")
+    expect(row(page, TUESDAY).first).to_contain_text("+2.50%")
+    open_screen(page, "Constituents")
+    page.get_by_role("link", name="Pro forma").click()
+    expect(row(page, "1,000 → 2,000")).to_contain_text("42.3077%")  # 2,200,000 ÷ 5,200,000
+
+
+def test_a_corrected_day_is_marked(served, market, page):
+    market.send("correct_prices", date=TUESDAY, prices={"1001": 1200}, adjust_on=WEDNESDAY, reason="a wrong close")
+    market.close(WEDNESDAY)
+    page.goto(f"{served.base_url}/#indices?date={TUESDAY}")
+    expect(page.locator(".chart .corrected")).to_have_count(1)
+    expect(row(page, "1,050.00")).to_contain_text("1,025.00")  # as replayed, and as published
+    page.goto(f"{served.base_url}/#family?date={TUESDAY}")
+    expect(row(page, "prime").first).to_contain_text(f"Corrected on {WEDNESDAY}")
+
+
+def test_a_japanese_phone_gets_japanese_that_fits_until_the_switch_is_pressed(served, new_page):
+    page = new_page("ja-JP", viewport={"width": 360, "height": 740})
+    page.goto(f"{served.base_url}/")
+    press(page, "メニュー")
+    open_screen(page, "構成銘柄")
+    expect(row(page, "見本1001")).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    press(page, "English")
+    expect(page.locator("h2")).to_have_text("Constituents")

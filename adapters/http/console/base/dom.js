@@ -17,3 +17,17 @@ export const h = (tag, attributes = {}, ...children) => filled(document.createEl
 
 export const svg = (tag, attributes = {}, ...children) =>
   filled(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes, children);
+
+let ids = 0;
+
+/** An id by which a label or a hint can name its control. */
+export const newId = () => `id-${++ids}`;
+
+/** A form that the page handles itself. */
+export function form(onSubmit, attributes, ...children) {
+  const onsubmit = (submission) => {
+    submission.preventDefault();
+    onSubmit(submission);
+  };
+  return h("form", { ...attributes, onsubmit }, children);
+}

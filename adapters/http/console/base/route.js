@@ -2,10 +2,11 @@
 
 export function current() {
   const [view, query] = location.hash.slice(1).split("?");
-  return { ...Object.fromEntries(new URLSearchParams(query)), view: view || "indices" };
+  return { ...Object.fromEntries(new URLSearchParams(query)), view };
 }
 
-export const queryOf = (parameters) => new URLSearchParams(Object.entries(parameters).filter(([, value]) => value));
+export const queryOf = (parameters) =>
+  new URLSearchParams(Object.entries(parameters).filter(([, value]) => value != null && value !== ""));
 
 /** Another view, as of the same moment. */
 export function link(view, parameters = {}) {
@@ -21,3 +22,6 @@ export function changed(changes) {
 export function go(changes) {
   location.hash = changed(changes);
 }
+
+/** Draw this view again from the ledger as it now stands, with `news` above it. */
+export const refresh = (news) => dispatchEvent(new CustomEvent("refresh", { detail: news }));

@@ -1,7 +1,8 @@
 // Level charts. Lines are drawn in a stretched box of 100 by 100, and labels are placed by percent.
 
-import { fill, h, svg } from "./dom.js";
-import { exact, level } from "./format.js";
+import { fill, h, svg } from "../base/dom.js";
+import { exact, level } from "../base/format.js";
+import { t } from "../base/language.js";
 
 const DATE_LABELS = 6;
 
@@ -38,7 +39,7 @@ function roundValues({ low, high }) {
 export const sparkline = (rows) =>
   svg("svg", { class: "sparkline", "aria-hidden": "true" }, rows.length > 1 && curve(rows, scales(rows)));
 
-export function chart(rows, chosenDay, onPick) {
+export function chart(rows, chosenDay, onPick = () => {}) {
   const scale = scales(rows);
   const [x, y] = [scale.x, scale.y].map((to) => (value) => `${to(value)}%`);
   const mark = (at) => [
@@ -60,13 +61,14 @@ export function chart(rows, chosenDay, onPick) {
   const stride = Math.ceil(rows.length / DATE_LABELS);
   const plot = svg(
     "svg",
-    { role: "img", "aria-label": `Levels from ${rows[0].date} to ${rows.at(-1).date}` },
+    { role: "img", "aria-label": t("Levels from {first} to {last}", { first: rows[0].date, last: rows.at(-1).date }) },
     roundValues(scale).map((value) => [
       svg("line", { class: "grid", x2: "100%", y1: y(value), y2: y(value) }),
       svg("text", { x: "100%", dx: 10, y: y(value), dy: 4 }, exact(value)),
     ]),
     rows.map((row, at) => at % stride === 0 && svg("text", { class: "day", x: x(at), y: "100%", dy: 18 }, row.date)),
     curve(rows, scale),
+    rows.map((row, at) => row.corrected_on && svg("text", { class: "corrected", x: x(at), y: y(row.level), dy: 4 }, "◆")),
     cursor,
     svg("rect", {
       class: "pointer",

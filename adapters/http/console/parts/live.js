@@ -1,8 +1,9 @@
 // The live level on each index's card.
 
-import { messages, pause } from "./api.js";
-import { fill, h } from "./dom.js";
-import { level, moment } from "./format.js";
+import { messages, pause } from "../base/api.js";
+import { fill, h } from "../base/dom.js";
+import { level, moment } from "../base/format.js";
+import { phrase, t } from "../base/language.js";
 
 const STALLED_SECONDS = 60;
 const RETRY_SECONDS = 3;
@@ -11,10 +12,10 @@ function show(slot, live) {
   const silence = (new Date(live.calculated_at) - new Date(live.last_input_at)) / 1000;
   const state = !live.last_input_at ? "waiting" : silence > STALLED_SECONDS ? "stalled" : "running";
   slot.dataset.state = state;
-  if (state === "waiting") return fill(slot, "No live prices yet");
-  slot.title = `Indicative level for ${live.date}; last input ${moment(live.last_input_at)}`;
-  const time = moment(live.last_input_at).slice(11, 19);
-  fill(slot, h("strong", {}, level(live.level)), state === "stalled" ? ` stalled ${time}` : ` indicative ${time}`);
+  if (state === "waiting") return fill(slot, t("No live prices yet"));
+  slot.title = t("Indicative level for {day}; last input {time}", { day: live.date, time: moment(live.last_input_at) });
+  const values = { level: h("strong", {}, level(live.level)), time: moment(live.last_input_at).slice(11, 19) };
+  fill(slot, state === "stalled" ? phrase("{level} stalled {time}", values) : phrase("{level} indicative {time}", values));
 }
 
 /** `slots` maps an index to its element. */
@@ -33,7 +34,7 @@ export async function followLiveLevels(slots, signal) {
       // Said below, as for a stream that ends.
     }
     shown.abort();
-    for (const slot of slots.values()) fill(slot, "Not connected").dataset.state = "stalled";
+    for (const slot of slots.values()) fill(slot, t("Not connected")).dataset.state = "stalled";
     await pause(RETRY_SECONDS);
   }
 }

@@ -1,8 +1,12 @@
 // The base bridge as a waterfall. A line moves the base by: base × its amount ÷ the previous market cap.
 
-import { fill, h, svg } from "./dom.js";
-import { direction, signedWhole, whole, words } from "./format.js";
-import { codeLink, eventLink, figure, note, prose, table, text } from "./parts.js";
+import { fill, h, svg } from "../base/dom.js";
+import { direction, signedWhole, whole } from "../base/format.js";
+import { t } from "../base/language.js";
+import { term } from "../base/terms.js";
+import { column, withSmall } from "./columns.js";
+import { note } from "./parts.js";
+import { table } from "./table.js";
 
 const LINES_AT_FIRST = 8;
 
@@ -25,10 +29,10 @@ function stepsOf(bridge, lines, shown, showAll) {
   const rest = moves.slice(shown);
   const steps = [
     ...corrections.map((line) => ({ ...line, move: 0 })),
-    bridge.corrected_base && { label: "base from the replay", move: bridge.corrected_base - bridge.previous_base },
+    bridge.corrected_base && { label: t("base from the replay"), move: bridge.corrected_base - bridge.previous_base },
     ...moves.slice(0, shown),
     rest.length && {
-      label: h("button", { onclick: showAll }, `${whole(rest.length)} more`),
+      label: h("button", { onclick: showAll }, t("{count} more", { count: whole(rest.length) })),
       amount: sum(rest, "amount"),
       move: sum(rest, "move"),
     },
@@ -36,7 +40,7 @@ function stepsOf(bridge, lines, shown, showAll) {
   const judged = lines.findLast((line) => line.kind === "base" && line.cause === bridge.variant);
   if (judged) {
     const move = bridge.base_market_cap - bridge.previous_base - sum(steps, "move");
-    steps.push({ ...judged, label: "base set by judgement", amount: null, move });
+    steps.push({ ...judged, label: t("base set by judgement"), amount: null, move });
   }
   let reached = 0;
   return steps.map((step) => ({ ...step, from: reached, to: (reached += step.move) }));
@@ -63,27 +67,27 @@ function waterfall(bridge, steps) {
   const x = (value) => (high > low ? 2 + (96 * (value - low)) / (high - low) : 50);
   const post = (label, base, at) => ({ label: h("strong", {}, label), base, from: at, to: at });
   const rows = [
-    post("Previous base", bridge.previous_base, 0),
+    post(t("Previous base"), bridge.previous_base, 0),
     ...steps,
-    post("New base", bridge.base_market_cap, reached.at(-1)),
+    post(t("New base"), bridge.base_market_cap, reached.at(-1)),
   ];
   const columns = [
-    prose("Cause", (row) => [row.label ?? words(row.cause), row.reason && h("small", {}, row.reason)]),
-    text("Code", (row) => codeLink(row.code)),
-    figure("Amount ¥", (row) => signedWhole(row.amount)),
+    column("cause", { style: "prose", cell: (row) => [row.label ?? term(row.cause), row.reason && h("small", {}, row.reason)] }),
+    withSmall("code", "name"),
+    column("amount", { cell: (row) => signedWhole(row.amount) }),
     { title: "", style: "drawing", cell: (row) => bar(row, x) },
-    figure("Base ¥", (row) => (row.base ? h("strong", {}, whole(row.base)) : signedWhole(row.move || null))),
-    figure("Event", (row) => row.event && eventLink(row.event)),
+    column("base_market_cap", { cell: (row) => (row.base ? h("strong", {}, whole(row.base)) : signedWhole(row.move || null)) }),
+    "event",
   ];
-  return table(columns, rows, "", Infinity);
+  return table(columns, rows, { limit: Infinity, fixed: true });
 }
 
 export function bridgeOf(bridge, lines) {
-  if (!bridge.previous_base) return note(`The index starts on a base of ¥${whole(bridge.base_market_cap)}.`);
+  if (!bridge.previous_base) return note(t("The index starts on a base of ¥{amount}.", { amount: whole(bridge.base_market_cap) }));
   const drawing = h("div", { class: "bridge" });
   const draw = (shown) => {
     const steps = stepsOf(bridge, lines, shown, () => draw(Infinity));
-    return fill(drawing, waterfall(bridge, steps), !steps.length && note("Nothing adjusted this variant's base."));
+    return fill(drawing, waterfall(bridge, steps), !steps.length && note(t("Nothing adjusted this variant's base.")));
   };
   return draw(LINES_AT_FIRST);
 }
