@@ -13,11 +13,11 @@ export const everyDigit = decimals(0, 20);
 export const factor = decimals(2, 6);
 export const level = decimals(2, 2);
 export const percent = decimals(2, 2, { style: "percent" });
-export const weight = decimals(2, 4, { style: "percent" });
+export const weight = decimals(4, 4, { style: "percent" });
 export const signedWhole = decimals(0, 0, SIGNED);
 export const signedLevel = decimals(2, 2, SIGNED);
 export const signedPercent = decimals(2, 2, { style: "percent", ...SIGNED });
-export const signedWeight = decimals(2, 4, { style: "percent", ...SIGNED });
+export const signedWeight = decimals(4, 4, { style: "percent", ...SIGNED });
 
 const TOKYO = new Intl.DateTimeFormat("sv", { timeZone: "Asia/Tokyo", dateStyle: "short", timeStyle: "medium" });
 

@@ -27,7 +27,7 @@ function contents(proposal) {
 
 export function proposalList(proposals, ...more) {
   const number = column("proposal", { style: "", cell: ({ proposal }) => h("a", { href: link("approvals", { proposal }) }, `@${proposal}`) });
-  const columns = [number, column("summary", { cell: contents }), withSmall("proposed_by", "proposed_at"), ...more];
+  const columns = [number, column("summary", { style: "prose", cell: contents }), withSmall("proposed_by", "proposed_at"), ...more];
   return table(columns, proposals, { empty: t("None yet."), limit: 20, stacked: true });
 }
 
@@ -89,7 +89,7 @@ async function proposalPanel(proposal, context) {
   const made = { person: ui.name(proposal.proposed_by), time: moment(proposal.proposed_at) };
   return ui.panel(
     ui.heading(phrase("Proposal {number}", { number: ui.eventLink(proposal.proposal) }), ui.badge(title(proposal.status), isOpen ? "caution" : "")),
-    h("p", { class: "lead" }, phrase("Proposed by {person}, {time}.", made)),
+    ui.lead(phrase("Proposed by {person}, {time}.", made)),
     commandTables(proposal, lines),
     !isOpen && ui.facts(["decided_by", "decided_at", "reason"].map((key) => [label(key), shown(key, proposal[key])])),
     isOpen && !route.as_of && effectAndVerdict(proposal, context, before),

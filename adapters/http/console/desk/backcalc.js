@@ -34,5 +34,5 @@ export async function backcalc({ reader }) {
     }
   }
   const entry = form(run, {}, fields.element, h("div", { class: "actions" }, h("button", { class: "primary" }, t("Calculate"))));
-  return [ui.panel(ui.heading(t("Back-calculation")), h("p", { class: "lead" }, model.help), entry), outcome];
+  return [ui.panel(ui.heading(t("Back-calculation")), ui.lead(ui.described(model.help)), entry), outcome];
 }

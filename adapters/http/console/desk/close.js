@@ -32,7 +32,7 @@ export async function close({ reader, status }) {
   });
   preview();
   return [
-    ui.panel(ui.heading(t("Close {day}", { day })), h("p", { class: "lead" }, t("A published level never changes. Look at the preview first.")), element, help),
+    ui.panel(ui.heading(t("Close {day}", { day })), ui.lead(t("A published level never changes. Look at the preview first.")), element, help),
     last && ui.panel(ui.heading(t("Files of {day}", { day: last })), dayFiles(reader, last)),
   ];
 }

@@ -7,6 +7,7 @@ import { asQuery, fieldSet } from "../forms/fields.js";
 import { uploadModels } from "../forms/models.js";
 import { recording, recordLabel } from "../forms/recording.js";
 import * as ui from "../parts/parts.js";
+import { knownNames } from "./notice.js";
 
 const USUAL = "imports_prices";
 // A route that is not here is offered too, under its own name.
@@ -58,8 +59,8 @@ function suggestion(command, status) {
   return [h("div", { class: "actions" }, h("button", { onclick }, t("Preview it as a notice"))), element];
 }
 
-function upload(model, status, indices) {
-  const fields = fieldSet(model.fields, {}, { indices });
+function upload(model, status, known) {
+  const fields = fieldSet(model.fields, {}, known);
   // The rows of a file are facts or commands, and only the service knows whether they need approval.
   const { element, preview, clear } = recording({ label: t("Import"), onProblem: fields.mark });
   const next = h("div");
@@ -91,13 +92,13 @@ function upload(model, status, indices) {
 }
 
 export async function files({ reader, route, status }) {
-  const [models, indices] = await Promise.all([uploadModels(), reader.all("indices")]);
+  const [models, known] = await Promise.all([uploadModels(), knownNames(reader)]);
   const model = models.find((each) => each.name === route.kind) ?? models.find((each) => each.name === USUAL);
   const place = ({ name }) => [...Object.keys(KINDS), name].indexOf(name);
   const kinds = models.toSorted((a, b) => place(a) - place(b)).map(({ name }) => [name, KINDS[name] ?? title(name.replace("imports_", ""))]);
   return ui.panel(
     ui.heading(t("Import a file"), ui.picker("kind", t("Kind of file"), kinds, model.name)),
-    h("p", { class: "lead" }, model.help),
-    upload(model, status, indices),
+    ui.lead(ui.described(model.help)),
+    upload(model, status, known),
   );
 }

@@ -56,8 +56,8 @@ export async function notice({ reader, route, status }) {
   const company = known.securities.findLast((each) => each.code === target?.code)?.name;
   return ui.panel(
     ui.heading(title(model.type), h("a", { href: link("notice") }, t("Another kind of notice"))),
-    h("p", { class: "lead" }, model.help),
-    target && h("p", { class: "lead" }, ui.eventLink(route.target.slice(1)), ` ${title(target.type)} `, ui.codeLink(target.code), " ", ui.name(company)),
+    ui.lead(ui.described(model.help)),
+    target && ui.lead(ui.eventLink(route.target.slice(1)), ` ${title(target.type)} `, ui.codeLink(target.code), " ", ui.name(company)),
     checkedForm(fields, request, { label: recordLabel(status) }).element,
   );
 }

@@ -83,5 +83,5 @@ export async function reviews({ reader, route, status, me }) {
 
   if (route.review && route.index) run();
   const entry = form(run, { oninput: () => fill(outcome) }, fields.element, h("div", { class: "actions" }, h("button", { class: "primary" }, t("Run the review"))));
-  return [ui.panel(ui.heading(t("Reviews")), h("p", { class: "lead" }, t("Running a review records nothing.")), entry), outcome];
+  return [ui.panel(ui.heading(t("Reviews")), ui.lead(t("Running a review records nothing.")), entry), outcome];
 }

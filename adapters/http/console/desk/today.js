@@ -45,7 +45,7 @@ export async function today({ reader, route, status, me }) {
     open.length > 0 && ui.panel(ui.heading(t("Proposals waiting")), proposalList(open)),
     ui.panel(
       ui.heading(t("Changes due")),
-      table(scheduleColumns(mayWrite), due, { empty: t("No change takes effect on this day."), name: `due_${day}`, limit: 20 }),
+      table(scheduleColumns(mayWrite), due, { empty: t("No change takes effect on this day."), name: `due_${day}`, limit: 20, stacked: true }),
     ),
   ];
 }

@@ -3,7 +3,7 @@
 import { fill, h, newId } from "../base/dom.js";
 import { t } from "../base/language.js";
 import { label } from "../base/terms.js";
-import { sentence } from "../parts/parts.js";
+import { described, sentence } from "../parts/parts.js";
 import { INPUTS } from "./inputs.js";
 
 // What most commands share comes after a command's own fields, and what is seldom needed is folded away.
@@ -55,7 +55,7 @@ function controlFor(field, value, known) {
 }
 
 function labelled(field, { element, isGroup }) {
-  const help = h("small", { id: newId() }, field.help);
+  const help = h("small", { id: newId() }, described(field.help));
   const words = [label(field.name), field.required && h("span", { class: "needed", "aria-hidden": "true" }, t("required"))];
   if (isGroup) return h("fieldset", { class: "field whole" }, h("legend", {}, words), element, help);
   const id = newId();

@@ -35,7 +35,7 @@ function number(field, value) {
     const typed = digits(input.value);
     fill(echo, isNumber(typed) && Math.abs(typed) >= 10_000 && inWords.format(typed));
   };
-  const input = h("input", { class: "figure", value, placeholder: field.usual, required: needed(field), autocomplete: "off", oninput });
+  const input = h("input", { value, placeholder: field.usual, required: needed(field), autocomplete: "off", oninput });
   const read = () => {
     const typed = digits(input.value);
     return field.kind === "integer" && /^-?\d{1,15}$/.test(typed) ? Number(typed) : unlessEmpty(typed);

@@ -76,7 +76,7 @@ function routeOf(path, operation) {
   return {
     path: path.replace("/v1/", ""),
     name: operation.operationId,
-    help: said(operation.description)?.split("\n\n")[0],
+    help: operation.description?.split("\n\n").map(said).join(" "),
     records: parameters.some((each) => each.name === "dry_run"),
     files: Object.keys(parts?.properties ?? {}),
     fields: parameters

@@ -31,12 +31,30 @@ function rowsRead({ taken, left }) {
 const EFFECTS = ["date", "index", "code", "name", "cause", beforeAndAfter("shares"), beforeAndAfter("ffw"), beforeAndAfter("weight")];
 const SCHEDULE = ["date", "index", "code", "name", "cause", column("shares", { title: t("Index shares") }), "price", "amount", "rule"];
 
+/**
+ * One action has a row for each index that it moves. What all the rows share is said once, above them,
+ * unless it is among what was `said` above an earlier table.
+ */
+function condensed(given, rows, name, said) {
+  const columns = given.map((each) => (typeof each === "string" ? column(each) : each));
+  const wording = ({ key, cell }, row) => `${key} ${h("td", {}, cell(row)).textContent}`;
+  const isShared = (each) => rows.length > 1 && each.key !== "index" && rows.every((row) => wording(each, row) === wording(each, rows[0]));
+  const [shared, rest] = [columns.filter(isShared), columns.filter((each) => !isShared(each))];
+  const fresh = shared.filter((each) => !said.has(wording(each, rows[0])));
+  for (const each of fresh) said.add(wording(each, rows[0]));
+  return [
+    ui.facts(fresh.map(({ title, cell }) => [title, cell(rows[0])])),
+    table(rest, rows, { name: rows.length > 10 && name, limit: 20, stacked: rest.length > 4 }),
+  ];
+}
+
 /** `before` has the last published levels, beside which new ones are shown. */
 export function receiptView(receipt, before = []) {
   const { doubts, effects, schedule, levels, published, differences, decisions } = receipt;
   const others = receipt.warnings.filter((warning) => !doubts.some((doubt) => warning.endsWith(doubt.text)));
   const part = (heading, rows, draw) => rows.length > 0 && [ui.subheading(heading), draw(rows)];
-  const sheet = (columns, name) => (rows) => table(columns, rows, { name: rows.length > 10 && name, limit: 20, stacked: true });
+  const said = new Set();
+  const sheet = (columns, name) => (rows) => condensed(columns, rows, name, said);
   return [
     receipt.taken != null && rowsRead(receipt),
     doubts.length > 0 && h("div", { class: "doubts" }, ui.subheading(t("Doubts: {count}", { count: whole(doubts.length) })), doubtList(doubts)),
@@ -45,7 +63,7 @@ export function receiptView(receipt, before = []) {
     published.length > 1 && ui.note(t("This publishes {count} days, from {day}.", { count: published.length, day: published[0] })),
     part(t("Effect"), effects, sheet(EFFECTS, "effects")),
     part(t("Adjustments, estimated at the latest prices"), schedule, sheet(SCHEDULE, "adjustments")),
-    part(t("Differences from the ledger"), differences, sheet(filledKeys(differences), "differences")),
+    part(t("Differences from the ledger"), differences, (rows) => table(filledKeys(rows), rows, { name: "differences", limit: 20 })),
     part(t("Margin decisions"), decisions, (lines) => h("ul", {}, lines.map((line) => h("li", {}, line)))),
     !receipt.events && ui.note(t("This would change nothing: the ledger has it already.")),
   ];

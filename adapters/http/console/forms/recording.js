@@ -68,6 +68,7 @@ export function recording({ label, before, onProblem = () => {}, mayPassDoubts =
         const remedy = error.isUnanswered ? t("It may have been recorded. Look in the journal before you send it again.") : error.remedy;
         fill(outcome, ui.problemNote({ ...error, message: error.message, remedy }));
         button.disabled = false;
+        onProblem(error);
       }
     }
     const asked = reason && h("label", { class: "field" }, h("span", {}, t("To accept these doubts, say how you checked them")), reason);

@@ -7,6 +7,7 @@ import { column } from "./columns.js";
 import { table } from "./table.js";
 
 const LONGEST_HOLIDAY_DAYS = 14;
+const LEVELS_AT_FIRST = 10;
 
 const keyOf = (row) => `${row.index} ${row.variant}`;
 
@@ -27,19 +28,25 @@ export async function dayOfLevels(reader, day, variant) {
   return withChanges(rows.filter((row) => row.date === day), rows.filter((row) => row.date < day));
 }
 
-/** The change in percent, with a bar to either side of a middle line. */
-export function changeColumn(rows) {
+/** The change in points and in percent, and as a bar to either side of a middle line. */
+export function changeColumns(rows) {
   const max = Math.max(...rows.map((row) => Math.abs(row.day_return ?? 0))) || 1;
   const side = (sign, change) => h("progress", { class: direction(sign), max, value: Math.max(sign * change, 0), "aria-hidden": "true" });
-  const cell = ({ day_return: change }) =>
-    change != null && [h("span", { class: direction(change) }, signedPercent(change)), h("span", { class: "sides" }, side(-1, change), side(1, change))];
-  return column("day_return", { title: t("Change %"), cell });
+  const bars = { title: "", style: "bars", cell: ({ day_return: change }) => change != null && [side(-1, change), side(1, change)] };
+  return [column("day_return", { title: t("Change %") }), bars, column("points", { title: t("Change") })];
 }
 
-export const POINTS = column("points", { title: t("Change") });
+/** Among a hundred levels, a wrong one is likeliest to be at either end. */
+function extremes(rows) {
+  const ranked = rows.filter((row) => row.day_return != null).sort((a, b) => b.day_return - a.day_return);
+  const tile = (caption, { index, day_return: change }) =>
+    h("div", { class: "tile" }, h("small", {}, caption), h("strong", { class: direction(change) }, signedPercent(change)), h("small", {}, index));
+  return ranked.length > 0 && h("div", { class: "tiles" }, tile(t("Strongest"), ranked[0]), tile(t("Weakest"), ranked.at(-1)));
+}
 
 export function levelChanges(levels, before) {
   const rows = withChanges(levels, before);
-  const columns = ["index", "variant", "level", POINTS, changeColumn(rows), "members", "market_cap"];
-  return table(columns, rows, { name: rows.length > 10 && `levels_${rows[0].date}`, limit: 15 });
+  const columns = ["index", "variant", "level", ...changeColumns(rows), "members", "market_cap"];
+  const isLong = rows.length > LEVELS_AT_FIRST;
+  return [isLong && extremes(rows), table(columns, rows, { name: isLong && `levels_${rows[0].date}`, limit: LEVELS_AT_FIRST })];
 }

@@ -10,6 +10,11 @@ export const heading = (text, ...controls) => h("div", { class: "heading" }, h("
 export const subheading = (text) => h("h3", {}, text);
 export const panel = (...children) => h("section", { class: "panel" }, children);
 export const note = (...children) => h("p", { class: "note" }, children);
+
+/** A description from the service, in which `this` is a name. */
+export const described = (text) => (text ?? "").split("`").map((piece, at) => (at % 2 ? h("code", {}, piece) : piece));
+export const lead = (...children) => h("p", { class: "lead" }, children);
+
 export const name = (text) => text != null && h("bdi", { lang: "ja" }, text);
 export const badge = (text, tone = "") => h("span", { class: `badge ${tone}` }, text);
 export const buttonLink = (href, text, tone = "") => h("a", { class: `button ${tone}`, href }, text);

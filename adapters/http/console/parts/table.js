@@ -9,7 +9,6 @@ import { note } from "./parts.js";
 import { saveCsv } from "./saving.js";
 
 const ROWS_AT_FIRST = 100;
-const SEARCHED_FROM_ROWS = 2;
 
 const collator = new Intl.Collator(language);
 
@@ -25,12 +24,13 @@ function matching(rows, columns, search) {
   const words = folded(search).split(/\s+/).filter(Boolean);
   const keys = ["name", "reason", ...columns.map((each) => each.key)];
   const textOf = (row) => folded(keys.map((key) => `${row[key] ?? ""} ${term(row[key])}`).join(" "));
-  return words.length ? rows.filter((row) => words.every(String.prototype.includes.bind(textOf(row)))) : rows;
+  const hasAll = (text) => words.every((word) => text.includes(word));
+  return words.length ? rows.filter((row) => hasAll(textOf(row))) : rows;
 }
 
 function completed(given, rows) {
   const made = typeof given === "string" ? column(given) : given;
-  const isCount = !made.style && rows.some((row) => typeof row[made.key] === "number");
+  const isCount = made.style === undefined && rows.some((row) => typeof row[made.key] === "number");
   return isCount ? { ...made, style: "figure" } : made;
 }
 
@@ -89,7 +89,7 @@ export function table(given, rows, { empty = t("None."), name, limit = ROWS_AT_F
       h(
         "div",
         { class: "tools" },
-        rows.length >= SEARCHED_FROM_ROWS && h("input", { type: "search", placeholder: t("Search"), "aria-label": t("Search"), oninput }),
+        h("input", { type: "search", placeholder: t("Search"), "aria-label": t("Search"), oninput }),
         h("button", { type: "button", onclick: () => saveCsv(name, chosen()) }, t("Download CSV")),
       ),
     h("div", { class: stacked ? "sheet stacked" : "sheet" }, h("table", {}, h("thead", {}, h("tr", {}, columns.map(head))), body)),

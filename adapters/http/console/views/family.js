@@ -5,7 +5,7 @@ import { t } from "../base/language.js";
 import { term } from "../base/terms.js";
 import { link } from "../base/route.js";
 import { column } from "../parts/columns.js";
-import { changeColumn, dayOfLevels, POINTS } from "../parts/levels.js";
+import { changeColumns, dayOfLevels } from "../parts/levels.js";
 import * as ui from "../parts/parts.js";
 import { table } from "../parts/table.js";
 
@@ -35,7 +35,7 @@ export async function family({ reader, route, status }) {
       status !== "running" && ui.badge(term(status)),
       ui.correctedMark(corrected_on),
     );
-  const columns = [column("name", { title: t("Index"), cell: branch }), "level", changeColumn(rows), POINTS, "members", "market_cap", column("index", { title: t("Id"), cell: (row) => row.index })];
+  const columns = [column("name", { title: t("Index"), cell: branch }), "level", ...changeColumns(rows), "members", "market_cap", column("index", { title: t("Id"), cell: (row) => row.index })];
   return ui.panel(
     ui.heading(t("Family"), ui.choices("variant", ui.named(variants), variant), ui.dayPicker(date)),
     table(columns, levels.size ? rows : [], { empty: t("No level is published for this day."), name: `family_${date}`, limit: Infinity }),

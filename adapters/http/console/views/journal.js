@@ -14,9 +14,12 @@ const PAGE_EVENTS = 1000;
 const actor = column("actor", {
   cell: (row) => [shown("actor", row.actor), row.approved_by && h("small", {}, t("approved by {person}", { person: row.approved_by }))],
 });
+const summary = column("summary", {
+  cell: (row) => [h("span", { class: "clamped" }, ui.name(row.summary)), row.reason && h("small", {}, ui.name(row.reason))],
+});
 const company = withSmall("code", "name");
 
-export const EVENT_COLUMNS = [column("position", { style: "" }), "recorded_at", actor, "type", company, withSmall("summary", "reason")];
+export const EVENT_COLUMNS = [column("position", { style: "" }), "recorded_at", actor, "type", company, summary];
 
 /** Filters that are applied together, and kept in the address. */
 function filters(route, controls) {
@@ -37,7 +40,7 @@ export async function journal({ reader, route }) {
   const { type, actor, code, since, until, before } = route;
   const upTo = before ? reader.at(before - 1) : reader;
   const page = (rows) => [
-    table(EVENT_COLUMNS, rows.toReversed(), { empty: t("Nothing matches."), name: "journal" }),
+    table(EVENT_COLUMNS, rows.toReversed(), { empty: t("Nothing matches."), name: "journal", stacked: true }),
     rows.length === PAGE_EVENTS &&
       ui.note(t("These are the last 1,000 events that match."), " ", h("a", { href: changed({ before: rows[0].position }) }, t("Earlier ones"))),
   ];
@@ -51,9 +54,9 @@ export async function journal({ reader, route }) {
 
 export async function judgements({ reader, route }) {
   const { index, since, until } = route;
-  const kind = column("kind", { cell: (row) => [shown("kind", row.kind), row.withdrawn && ui.badge(t("withdrawn")), h("small", {}, row.summary)], style: "prose wide" });
+  const kind = column("kind", { cell: (row) => [shown("kind", row.kind), row.withdrawn && ui.badge(t("withdrawn")), h("small", { class: "clamped" }, `${title(row.type)} · ${row.summary}`)], style: "prose wide" });
   const columns = [column("position", { style: "" }), "date", kind, company, "index", "effect_bp", "weight_bp", "reason", actor];
-  const sheet = (rows) => table(columns, rows.toReversed(), { empty: t("No discretion was used."), name: "judgements" });
+  const sheet = (rows) => table(columns, rows.toReversed(), { empty: t("No discretion was used."), name: "judgements", stacked: true });
   return ui.panel(
     ui.heading(t("Judgements")),
     filters(route, { index: { pairs: ui.indexChoices(await reader.all("indices")) }, since: { type: "date" }, until: { type: "date" } }),

@@ -20,6 +20,6 @@ export async function margin({ reader, route, status }) {
   return [
     ui.panel(ui.heading(t("Daily-publication issues"), ui.dayPicker(date)), designated),
     ui.panel(ui.heading(t("Near a threshold")), watched),
-    ui.panel(ui.heading(t("Margin decisions")), table(DECISION_COLUMNS, decisions.reverse(), { empty: t("None yet."), name: "margin_decisions" })),
+    ui.panel(ui.heading(t("Margin decisions")), table(DECISION_COLUMNS, decisions.reverse(), { empty: t("None yet."), name: "margin_decisions", limit: 20 })),
   ];
 }

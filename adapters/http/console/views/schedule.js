@@ -13,8 +13,7 @@ const SECOND_THOUGHTS = ["amend", "defer", "withdraw"];
 export const ADJUSTMENT_COLUMNS = [
   "date",
   "index",
-  "code",
-  "name",
+  withSmall("code", "name"),
   withSmall("cause", "rule", { style: "prose wide" }),
   column("shares", { title: t("Index shares") }),
   "price",
@@ -25,12 +24,14 @@ export const ADJUSTMENT_COLUMNS = [
 export const revisions = (position, types = SECOND_THOUGHTS) =>
   h("span", { class: "links" }, types.map((type) => h("a", { href: link("notice", { type, target: `@${position}` }) }, title(type))));
 
-export const scheduleColumns = (mayWrite) => [...ADJUSTMENT_COLUMNS, mayWrite && { title: "", cell: ({ action }) => action && revisions(action) }];
+const REVISABLE = column("action", { cell: ({ action }) => action && [ui.eventLink(action), h("small", {}, revisions(action))] });
+
+export const scheduleColumns = (mayWrite) => (mayWrite ? ADJUSTMENT_COLUMNS.with(-1, REVISABLE) : ADJUSTMENT_COLUMNS);
 
 export async function schedule({ reader, route: { index = "", as_of }, status, me }) {
   const summaries = await reader.all("indices");
   const columns = scheduleColumns(me.roles.includes("operator") && !as_of);
-  const sheet = (rows) => table(columns, rows, { empty: t("Nothing is scheduled."), name: "schedule" });
+  const sheet = (rows) => table(columns, rows, { empty: t("Nothing is scheduled."), name: "schedule", stacked: true });
   return ui.panel(
     ui.heading(t("Schedule"), ui.picker("index", t("Index"), [["", t("All indices")], ...ui.indexChoices(summaries)], index)),
     ui.remarks(status.warnings),

@@ -27,7 +27,7 @@ def propose_an_offering(page, shares):
     page.get_by_label("Cause").select_option(label="Public offering")
     enter(page, date=TUESDAY, shares=shares)
     press(page, "Preview")
-    expect(row(page, "→").first).to_contain_text(f"1,000 → {1000 + int(shares):,}")
+    expect(page.locator(".preview")).to_contain_text(f"1,000 → {1000 + int(shares):,}")
     press(page, "Propose")
     expect(page.locator(".news")).to_contain_text("waits for a second person")
 
@@ -50,7 +50,7 @@ def test_two_people_enter_check_close_and_download_a_day_under_four_eyes(sign_in
     expect(maker.get_by_role("button", name="Approve", exact=True)).to_have_count(0)
     press(checker, "New events: refresh")
     expect(row(checker, "見本1001").first).to_contain_text("100")
-    expect(row(checker, "+110,000").first).to_contain_text(WEDNESDAY)  # 100 shares at ¥1,100
+    expect(checker.locator(".preview")).to_contain_text("+110,000")  # 100 shares at ¥1,100
     assert market.ledger.schedule() == []
     press(checker, "Approve")
     expect(checker.locator(".news")).to_contain_text("Recorded")
