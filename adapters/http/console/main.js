@@ -1,6 +1,6 @@
 // Draws the screen that the address names, inside the frame, and again whenever the address or the ledger changes.
 
-import { isPassing, pause, Reader, whoIs } from "./base/api.js";
+import { isPassing, pause, Problem, Reader, whoIs } from "./base/api.js";
 import { fill, h } from "./base/dom.js";
 import { language, t } from "./base/language.js";
 import { current } from "./base/route.js";
@@ -52,6 +52,7 @@ async function show(news) {
     status = await new Reader(route.as_of, signal).one("status");
     content = await contentOf(screenFor(route, me), { reader: new Reader(status.position, signal), route, status, me });
   } catch (error) {
+    if (!(error instanceof Problem || signal.aborted)) reportError(error);
     content = error.status === 401 ? panel(signInForm()) : panel(problemNote(error));
     if (isPassing(error)) pause(RETRY_SECONDS).then(() => signal.aborted || show(news));
   }

@@ -38,12 +38,16 @@ def _stored(model: type[BaseModel]) -> Schema:
 def document_of(app: FastAPI) -> Schema:
     document = deepcopy(app.openapi())
     schemas = document["components"]["schemas"]
-    schemas |= {"Problem": TypeAdapter(Problem).json_schema(), **_bodies(), **_events()}
+    problem = TypeAdapter(Problem).json_schema(ref_template=ref("{model}")["$ref"])
+    del problem["$defs"]  # its doubts are a receipt's
+    schemas |= {"Problem": problem, **_bodies(), **_events()}
     for each in _objects_in(document):
         if isinstance(each.get("title"), str) and each is not document["info"]:
             del each["title"]  # generators name classes by title, and a field's would collide
         if isinstance(each.get("pattern"), str):
-            each["pattern"] = each["pattern"].replace(r"\p{Cc}", _CONTROL_CHARACTERS)
+            each["pattern"] = _portable(each["pattern"])
+        if by_pattern := each.get("patternProperties"):
+            each["patternProperties"] = {_portable(pattern): value for pattern, value in by_pattern.items()}
     for name, schema in schemas.items():
         schema["title"] = name.replace("_", "")
         if "properties" in schema:  # named as in an answer: return, for the attribute return_
@@ -51,6 +55,10 @@ def document_of(app: FastAPI) -> Schema:
         if "required" in schema:
             schema["required"] = [key.removesuffix("_") for key in schema["required"]]
     return document
+
+
+def _portable(pattern: str) -> str:
+    return pattern.replace(r"\p{Cc}", _CONTROL_CHARACTERS)
 
 
 class _Describer(GenerateJsonSchema):

@@ -2,7 +2,7 @@
 
 import inspect
 import warnings
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from pathlib import Path
@@ -65,12 +65,12 @@ _HELP = {
     "level": "The index's level on its first day.",
     "total_level": "The same with dividends.",
     "net_level": "The same with dividends after tax.",
-    "previous_level": "The level of the day before, to check the first day's change against.",
-    "assume_ffw": "The FFW of issues that have none in the files.",
-    "skip_incomplete": "Leave out issues that lack a figure.",
+    "previous_level": "The published level of the day before, to check.",
+    "assume_ffw": "The FFW of the issues that have none.",
+    "skip_incomplete": "Start without the members that lack a figure.",
     "skip_unpriced": "Leave out issues that have no price.",
     "skip_unknown": "Leave out issues that the ledger does not know.",
-    "tolerance": "The largest difference from the published levels, in basis points.",
+    "tolerance": "Record nothing unless it reconciles within so many bp.",
     "review": "The kind of review.",
     "overrides": "Exceptions, each with code, result and reason.",
 }
@@ -87,11 +87,12 @@ class Argument(NamedTuple):
 
     @property
     def is_several(self) -> bool:
-        return str in self.options and Iterable[str] in self.options
+        return any(each in (Iterable[str], Collection[str], Sequence[str]) for each in self.options)
 
     @property
     def kind(self) -> Any:
-        kind = _KINDS.get(self.name) or _in_a_query([each for each in self.options if each is not NoneType])
+        options = [str] if self.is_several else [each for each in self.options if each is not NoneType]
+        kind = _KINDS.get(self.name) or _in_a_query(options)
         if self.is_several:
             kind = Annotated[list[kind], Field(max_length=MOST_REPEATS), AfterValidator(tuple)]  # type: ignore[valid-type]
         return Union[kind, None] if self.default is None else kind  # noqa: UP007

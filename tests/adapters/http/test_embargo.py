@@ -37,7 +37,17 @@ REVIEW = {"type": "review_ffw", "code": "1001", "fiscal_year_end": "2025-12-31",
 REVIEW["fixed_shares"] = 400
 # What the walk puts in for a route's required parameters. A new one fails the test until it is named here.
 EXAMPLES = {"index": "prime", "code": "1001", "date": FRIDAY, "since": "2026-06-01", "until": "2026-06-02"}
-HASHES_AND_POSITIONS = re.compile(r'"hash": ?"\w+"|"position": ?\d+(?=,\s*"hash")|kijun_(log_pos|request).*')
+EXAMPLES |= {"proposal": 1, "review": "size"}
+# These refuse in this market, or refuse a reader. The words of a refusal are compared like any answer.
+MAY_REFUSE = re.compile("margin|correction-notice|/commands|/review|backcalc")
+FURTHEST_AHEAD = {
+    "/v1/indices/{index}/pro-forma": {"date": "2026-06-30"},
+    "/v1/announcement": {"date": LATER},
+}
+ABOUT_THE_CALLER = ("/v1/events/withheld", "/v1/me")
+HASHES_AND_POSITIONS = re.compile(
+    r'"(hash|sha256)": ?"\w+"|"position": ?\d+(?=,\s*"hash")|Ledger @\d+ \w+|kijun_(log_pos|request).*'
+)
 
 
 @pytest.fixture(autouse=True)
@@ -52,19 +62,22 @@ def change(type, **fields):
     return {"type": type, "target": "secret", "reason": "a further notice", **fields}
 
 
-def walk(api, headers=None):
+def walk(api, headers=None, **examples):
     """Every GET route of the description, as JSON and as CSV. The streams have tests of their own below."""
     seen = {}
     for route, methods in api.get("/openapi.json").json()["paths"].items():
-        if "get" not in methods or route.endswith("/stream") or route == "/v1/events/withheld":
+        if "get" not in methods or route.endswith("/stream") or route in ABOUT_THE_CALLER:
             continue
         needed = [each for each in methods["get"].get("parameters", ()) if each["required"]]
         query = {each["name"]: EXAMPLES[each["name"]] for each in needed if each["in"] == "query"}
+        query |= FURTHEST_AHEAD.get(route, {})
         for accept in ("application/json", "text/csv")[: 1 if route == "/v1/events" else 2]:
             found = api.get(
-                route.format(**EXAMPLES), params=query, headers={"Accept": accept, **(headers or {})}
+                route.format(**EXAMPLES | examples),
+                params=query,
+                headers={"Accept": accept, **(headers or {})},
             )
-            assert found.status_code == 200 or "margin" in route, (route, found.text)
+            assert found.status_code == 200 or MAY_REFUSE.search(route), (route, found.text)
             seen[route, accept] = HASHES_AND_POSITIONS.sub("", text_of(route, found)).strip()
     return seen
 
@@ -89,7 +102,7 @@ def held(ledger, on=None):
 def test_no_route_tells_a_reader_anything_of_a_withheld_action(api, market, operator, clock):
     market.ledger.apply([OFFERING | {"id": "open", "date": FRIDAY}, PLAIN | {"code": "1002"}])
     reader = bearer(market.ledger, "vendor", "reader")
-    before = walk(api)
+    before, for_the_desk = walk(api), walk(api, operator)
     market.ledger.apply(
         [
             SECRET,
@@ -116,12 +129,17 @@ def test_no_route_tells_a_reader_anything_of_a_withheld_action(api, market, oper
     market.ledger.import_actions(csv_file("type,code,ex_date,ratio,announce_on", [row]))
 
     told = {"/v1/schedule", "/v1/status", "/v1/securities", "/v1/securities/{code}/history", "/v1/log"}
-    assert differences(before, walk(api, operator)) == told | {"/v1/events"}  # the export is for consumers
+    told |= {"/v1/events", "/v1/log/latest", "/v1/judgements", "/v1/indices/{index}/pro-forma"}
+    told |= {"/v1/announcement"}  # which the desk can prepare for a day to come
+    assert differences(for_the_desk, walk(api, operator)) == told  # the files are for consumers
     clock.now = EVE
     assert differences(before, walk(api)) == differences(before, walk(api, reader)) <= {"/v1/live/levels"}
     assert api.get("/v1/securities/1003/history").status_code == 404
     clock.now = MIDNIGHT
-    assert differences(before, walk(api)) - {"/v1/live/levels"} == told | {"/v1/events", "/v1/export"}
+    assert differences(before, walk(api)) - {"/v1/live/levels"} == told | {
+        "/v1/export",
+        "/v1/announcement/files",
+    }
 
 
 def test_the_opening_and_live_levels_take_in_an_action_only_once_it_is_announced(
@@ -278,12 +296,15 @@ def test_the_setting_keeps_proposals_for_the_desk(api, market, approver, clock):
     market.ledger.apply(
         [{"type": "set_embargo", "required": True}, {"type": "set_four_eyes", "required": True}]
     )
-    before = walk(api)
+    before = walk(api, proposal=market.ledger.head().position + 1)
     rejected = market.ledger.apply(OFFERING).proposal
     market.send("reject", proposal=rejected, reason="wrong issue")
     market.ledger.import_actions(csv_file("type,code,ex_date,ratio", [("split", "1001", FRIDAY, 2)]))
     clock.advance(400 * 86_400)
-    assert differences(before, walk(api)) <= {"/v1/live/levels"}
+    assert differences(before, walk(api, proposal=rejected)) <= {"/v1/live/levels"}
+    assert (
+        api.get(f"/v1/proposals/{rejected}/commands", headers=approver).json()["items"][0]["code"] == "1001"
+    )
     assert len(api.get("/v1/proposals", headers=approver).json()["items"]) == 2
 
 

@@ -3,7 +3,7 @@
 import inspect
 
 from kijun import Ledger
-from tests.adapters.http.harness import MONDAY, OFFERING, TUESDAY, WEDNESDAY, problem
+from tests.adapters.http.harness import MONDAY, OFFERING, TUESDAY, WEDNESDAY, bearer, problem
 
 WITHOUT_A_ROUTE = {
     "create open restore disconnect": "the service has one ledger, which whoever starts it opens",
@@ -68,3 +68,18 @@ def test_a_write_can_insist_that_nothing_was_recorded_since_its_dry_run(api, mar
     problem(api.post(f"/v1/commands?if_position={seen}", json=OFFERING, headers=operator), 412)
     assert market.ledger.head().position == now
     assert api.post(f"/v1/commands?if_position={now}", json=OFFERING, headers=operator).json()["events"] == 1
+
+
+def test_reviews_and_back_calculations_are_for_the_desk_alone(api, market, approver):
+    reader = bearer(market.ledger, "vendor", "reader")
+    for path in ("/v1/indices/topix/review?review=size", f"/v1/backcalc?preset=prime&start={MONDAY}"):
+        statuses = [api.get(path, headers=each).status_code for each in (approver, reader, {})]
+        assert statuses == [200, 403, 401]
+
+
+def test_a_parameter_with_parts_is_json(api, approver):
+    path, asked = "/v1/backcalc", {"preset": "prime", "start": MONDAY}
+    found = api.get(path, params=asked | {"definition": '{"base_value": 200}'}, headers=approver).json()
+    assert found["levels"][-1]["level"] == "205.00"  # 200 × 4,100,000 ÷ 4,000,000
+    assert problem(api.get(path, params=asked | {"rules": "{"}, headers=approver), 422)["field"] == "rules"
+    problem(api.get(path, params=asked | {"rules": "[1]"}, headers=approver), 404)

@@ -130,7 +130,8 @@ def test_the_description_has_every_schema_that_it_refers_to(api):
 @pytest.mark.parametrize(
     ("path", "status", "words"),
     [
-        ("levels?index=prime&index=topix", 422, "more than once"),
+        ("levels?since=2026-06-01&since=2026-06-02", 422, "more than once"),
+        ("levels?index=prime&index=no%20such", 422, "should be"),
         ("levels?since=20260929", 422, "should be a date such as"),
         ("securities/1000.T/history", 422, "should be a code such as"),
         ("live/levels?index=prim", 404, "no index prim"),
@@ -140,3 +141,9 @@ def test_a_question_that_cannot_be_meant_is_refused_in_plain_words(api, path, st
     answer = api.get(f"/v1/{path}")
     assert answer.status_code == status
     assert words in answer.json()["detail"]
+
+
+def test_a_repeated_filter_means_any_of_them_on_every_page(api):
+    first = api.get(f"/v1/levels?index=prime&index=topix&variant=price&since={TUESDAY}&limit=1").json()
+    rows = first["items"] + api.get(first["next"]).json()["items"]
+    assert [row["index"] for row in rows] == ["prime", "topix"]

@@ -20,7 +20,7 @@ def method(
 
 
 def test_a_query_gives_a_method_its_arguments_and_leaves_the_rest_to_its_defaults():
-    query = parameters_of(method)(day="2026-06-02", codes="1001,1002", columns="close=終値,code=銘柄")
+    query = parameters_of(method)(day="2026-06-02", codes=["1001", "1002"], columns="close=終値,code=銘柄")
     assert as_arguments(query) == {
         "day": date(2026, 6, 2),
         "codes": ("1001", "1002"),

@@ -66,7 +66,7 @@ export class Reader {
 
   async all(path, parameters = {}) {
     const rows = [];
-    for (let page = { next: true }; page.next; ) {
+    for (let page = { next: true }; page.next;) {
       page = await this.one(path, { ...parameters, offset: rows.length });
       rows.push(...page.items);
     }
@@ -77,14 +77,16 @@ export class Reader {
 /** A request is a path, a query, and a body that is either a form of files or a value for JSON. */
 export async function send({ path, query, body = {} }, more = {}) {
   const content =
-    body instanceof FormData ? { body } : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
+    body instanceof FormData
+      ? { body }
+      : { body: JSON.stringify(body), headers: { "Content-Type": "application/json" } };
   return (await fetched(address(path, { ...query, ...more }), { method: "POST", ...content })).json();
 }
 
 /** Server-sent events by fetch, because EventSource cannot send a token. */
 export async function* messages(path, signal) {
   const text = (await fetched(`v1/${path}`, { signal })).body.pipeThrough(new TextDecoderStream()).getReader();
-  for (let rest = "", part; !(part = await text.read()).done; ) {
+  for (let rest = "", part; !(part = await text.read()).done;) {
     const lines = (rest + part.value).split("\n");
     rest = lines.pop();
     yield* lines.filter((line) => line.startsWith("data: ")).map((line) => JSON.parse(line.slice(6)));

@@ -15,9 +15,12 @@ async function loaded() {
 }
 
 const glossary = await loaded();
-const [columns, words, texts] = ["columns", "words", "texts"].map((part) => new Map(Object.entries(glossary[part] ?? {})));
+const [columns, words, texts] = ["columns", "words", "texts"].map(
+  (part) => new Map(Object.entries(glossary[part] ?? {})),
+);
 
-const spelled = (name) => name.replaceAll("_", " ").replace(/\b(ffw|topix|etf|reit|fse|jasdaq)\b/g, (each) => each.toUpperCase());
+const spelled = (name) =>
+  name.replaceAll("_", " ").replace(/\b(ffw|topix|etf|reit|fse|jasdaq)\b/g, (each) => each.toUpperCase());
 
 export const capital = (text) => text.replace(/^[a-z]/, (first) => first.toUpperCase());
 

@@ -33,6 +33,11 @@ export async function backcalc({ reader }) {
       fields.mark(error);
     }
   }
-  const entry = form(run, {}, fields.element, h("div", { class: "actions" }, h("button", { class: "primary" }, t("Calculate"))));
+  const entry = form(
+    run,
+    {},
+    fields.element,
+    h("div", { class: "actions" }, h("button", { class: "primary" }, t("Calculate"))),
+  );
   return [ui.panel(ui.heading(t("Back-calculation")), ui.lead(ui.described(model.help)), entry), outcome];
 }

@@ -42,13 +42,24 @@ function dropZone(caption, onFile) {
     fill(state, ui.name(file.name));
     onFile();
   }
-  const input = h("input", { type: "file", class: "unseen", "aria-label": caption, onchange: () => take(input.files[0]) });
+  const input = h("input", {
+    type: "file",
+    class: "unseen",
+    "aria-label": caption,
+    onchange: () => take(input.files[0]),
+  });
   const hover = (isOver) => () => zone.element.classList.toggle("over", isOver);
   const ondrop = (drop) => {
     hover(false)();
     take(drop.dataTransfer.files[0]);
   };
-  zone.element = h("label", { class: "drop", ondragover: hover(true), ondragleave: hover(false), ondrop }, h("small", {}, caption), state, input);
+  zone.element = h(
+    "label",
+    { class: "drop", ondragover: hover(true), ondragleave: hover(false), ondrop },
+    h("small", {}, caption),
+    state,
+    input,
+  );
   return zone;
 }
 
@@ -64,7 +75,9 @@ function upload(model, status, known) {
   // The rows of a file are facts or commands, and only the service knows whether they need approval.
   const { element, preview, clear } = recording({ label: t("Import"), onProblem: fields.mark });
   const next = h("div");
-  const zones = new Map(model.files.map((part) => [part, dropZone(part === "file" ? t("File") : label(part), checkIfComplete)]));
+  const zones = new Map(
+    model.files.map((part) => [part, dropZone(part === "file" ? t("File") : label(part), checkIfComplete)]),
+  );
 
   async function check() {
     const body = new FormData();
@@ -84,7 +97,11 @@ function upload(model, status, known) {
   const entry = form(
     check,
     { oninput: clear },
-    h("div", { class: "drops" }, [...zones.values()].map((zone) => zone.element)),
+    h(
+      "div",
+      { class: "drops" },
+      [...zones.values()].map((zone) => zone.element),
+    ),
     fields.element,
     h("div", { class: "actions" }, h("button", {}, t("Preview"))),
   );
@@ -95,7 +112,9 @@ export async function files({ reader, route, status }) {
   const [models, known] = await Promise.all([uploadModels(), knownNames(reader)]);
   const model = models.find((each) => each.name === route.kind) ?? models.find((each) => each.name === USUAL);
   const place = ({ name }) => [...Object.keys(KINDS), name].indexOf(name);
-  const kinds = models.toSorted((a, b) => place(a) - place(b)).map(({ name }) => [name, KINDS[name] ?? title(name.replace("imports_", ""))]);
+  const kinds = models
+    .toSorted((a, b) => place(a) - place(b))
+    .map(({ name }) => [name, KINDS[name] ?? title(name.replace("imports_", ""))]);
   return ui.panel(
     ui.heading(t("Import a file"), ui.picker("kind", t("Kind of file"), kinds, model.name)),
     ui.lead(ui.described(model.help)),

@@ -19,8 +19,10 @@ const DAYS = ["as_at", "reference_day", "announcement_day", "effective_day"];
 const KINDS = { size: t("Size review"), topix: t("TOPIX review"), selection: t("Selection review") };
 
 const kindOf = (review) => KINDS[review] ?? title(review);
-const isChange = (line) => ("after" in line ? line.before !== line.after : !["keep", "stay_out"].includes(line.decision));
-const resultOf = (line) => ("after" in line ? `${term(line.before) || "–"} → ${term(line.after) || "–"}` : title(line.decision));
+const isChange = (line) =>
+  "after" in line ? line.before !== line.after : !["keep", "stay_out"].includes(line.decision);
+const resultOf = (line) =>
+  "after" in line ? `${term(line.before) || "–"} → ${term(line.after) || "–"}` : title(line.decision);
 
 function lookThrough(review) {
   const views = [
@@ -34,23 +36,43 @@ function lookThrough(review) {
     buttons.forEach((button, each) => (button.ariaPressed = String(each === place)));
     fill(sheet, table(columns, views[place][1], { name: `review_${review.review}_${review.index}_${review.as_at}` }));
   }
-  const buttons = views.map(([label, lines], place) => h("button", { onclick: () => choose(place) }, `${label} ${whole(lines.length)}`));
+  const buttons = views.map(([label, lines], place) =>
+    h("button", { onclick: () => choose(place) }, `${label} ${whole(lines.length)}`),
+  );
   choose(views[0][1].length ? 0 : 2);
-  const tile = ([result, lines]) => h("div", { class: "tile" }, h("small", {}, result), h("strong", {}, whole(lines.length)));
-  return [h("div", { class: "tiles" }, [...Map.groupBy(views[0][1], resultOf)].map(tile)), h("div", { class: "choices" }, buttons), sheet];
+  const tile = ([result, lines]) =>
+    h("div", { class: "tile" }, h("small", {}, result), h("strong", {}, whole(lines.length)));
+  return [
+    h("div", { class: "tiles" }, [...Map.groupBy(views[0][1], resultOf)].map(tile)),
+    h("div", { class: "choices" }, buttons),
+    sheet,
+  ];
 }
 
 /** The fingerprint binds the adoption, and its approval, to the result that is on the screen. */
 function adoption(review, overrides, model, status) {
   const fields = fieldSet(model.fields.filter(({ name }) => ["reason", "notice", "adjust_on"].includes(name)));
-  const command = { type: model.type, review: review.review, index: review.index, date: review.as_at, fingerprint: review.fingerprint, overrides };
+  const command = {
+    type: model.type,
+    review: review.review,
+    index: review.index,
+    date: review.as_at,
+    fingerprint: review.fingerprint,
+    overrides,
+  };
   const request = (values) => ({ path: "commands", body: { ...command, ...values } });
-  return ui.panel(ui.heading(t("Adopt this result")), checkedForm(fields, request, { label: recordLabel(status) }).element);
+  return ui.panel(
+    ui.heading(t("Adopt this result")),
+    checkedForm(fields, request, { label: recordLabel(status) }).element,
+  );
 }
 
 function result(review) {
   return ui.panel(
-    ui.heading(`${kindOf(review.review)} · ${review.index}`, review.forecast && ui.badge(t("A forecast: this is not the reference day"), "caution")),
+    ui.heading(
+      `${kindOf(review.review)} · ${review.index}`,
+      review.forecast && ui.badge(t("A forecast: this is not the reference day"), "caution"),
+    ),
     ui.facts(DAYS.map((key) => [label(key), shown(key, review[key])])),
     ui.remarks(review.warnings),
     lookThrough(review),
@@ -72,7 +94,10 @@ export async function reviews({ reader, route, status, me }) {
     history.replaceState(null, "", changed({ index, ...query })); // so that the result can be sent to someone
     fill(outcome, ui.panel(ui.note(t("Calculating…"))));
     try {
-      const review = await reader.one(at`indices/${index}/review`, { ...query, overrides: overrides && JSON.stringify(overrides) });
+      const review = await reader.one(at`indices/${index}/review`, {
+        ...query,
+        overrides: overrides && JSON.stringify(overrides),
+      });
       fields.mark(null);
       fill(outcome, result(review), mayAdopt && !review.forecast && adoption(review, overrides, model, status));
     } catch (error) {
@@ -82,6 +107,11 @@ export async function reviews({ reader, route, status, me }) {
   }
 
   if (route.review && route.index) run();
-  const entry = form(run, { oninput: () => fill(outcome) }, fields.element, h("div", { class: "actions" }, h("button", { class: "primary" }, t("Run the review"))));
+  const entry = form(
+    run,
+    { oninput: () => fill(outcome) },
+    fields.element,
+    h("div", { class: "actions" }, h("button", { class: "primary" }, t("Run the review"))),
+  );
   return [ui.panel(ui.heading(t("Reviews")), ui.lead(t("Running a review records nothing.")), entry), outcome];
 }

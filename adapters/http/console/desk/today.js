@@ -17,11 +17,20 @@ function step(label, state, tone, href) {
 function steps(status, due, mayWrite) {
   const { price_rows: rows, doubts, open_proposals: waiting, needs } = status;
   const count = (number) => (number ? whole(number) : t("None"));
-  const readiness = needs ? [t("Not ready"), "stop"] : doubts.length ? [t("In doubt"), "caution"] : [t("Ready"), "good"];
+  const readiness = needs
+    ? [t("Not ready"), "stop"]
+    : doubts.length
+      ? [t("In doubt"), "caution"]
+      : [t("Ready"), "good"];
   return h(
     "div",
     { class: "tiles" },
-    step(t("Prices"), rows ? t("{count} rows in", { count: whole(rows) }) : t("Not in yet"), rows ? "good" : "stop", mayWrite && link("files")),
+    step(
+      t("Prices"),
+      rows ? t("{count} rows in", { count: whole(rows) }) : t("Not in yet"),
+      rows ? "good" : "stop",
+      mayWrite && link("files"),
+    ),
     step(t("Doubts"), count(doubts.length), doubts.length ? "caution" : "good"),
     step(t("Proposals waiting"), count(waiting), waiting ? "caution" : "good", link("approvals")),
     step(t("Changes due"), count(new Set(due.map((line) => `${line.action} ${line.code}`)).size), "", link("schedule")),
@@ -33,7 +42,10 @@ export async function today({ reader, route, status, me }) {
   const day = status.next_day;
   const mayWrite = me.roles.includes("operator") && !route.as_of;
   if (!day) return ui.panel(ui.heading(t("Today")), ui.remarks([status.needs]));
-  const [due, proposals] = await Promise.all([reader.all("schedule", { until: day }), status.open_proposals ? reader.all("proposals") : []]);
+  const [due, proposals] = await Promise.all([
+    reader.all("schedule", { until: day }),
+    status.open_proposals ? reader.all("proposals") : [],
+  ]);
   const open = proposals.filter((each) => each.status === "open");
   return [
     ui.panel(
@@ -45,7 +57,12 @@ export async function today({ reader, route, status, me }) {
     open.length > 0 && ui.panel(ui.heading(t("Proposals waiting")), proposalList(open)),
     ui.panel(
       ui.heading(t("Changes due")),
-      table(scheduleColumns(mayWrite), due, { empty: t("No change takes effect on this day."), name: `due_${day}`, limit: 20, stacked: true }),
+      table(scheduleColumns(mayWrite), due, {
+        empty: t("No change takes effect on this day."),
+        name: `due_${day}`,
+        limit: 20,
+        stacked: true,
+      }),
     ),
   ];
 }

@@ -18,7 +18,10 @@ function matches(securities, typed) {
 }
 
 function namesOf(securities, typed) {
-  const codes = folded(typed).toUpperCase().split(/[\s,、]+/).filter(Boolean);
+  const codes = folded(typed)
+    .toUpperCase()
+    .split(/[\s,、]+/)
+    .filter(Boolean);
   // Codes are reused, and the last bearer is the one that a command means.
   const bearer = (code) => securities.findLast((each) => each.code === code)?.name;
   return codes.map((code) => bearer(code) ?? t("{code} is not in the ledger", { code })).join(" · ");
@@ -35,7 +38,12 @@ export function companyInput(securities, { value, required, many }) {
     const option = (each, place) =>
       h(
         "li",
-        { id: `${list.id}-${place}`, role: "option", "aria-selected": String(place === active), onmousedown: (press) => take(press, each) },
+        {
+          id: `${list.id}-${place}`,
+          role: "option",
+          "aria-selected": String(place === active),
+          onmousedown: (press) => take(press, each),
+        },
         h("strong", {}, each.code),
         name(each.name),
         h("small", {}, each.status === "listed" ? each.segments.map(term).join(", ") : term(each.status)),

@@ -8,7 +8,18 @@ import { INPUTS } from "./inputs.js";
 
 // What most commands share comes after a command's own fields, and what is seldom needed is folded away.
 const LAST = ["reason", "notice", "announce_on"];
-const SELDOM = ["adjust_on", "adjust_indices", "adjust_steps", "corrects", "id", "columns", "units", "encoding", "sheet", "profile"];
+const SELDOM = [
+  "adjust_on",
+  "adjust_indices",
+  "adjust_steps",
+  "corrects",
+  "id",
+  "columns",
+  "units",
+  "encoding",
+  "sheet",
+  "profile",
+];
 
 function record(field, _, known) {
   const { element, read } = fieldSet(field.fields, {}, known);
@@ -56,7 +67,10 @@ function controlFor(field, value, known) {
 
 function labelled(field, { element, isGroup }) {
   const help = h("small", { id: newId() }, described(field.help));
-  const words = [label(field.name), field.required && h("span", { class: "needed", "aria-hidden": "true" }, t("required"))];
+  const words = [
+    label(field.name),
+    field.required && h("span", { class: "needed", "aria-hidden": "true" }, t("required")),
+  ];
   if (isGroup) return h("fieldset", { class: "field whole" }, h("legend", {}, words), element, help);
   const id = newId();
   const box = h("div", { class: `field ${field.kind}` }, h("label", { for: id }, words), element, help);
@@ -75,7 +89,12 @@ export function fieldSet(fields, values = {}, known = {}) {
       return { field, read: control.read, box: labelled(field, control) };
     });
   const isSeldom = ({ field }) => SELDOM.includes(field.name) && !field.required && !values[field.name];
-  const grid = (some) => h("div", { class: "fields" }, some.map((each) => each.box));
+  const grid = (some) =>
+    h(
+      "div",
+      { class: "fields" },
+      some.map((each) => each.box),
+    );
   const more = made.some(isSeldom) && h("details", {}, h("summary", {}, t("More fields")), grid(made.filter(isSeldom)));
   const element = h("div", {}, grid(made.filter((each) => !isSeldom(each))), more);
   if (more) more.addEventListener("invalid", () => (more.open = true), { capture: true });
@@ -93,10 +112,13 @@ export function fieldSet(fields, values = {}, known = {}) {
     input.focus();
   }
 
-  const read = () => Object.fromEntries(made.map((each) => [each.field.name, each.read()]).filter(([, value]) => value !== undefined));
+  const read = () =>
+    Object.fromEntries(made.map((each) => [each.field.name, each.read()]).filter(([, value]) => value !== undefined));
   return { element, read, mark };
 }
 
 /** The same values for a query, where whatever has parts goes as JSON. */
 export const asQuery = (values) =>
-  Object.fromEntries(Object.entries(values).map(([name, value]) => [name, typeof value === "object" ? JSON.stringify(value) : value]));
+  Object.fromEntries(
+    Object.entries(values).map(([name, value]) => [name, typeof value === "object" ? JSON.stringify(value) : value]),
+  );

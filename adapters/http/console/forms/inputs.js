@@ -8,10 +8,17 @@ import { options } from "../parts/parts.js";
 import { companyInput } from "./company.js";
 
 const INDEX_FIELDS = ["index", "parent", "compare"];
-const inWords = new Intl.NumberFormat(language, { notation: "compact", compactDisplay: "long", maximumSignificantDigits: 15 });
+const inWords = new Intl.NumberFormat(language, {
+  notation: "compact",
+  compactDisplay: "long",
+  maximumSignificantDigits: 15,
+});
 
 export const narrow = (text) => text.normalize("NFKC").trim();
-export const listed = (text) => narrow(text).split(/[\s,、]+/).filter(Boolean);
+export const listed = (text) =>
+  narrow(text)
+    .split(/[\s,、]+/)
+    .filter(Boolean);
 const unlessEmpty = (value) => (value.length ? value : undefined);
 const needed = (field) => field.required && "";
 
@@ -22,8 +29,16 @@ function digits(text) {
 }
 
 function text(field, value, { indices = [] }) {
-  const list = INDEX_FIELDS.includes(field.name) && h("datalist", { id: newId() }, options(indices.map((each) => [each.index, each.name])));
-  const input = h("input", { value, placeholder: field.usual, required: needed(field), list: list?.id, autocomplete: "off" });
+  const list =
+    INDEX_FIELDS.includes(field.name) &&
+    h("datalist", { id: newId() }, options(indices.map((each) => [each.index, each.name])));
+  const input = h("input", {
+    value,
+    placeholder: field.usual,
+    required: needed(field),
+    list: list?.id,
+    autocomplete: "off",
+  });
   const read = () => unlessEmpty(field.name === "ratio" ? narrow(input.value) : input.value.trim());
   return { element: [input, list], read };
 }
@@ -54,11 +69,23 @@ function select(field, pairs, value) {
   return { element: input, read: () => (input.value === field.usual ? undefined : unlessEmpty(input.value)) };
 }
 
-const choice = (field, value) => select(field, field.choices.map((each) => [each, (field.wording ?? title)(each)]), value);
+const choice = (field, value) =>
+  select(
+    field,
+    field.choices.map((each) => [each, (field.wording ?? title)(each)]),
+    value,
+  );
 
 function boolean(field, value) {
   if (field.usual == null) {
-    const { element, read } = select(field, [["true", t("Yes")], ["false", t("No")]], value);
+    const { element, read } = select(
+      field,
+      [
+        ["true", t("Yes")],
+        ["false", t("No")],
+      ],
+      value,
+    );
     return { element, read: () => read() && read() === "true" };
   }
   const input = h("input", { type: "checkbox", checked: String(value ?? field.usual) === "true" && "" });
@@ -77,14 +104,26 @@ function json(field, value) {
       input.setCustomValidity(t("Write this as JSON."));
     }
   };
-  const input = h("textarea", { rows: 2, placeholder: "JSON", spellcheck: "false", required: needed(field), oninput }, value);
+  const input = h(
+    "textarea",
+    { rows: 2, placeholder: "JSON", spellcheck: "false", required: needed(field), oninput },
+    value,
+  );
   return { element: input, read };
 }
 
 function several(field) {
   const boxes = field.item.choices.map((value) => h("input", { type: "checkbox", value }));
-  const element = h("div", { class: "boxes" }, boxes.map((box) => h("label", {}, box, title(box.value))));
-  return { element, isGroup: true, read: () => unlessEmpty(boxes.filter((box) => box.checked).map((box) => box.value)) };
+  const element = h(
+    "div",
+    { class: "boxes" },
+    boxes.map((box) => h("label", {}, box, title(box.value))),
+  );
+  return {
+    element,
+    isGroup: true,
+    read: () => unlessEmpty(boxes.filter((box) => box.checked).map((box) => box.value)),
+  };
 }
 
 function words(field, value) {
@@ -96,9 +135,13 @@ function words(field, value) {
 function code(field, value, { securities = [] }) {
   const many = field.kind === "list";
   const { element, input } = companyInput(securities, { value, required: needed(field), many });
-  return { element, read: () => unlessEmpty(many ? listed(input.value.toUpperCase()) : narrow(input.value).toUpperCase()) };
+  return {
+    element,
+    read: () => unlessEmpty(many ? listed(input.value.toUpperCase()) : narrow(input.value).toUpperCase()),
+  };
 }
 
-const list = (field, ...rest) => ({ choice: several, code })[field.item.kind]?.(field, ...rest) ?? words(field, ...rest);
+const list = (field, ...rest) =>
+  ({ choice: several, code })[field.item.kind]?.(field, ...rest) ?? words(field, ...rest);
 
 export const INPUTS = { text, integer: number, number, date, choice, boolean, json, code, list };

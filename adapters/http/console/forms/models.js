@@ -49,7 +49,9 @@ function fieldOf(name, given, required) {
 /** One entry of an object whose keys are codes or indices, such as the right prices by code. */
 function pairOf(name, { patternProperties }) {
   const [[pattern, value]] = Object.entries(patternProperties);
-  return { fields: [fieldOf(pattern === codePattern() ? "code" : "index", { pattern }, true), fieldOf(name, value, true)] };
+  return {
+    fields: [fieldOf(pattern === codePattern() ? "code" : "index", { pattern }, true), fieldOf(name, value, true)],
+  };
 }
 
 const fieldsOf = ({ properties, required = [] }) =>
@@ -99,5 +101,8 @@ export async function uploadModels() {
 export async function journalTypes() {
   const { Line, StoredAction } = (await described()).components.schemas;
   const constants = (union, field) => union.oneOf.map((each) => resolved(each).properties[field].const);
-  return [...constants(StoredAction, "type"), ...constants(Line, "topic").filter((topic) => topic !== "action_recorded")];
+  return [
+    ...constants(StoredAction, "type"),
+    ...constants(Line, "topic").filter((topic) => topic !== "action_recorded"),
+  ];
 }

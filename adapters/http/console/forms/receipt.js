@@ -13,23 +13,52 @@ const DOUBTS_AT_FIRST = 20;
 
 export const doubtList = (doubts) =>
   table(
-    [doubts.some((each) => each.line > 1) && "line", column("text", { title: t("What looks wrong"), cell: (row) => ui.sentence(row.text) })],
+    [
+      doubts.some((each) => each.line > 1) && "line",
+      column("text", { title: t("What looks wrong"), cell: (row) => ui.sentence(row.text) }),
+    ],
     doubts,
     { limit: DOUBTS_AT_FIRST, fixed: true },
   );
 
 function rowsRead({ taken, left }) {
   const reasons = Object.entries(left).map(([reason, rows]) => ({ reason, rows }));
-  const tile = (label, count, tone) => h("div", { class: `tile ${tone}` }, h("small", {}, label), h("strong", {}, whole(count)));
+  const tile = (label, count, tone) =>
+    h("div", { class: `tile ${tone}` }, h("small", {}, label), h("strong", {}, whole(count)));
   const leftOut = reasons.reduce((sum, each) => sum + each.rows, 0);
   return [
-    h("div", { class: "tiles" }, tile(t("Rows read"), taken, ""), tile(t("Rows left out"), leftOut, leftOut ? "caution" : "")),
-    leftOut > 0 && table([column("reason", { title: t("Left out because") }), column("rows", { title: t("Rows") })], reasons),
+    h(
+      "div",
+      { class: "tiles" },
+      tile(t("Rows read"), taken, ""),
+      tile(t("Rows left out"), leftOut, leftOut ? "caution" : ""),
+    ),
+    leftOut > 0 &&
+      table([column("reason", { title: t("Left out because") }), column("rows", { title: t("Rows") })], reasons),
   ];
 }
 
-const EFFECTS = ["date", "index", "code", "name", "cause", beforeAndAfter("shares"), beforeAndAfter("ffw"), beforeAndAfter("weight")];
-const SCHEDULE = ["date", "index", "code", "name", "cause", column("shares", { title: t("Index shares") }), "price", "amount", "rule"];
+const EFFECTS = [
+  "date",
+  "index",
+  "code",
+  "name",
+  "cause",
+  beforeAndAfter("shares"),
+  beforeAndAfter("ffw"),
+  beforeAndAfter("weight"),
+];
+const SCHEDULE = [
+  "date",
+  "index",
+  "code",
+  "name",
+  "cause",
+  column("shares", { title: t("Index shares") }),
+  "price",
+  "amount",
+  "rule",
+];
 
 /**
  * One action has a row for each index that it moves. What all the rows share is said once, above them,
@@ -38,7 +67,8 @@ const SCHEDULE = ["date", "index", "code", "name", "cause", column("shares", { t
 function condensed(given, rows, name, said) {
   const columns = given.map((each) => (typeof each === "string" ? column(each) : each));
   const wording = ({ key, cell }, row) => `${key} ${h("td", {}, cell(row)).textContent}`;
-  const isShared = (each) => rows.length > 1 && each.key !== "index" && rows.every((row) => wording(each, row) === wording(each, rows[0]));
+  const isShared = (each) =>
+    rows.length > 1 && each.key !== "index" && rows.every((row) => wording(each, row) === wording(each, rows[0]));
   const [shared, rest] = [columns.filter(isShared), columns.filter((each) => !isShared(each))];
   const fresh = shared.filter((each) => !said.has(wording(each, rows[0])));
   for (const each of fresh) said.add(wording(each, rows[0]));
@@ -57,14 +87,29 @@ export function receiptView(receipt, before = []) {
   const sheet = (columns, name) => (rows) => condensed(columns, rows, name, said);
   return [
     receipt.taken != null && rowsRead(receipt),
-    doubts.length > 0 && h("div", { class: "doubts" }, ui.subheading(t("Doubts: {count}", { count: whole(doubts.length) })), doubtList(doubts)),
+    doubts.length > 0 &&
+      h(
+        "div",
+        { class: "doubts" },
+        ui.subheading(t("Doubts: {count}", { count: whole(doubts.length) })),
+        doubtList(doubts),
+      ),
     ui.remarks(others),
     part(t("Levels of {day}", { day: published.at(-1) }), levels, (rows) => levelChanges(rows, before)),
-    published.length > 1 && ui.note(t("This publishes {count} days, from {day}.", { count: published.length, day: published[0] })),
+    published.length > 1 &&
+      ui.note(t("This publishes {count} days, from {day}.", { count: published.length, day: published[0] })),
     part(t("Effect"), effects, sheet(EFFECTS, "effects")),
     part(t("Adjustments, estimated at the latest prices"), schedule, sheet(SCHEDULE, "adjustments")),
-    part(t("Differences from the ledger"), differences, (rows) => table(filledKeys(rows), rows, { name: "differences", limit: 20 })),
-    part(t("Margin decisions"), decisions, (lines) => h("ul", {}, lines.map((line) => h("li", {}, line)))),
+    part(t("Differences from the ledger"), differences, (rows) =>
+      table(filledKeys(rows), rows, { name: "differences", limit: 20 }),
+    ),
+    part(t("Margin decisions"), decisions, (lines) =>
+      h(
+        "ul",
+        {},
+        lines.map((line) => h("li", {}, line)),
+      ),
+    ),
     !receipt.events && ui.note(t("This would change nothing: the ledger has it already.")),
   ];
 }

@@ -13,10 +13,12 @@ const TRIES = 3;
 const PLACES_IN_THE_LOG = ["position", "hash", "action"];
 
 const receiptOf = (answer) => ("events" in answer ? answer : answer.receipt);
-const substance = (answer) => JSON.stringify(answer, (key, value) => (PLACES_IN_THE_LOG.includes(key) ? undefined : value));
+const substance = (answer) =>
+  JSON.stringify(answer, (key, value) => (PLACES_IN_THE_LOG.includes(key) ? undefined : value));
 
 /** An import may have a reason of its own, and one parameter carries both. */
-const accepting = ({ query }, reason) => reason && { accept_doubts: true, reason: [query?.reason, reason].filter(Boolean).join(" / ") };
+const accepting = ({ query }, reason) =>
+  reason && { accept_doubts: true, reason: [query?.reason, reason].filter(Boolean).join(" / ") };
 
 // Accepting in the dry run spares it the advice about the command line's flag. The doubts are listed all the same.
 export const tryOut = (request) => send(request, { dry_run: true, ...accepting(request, "dry run") });
@@ -26,7 +28,7 @@ export const tryOut = (request) => send(request, { dry_run: true, ...accepting(r
  * same it goes ahead, and otherwise the new outcome is given back for a fresh look.
  */
 async function recordAsSeen(request, seen, reason) {
-  for (let tried = seen, left = TRIES; ; ) {
+  for (let tried = seen, left = TRIES; ;) {
     try {
       return { done: await send(request, { ...accepting(request, reason), if_position: receiptOf(tried).position }) };
     } catch (error) {
@@ -39,7 +41,10 @@ async function recordAsSeen(request, seen, reason) {
 
 export function answerView(answer, before) {
   const receipt = receiptOf(answer);
-  return [receipt !== answer && report({ ...answer, warnings: receipt ? [] : answer.warnings }, "result"), receipt && receiptView(receipt, before)];
+  return [
+    receipt !== answer && report({ ...answer, warnings: receipt ? [] : answer.warnings }, "result"),
+    receipt && receiptView(receipt, before),
+  ];
 }
 
 /**
@@ -56,22 +61,34 @@ export function recording({ label, before, onProblem = () => {}, mayPassDoubts =
   }
 
   function confirmation(request, answer) {
-    const reason = receiptOf(answer).doubts.length > 0 && h("input", { required: !mayPassDoubts && "", pattern: ".*\\S.*", autocomplete: "off" });
+    const reason =
+      receiptOf(answer).doubts.length > 0 &&
+      h("input", { required: !mayPassDoubts && "", pattern: ".*\\S.*", autocomplete: "off" });
     const [button, outcome] = [h("button", { class: "primary" }, label), h("div")];
     async function record() {
       button.disabled = true;
       try {
         const { done, changed } = await recordAsSeen(request, answer, reason ? reason.value.trim() : null);
         if (done) return refresh(news(receiptOf(done)));
-        draw(request, changed, ui.problemNote({ message: t("The ledger changed while you were looking, so nothing was recorded. This is the new outcome.") }));
+        draw(
+          request,
+          changed,
+          ui.problemNote({
+            message: t("The ledger changed while you were looking, so nothing was recorded. This is the new outcome."),
+          }),
+        );
       } catch (error) {
-        const remedy = error.isUnanswered ? t("It may have been recorded. Look in the journal before you send it again.") : error.remedy;
+        const remedy = error.isUnanswered
+          ? t("It may have been recorded. Look in the journal before you send it again.")
+          : error.remedy;
         fill(outcome, ui.problemNote({ ...error, message: error.message, remedy }));
         button.disabled = false;
         onProblem(error);
       }
     }
-    const asked = reason && h("label", { class: "field" }, h("span", {}, t("To accept these doubts, say how you checked them")), reason);
+    const asked =
+      reason &&
+      h("label", { class: "field" }, h("span", {}, t("To accept these doubts, say how you checked them")), reason);
     return form(record, { class: "confirmation" }, asked, outcome, h("div", { class: "actions" }, button));
   }
 

@@ -9,7 +9,12 @@ const OTHER_LANGUAGE = { en: ["ja", "日本語"], ja: ["en", "English"] };
 const ROLES = { reader: t("reader"), operator: t("operator"), approver: t("approver") };
 
 export function signInForm(dialog) {
-  const secret = h("input", { type: "password", autocomplete: "current-password", pattern: "\\s*[\\w\\-]+\\s*", required: "" });
+  const secret = h("input", {
+    type: "password",
+    autocomplete: "current-password",
+    pattern: "\\s*[\\w\\-]+\\s*",
+    required: "",
+  });
   const outcome = h("div");
   const signIn = async () => {
     const token = secret.value.trim();
@@ -26,7 +31,11 @@ export function signInForm(dialog) {
     { class: "sign-in" },
     heading(t("Sign in")),
     h("label", { class: "field" }, h("span", {}, t("Token")), secret),
-    note(phrase("An administrator makes one with {command}. It is kept until this tab closes.", { command: h("code", {}, "kijun token issue") })),
+    note(
+      phrase("An administrator makes one with {command}. It is kept until this tab closes.", {
+        command: h("code", {}, "kijun token issue"),
+      }),
+    ),
     outcome,
     h(
       "div",
@@ -53,8 +62,11 @@ export function showAccount(me, { offersSignIn }) {
   const [other, itsName] = OTHER_LANGUAGE[language];
   fill(
     document.querySelector("#account"),
-    me.owner && h("span", { class: "owner" }, name(me.owner), h("small", {}, me.roles.map((role) => ROLES[role]).join(" · "))),
-    me.owner ? h("button", { onclick: signOut }, t("Sign out")) : offersSignIn && h("button", { onclick: askForToken }, t("Sign in")),
+    me.owner &&
+      h("span", { class: "owner" }, name(me.owner), h("small", {}, me.roles.map((role) => ROLES[role]).join(" · "))),
+    me.owner
+      ? h("button", { onclick: signOut }, t("Sign out"))
+      : offersSignIn && h("button", { onclick: askForToken }, t("Sign in")),
     h("button", { lang: other, onclick: () => switchTo(other) }, itsName),
   );
 }

@@ -25,7 +25,10 @@ export function showMenu(shown, me, status) {
     );
   const offered = SCREENS.filter((screen) => screen.group && isOpenTo(me, screen));
   const groups = [...Map.groupBy(offered, (each) => each.group)];
-  fill(menu, groups.map(([group, screens]) => h("div", {}, h("small", {}, group), screens.map(entry))));
+  fill(
+    menu,
+    groups.map(([group, screens]) => h("div", {}, h("small", {}, group), screens.map(entry))),
+  );
 }
 
 setOpen(false);

@@ -39,7 +39,10 @@ export async function offerNewEvents(position, signal) {
     await pause(POLL_SECONDS);
     const page = await now.one("events", { after: position, limit: 1 }).catch(() => null);
     if (page?.items.length && !signal.aborted) {
-      return fill(standing.querySelector(".offer"), h("button", { onclick: () => refresh() }, t("New events: refresh")));
+      return fill(
+        standing.querySelector(".offer"),
+        h("button", { onclick: () => refresh() }, t("New events: refresh")),
+      );
     }
   }
 }

@@ -15,7 +15,10 @@ const sum = (items, of) => items.reduce((total, each) => total + Number(each[of]
 /** The lines that move this variant, the largest first, each with its move. */
 function movesOf(bridge, lines) {
   const perYen = (bridge.corrected_base ?? bridge.previous_base) / bridge.previous_market_cap || 0;
-  const gross = sum(lines.filter((line) => line.kind === "dividend"), "amount");
+  const gross = sum(
+    lines.filter((line) => line.kind === "dividend"),
+    "amount",
+  );
   const counted = { capital: 1, dividend: gross && bridge.dividends / gross }; // none for price, less tax for net
   return lines
     .filter((line) => line.kind === "capital" || (line.kind === "dividend" && bridge.variant !== "price"))
@@ -56,7 +59,14 @@ function bar({ from, to, base }, x) {
       : [
           svg("line", { x1: `${x(from)}%`, x2: `${x(from)}%`, y2: "50%" }),
           svg("line", { x1: `${x(to)}%`, x2: `${x(to)}%`, y1: "50%", y2: "100%" }),
-          svg("rect", { class: direction(to - from), x: `${left}%`, width: `${right - left}%`, y: "24%", height: "52%", rx: 2 }),
+          svg("rect", {
+            class: direction(to - from),
+            x: `${left}%`,
+            width: `${right - left}%`,
+            y: "24%",
+            height: "52%",
+            rx: 2,
+          }),
         ],
   );
 }
@@ -72,18 +82,24 @@ function waterfall(bridge, steps) {
     post(t("New base"), bridge.base_market_cap, reached.at(-1)),
   ];
   const columns = [
-    column("cause", { style: "prose", cell: (row) => [row.label ?? term(row.cause), row.reason && h("small", {}, row.reason)] }),
+    column("cause", {
+      style: "prose",
+      cell: (row) => [row.label ?? term(row.cause), row.reason && h("small", {}, row.reason)],
+    }),
     withSmall("code", "name"),
     column("amount", { cell: (row) => signedWhole(row.amount) }),
     { title: "", style: "drawing", cell: (row) => bar(row, x) },
-    column("base_market_cap", { cell: (row) => (row.base ? h("strong", {}, whole(row.base)) : signedWhole(row.move || null)) }),
+    column("base_market_cap", {
+      cell: (row) => (row.base ? h("strong", {}, whole(row.base)) : signedWhole(row.move || null)),
+    }),
     "event",
   ];
   return table(columns, rows, { limit: Infinity, fixed: true });
 }
 
 export function bridgeOf(bridge, lines) {
-  if (!bridge.previous_base) return note(t("The index starts on a base of ¥{amount}.", { amount: whole(bridge.base_market_cap) }));
+  if (!bridge.previous_base)
+    return note(t("The index starts on a base of ¥{amount}.", { amount: whole(bridge.base_market_cap) }));
   const drawing = h("div", { class: "bridge" });
   const draw = (shown) => {
     const steps = stepsOf(bridge, lines, shown, () => draw(Infinity));

@@ -68,7 +68,9 @@ export function chart(rows, chosenDay, onPick = () => {}) {
     ]),
     rows.map((row, at) => at % stride === 0 && svg("text", { class: "day", x: x(at), y: "100%", dy: 18 }, row.date)),
     curve(rows, scale),
-    rows.map((row, at) => row.corrected_on && svg("text", { class: "corrected", x: x(at), y: y(row.level), dy: 4 }, "◆")),
+    rows.map(
+      (row, at) => row.corrected_on && svg("text", { class: "corrected", x: x(at), y: y(row.level), dy: 4 }, "◆"),
+    ),
     cursor,
     svg("rect", {
       class: "pointer",

@@ -21,7 +21,10 @@ const KINDS = [
   ["reason notice summary rule text note watch near figures", { style: "prose wide", show: name }],
   ["recorded_at proposed_at decided_at", { show: format.moment }],
   ["corrected_on", { show: correctedMark }],
-  ["type kind cause variant status decision criterion change step size before after category field review", { show: term }],
+  [
+    "type kind cause variant status decision criterion change step size before after category field review",
+    { show: term },
+  ],
   ["segment segments exchange month", { show: (value) => [value].flat().map(term).join(", ") }],
   ["level start_level end_level published_level published replayed ours theirs", figure(format.level)],
   ["points difference difference_bp effect_bp", figure(signed(format.signedLevel))],
@@ -33,7 +36,10 @@ const KINDS = [
   ["ffw ffw_before ffw_after cap_factor transition_factor turnover_ratio", figure(format.factor)],
   ["price average reference_price", figure(format.exact)],
   ["shares index_shares_change amount", figure(signed(format.signedWhole))],
-  ["market_cap base_market_cap published_base replayed_base float_value trading_value ranked_value", figure(format.whole)],
+  [
+    "market_cap base_market_cap published_base replayed_base float_value trading_value ranked_value",
+    figure(format.whole),
+  ],
   ["index_shares index_shares_before index_shares_after", figure(format.whole)],
 ];
 const BY_NAME = new Map(KINDS.flatMap(([names, kind]) => names.split(" ").map((each) => [each, kind])));
@@ -65,7 +71,10 @@ export const column = (key, own = {}) => ({
 
 /** A value with a second one in small letters under it. */
 export const withSmall = (key, under, own = {}) =>
-  column(key, { cell: (row) => [shown(key, row[key]), row[under] != null && h("small", {}, shown(under, row[under]))], ...own });
+  column(key, {
+    cell: (row) => [shown(key, row[key]), row[under] != null && h("small", {}, shown(under, row[under]))],
+    ...own,
+  });
 
 /** The fields `key`_before and `key`_after as one column, with an arrow where they differ. */
 export function beforeAndAfter(key, heading = label(key)) {

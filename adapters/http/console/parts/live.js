@@ -15,7 +15,10 @@ function show(slot, live) {
   if (state === "waiting") return fill(slot, t("No live prices yet"));
   slot.title = t("Indicative level for {day}; last input {time}", { day: live.date, time: moment(live.last_input_at) });
   const values = { level: h("strong", {}, level(live.level)), time: moment(live.last_input_at).slice(11, 19) };
-  fill(slot, state === "stalled" ? phrase("{level} stalled {time}", values) : phrase("{level} indicative {time}", values));
+  fill(
+    slot,
+    state === "stalled" ? phrase("{level} stalled {time}", values) : phrase("{level} indicative {time}", values),
+  );
 }
 
 /** `slots` maps an index to its element. */

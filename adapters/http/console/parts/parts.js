@@ -27,7 +27,15 @@ export const correctedMark = (day) => day && badge(t("Corrected on {day}", { day
 /** `options` are pairs of a value and its words. */
 export function choices(parameter, options, chosen) {
   const choice = ([value, text]) =>
-    h("a", { href: changed({ [parameter]: value }), "aria-current": value === chosen, "data-place": `${parameter}=${value}` }, text);
+    h(
+      "a",
+      {
+        href: changed({ [parameter]: value }),
+        "aria-current": value === chosen,
+        "data-place": `${parameter}=${value}`,
+      },
+      text,
+    );
   return h("div", { class: "choices" }, options.map(choice));
 }
 
@@ -48,7 +56,8 @@ export const indexChoices = (summaries) => summaries.map(({ index, name }) => [i
 /** A date input reports each keystroke, so a typed day is taken only on Enter or on leaving it. */
 export function dayPicker(day, parameter = "date", caption = t("Day")) {
   let isTyped = false;
-  const take = ({ target }) => target.validity.valid && target.value !== (day ?? "") && go({ [parameter]: target.value });
+  const take = ({ target }) =>
+    target.validity.valid && target.value !== (day ?? "") && go({ [parameter]: target.value });
   return h("input", {
     type: "date",
     value: day,
@@ -65,7 +74,11 @@ export function dayPicker(day, parameter = "date", caption = t("Day")) {
 /** Pairs of a term and its value. Those without a value are left out. */
 export function facts(pairs) {
   const known = pairs.filter(([, value]) => value != null && value !== false && value !== "");
-  return h("dl", {}, known.map(([term, value]) => h("div", {}, h("dt", {}, term), h("dd", {}, value))));
+  return h(
+    "dl",
+    {},
+    known.map(([term, value]) => h("div", {}, h("dt", {}, term), h("dd", {}, value))),
+  );
 }
 
 /** What is inside is drawn only once it is opened. */
@@ -75,7 +88,8 @@ export function disclosure(summary, draw) {
   return h("details", { ontoggle }, h("summary", {}, summary), inside);
 }
 
-export const sentence = (text) => (/[.。]$/.test(text) ? capital(text) : capital(text) + (/[ぁ-ん]/.test(text) ? "。" : "."));
+export const sentence = (text) =>
+  /[.。]$/.test(text) ? capital(text) : capital(text) + (/[ぁ-ん]/.test(text) ? "。" : ".");
 
 export const remarks = (texts) => texts.map((text) => text && h("p", { class: "remark" }, sentence(text)));
 
@@ -86,7 +100,13 @@ export function problemNote({ message, remedy, file, line, field, rows = [] }) {
     { class: "problem", role: "alert" },
     place && h("strong", {}, place),
     [message, remedy].filter(Boolean).map(sentence).join(" "),
-    rows.length > 1 && !message.includes(rows.at(-1)) && h("ul", {}, rows.map((row) => h("li", {}, row))),
+    rows.length > 1 &&
+      !message.includes(rows.at(-1)) &&
+      h(
+        "ul",
+        {},
+        rows.map((row) => h("li", {}, row)),
+      ),
   );
 }
 

@@ -15,6 +15,9 @@ export function report({ warnings = [], ...answer }, name) {
     remarks(warnings),
     entries
       .filter(([, value]) => isTable(value))
-      .map(([key, rows]) => [key !== "items" && subheading(label(key)), table(filledKeys(rows), rows, { name: `${name}_${key}` })]),
+      .map(([key, rows]) => [
+        key !== "items" && subheading(label(key)),
+        table(filledKeys(rows), rows, { name: `${name}_${key}` }),
+      ]),
   ];
 }

@@ -23,7 +23,9 @@ function cell(value) {
 /** With the service's field names and every digit, whatever the language. */
 export function saveCsv(name, rows) {
   const keys = [...new Set(rows.flatMap(Object.keys))];
-  const lines = [keys, ...rows.map((row) => keys.map((key) => row[key]))].map((values) => `${values.map(cell).join(",")}\r\n`);
+  const lines = [keys, ...rows.map((row) => keys.map((key) => row[key]))].map(
+    (values) => `${values.map(cell).join(",")}\r\n`,
+  );
   save(`${name}.csv`, new Blob([BYTE_ORDER_MARK, ...lines], { type: "text/csv" }));
 }
 

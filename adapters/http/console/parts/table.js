@@ -46,7 +46,12 @@ export function table(given, rows, { empty = t("None."), name, limit = ROWS_AT_F
   let [order, search] = [null, ""];
 
   const chosen = () => matching(order ? sorted(rows, order) : rows, columns, search);
-  const line = (row) => h("tr", {}, columns.map(({ cell, style, title }) => h("td", { class: style, "data-title": title }, cell(row))));
+  const line = (row) =>
+    h(
+      "tr",
+      {},
+      columns.map(({ cell, style, title }) => h("td", { class: style, "data-title": title }, cell(row))),
+    );
 
   function draw() {
     const found = chosen();
@@ -54,7 +59,12 @@ export function table(given, rows, { empty = t("None."), name, limit = ROWS_AT_F
     fill(
       foot,
       !found.length && note(t("Nothing matches.")),
-      found.length > limit && h("button", { type: "button", onclick: showMore }, t("Show more of {count} rows", { count: whole(found.length) })),
+      found.length > limit &&
+        h(
+          "button",
+          { type: "button", onclick: showMore },
+          t("Show more of {count} rows", { count: whole(found.length) }),
+        ),
     );
   }
 
@@ -73,7 +83,10 @@ export function table(given, rows, { empty = t("None."), name, limit = ROWS_AT_F
   function head(each) {
     const cell = h("th", { class: each.style, scope: "col" });
     const sorts = each.key && !fixed && rows.length > 1;
-    return fill(cell, sorts ? h("button", { type: "button", onclick: () => sortBy(each, cell) }, each.title) : each.title);
+    return fill(
+      cell,
+      sorts ? h("button", { type: "button", onclick: () => sortBy(each, cell) }, each.title) : each.title,
+    );
   }
 
   function oninput({ target }) {
@@ -92,7 +105,11 @@ export function table(given, rows, { empty = t("None."), name, limit = ROWS_AT_F
         h("input", { type: "search", placeholder: t("Search"), "aria-label": t("Search"), oninput }),
         h("button", { type: "button", onclick: () => saveCsv(name, chosen()) }, t("Download CSV")),
       ),
-    h("div", { class: stacked ? "sheet stacked" : "sheet" }, h("table", {}, h("thead", {}, h("tr", {}, columns.map(head))), body)),
+    h(
+      "div",
+      { class: stacked ? "sheet stacked" : "sheet" },
+      h("table", {}, h("thead", {}, h("tr", {}, columns.map(head))), body),
+    ),
     foot,
   );
 }

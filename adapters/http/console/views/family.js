@@ -35,9 +35,20 @@ export async function family({ reader, route, status }) {
       status !== "running" && ui.badge(term(status)),
       ui.correctedMark(corrected_on),
     );
-  const columns = [column("name", { title: t("Index"), cell: branch }), "level", ...changeColumns(rows), "members", "market_cap", column("index", { title: t("Id"), cell: (row) => row.index })];
+  const columns = [
+    column("name", { title: t("Index"), cell: branch }),
+    "level",
+    ...changeColumns(rows),
+    "members",
+    "market_cap",
+    column("index", { title: t("Id"), cell: (row) => row.index }),
+  ];
   return ui.panel(
     ui.heading(t("Family"), ui.choices("variant", ui.named(variants), variant), ui.dayPicker(date)),
-    table(columns, levels.size ? rows : [], { empty: t("No level is published for this day."), name: `family_${date}`, limit: Infinity }),
+    table(columns, levels.size ? rows : [], {
+      empty: t("No level is published for this day."),
+      name: `family_${date}`,
+      limit: Infinity,
+    }),
   );
 }

@@ -14,7 +14,13 @@ import * as ui from "../parts/parts.js";
 import { table } from "../parts/table.js";
 
 const MOST_CARDS = 5;
-const SPANS = { "1M": [31, t("1M")], "3M": [92, t("3M")], "1Y": [366, t("1Y")], "5Y": [1827, t("5Y")], All: [null, t("All")] };
+const SPANS = {
+  "1M": [31, t("1M")],
+  "3M": [92, t("3M")],
+  "1Y": [366, t("1Y")],
+  "5Y": [1827, t("5Y")],
+  All: [null, t("All")],
+};
 
 const since = (last, span) => SPANS[span][0] && daysBefore(last, SPANS[span][0]);
 
@@ -30,22 +36,36 @@ function card(summary, rows, chosen, slot) {
   const state = summary.status === "running" && last ? t("Close of {day}", { day: last.date }) : term(summary.status);
   return h(
     "a",
-    { class: "card", href: changed({ index: summary.index }), "aria-current": summary === chosen, "data-place": summary.index },
+    {
+      class: "card",
+      href: changed({ index: summary.index }),
+      "aria-current": summary === chosen,
+      "data-place": summary.index,
+    },
     h("span", { class: "title", title: summary.name }, ui.name(summary.name)),
     h("span", { class: "level" }, last ? level(last.level) : "–"),
-    h("span", { class: direction(change) }, before && `${signedLevel(change)} (${signedPercent(change / before.level)})`),
+    h(
+      "span",
+      { class: direction(change) },
+      before && `${signedLevel(change)} (${signedPercent(change / before.level)})`,
+    ),
     sparkline(rows),
     slot ?? h("span", { class: "live" }, state),
   );
 }
 
 async function cards({ reader, route, status }, summaries, chosen) {
-  const recent = ({ index, variants }) => reader.all("levels", { index, variant: variants[0], since: since(status.last_published, "3M") });
+  const recent = ({ index, variants }) =>
+    reader.all("levels", { index, variant: variants[0], since: since(status.last_published, "3M") });
   const rows = await Promise.all(summaries.map(recent));
   const live = summaries.filter((each) => each.live_seconds && each.status === "running" && !route.as_of);
   const slots = new Map(live.map((each) => [each.index, h("span", { class: "live" })]));
   if (slots.size) followLiveLevels(slots, reader.signal);
-  return h("div", { class: "cards" }, summaries.map((each, place) => card(each, rows[place], chosen, slots.get(each.index))));
+  return h(
+    "div",
+    { class: "cards" },
+    summaries.map((each, place) => card(each, rows[place], chosen, slots.get(each.index))),
+  );
 }
 
 const correction = ({ corrected_on, corrections }) =>
@@ -64,13 +84,20 @@ async function day(reader, index, route) {
     found.bridges.find((each) => each.base_market_cap !== each.previous_base) ??
     found.bridges[0];
   const variants = found.bridges.map((each) => each.variant);
-  const published = { event: ui.eventLink(found.position), person: ui.name(found.actor), time: moment(found.recorded_at) };
+  const published = {
+    event: ui.eventLink(found.position),
+    person: ui.name(found.actor),
+    time: moment(found.recorded_at),
+  };
   const bridged = ui.panel(
     ui.heading(t("Base bridge"), ui.choices("bridge", ui.named(variants), bridge.variant), ui.dayPicker(found.date)),
     correction(found),
     bridgeOf(bridge, found.lines),
     ui.note(
-      t("Level {level} on a market cap of ¥{amount}.", { level: level(bridge.level), amount: whole(bridge.market_cap) }),
+      t("Level {level} on a market cap of ¥{amount}.", {
+        level: level(bridge.level),
+        amount: whole(bridge.market_cap),
+      }),
       " ",
       phrase("Published as {event} by {person}, {time}.", published),
       " ",
@@ -89,7 +116,9 @@ function history(levels, chosenDay) {
   return [
     chart(levels, chosenDay, (date) => go({ date })),
     isCorrected && ui.note(h("span", { class: "key" }, "◆ "), t("A later correction found this day's level wrong.")),
-    ui.disclosure(t("Levels as a table"), () => table(columns, levels.toReversed(), { name: `levels_${levels[0].index}` })),
+    ui.disclosure(t("Levels as a table"), () =>
+      table(columns, levels.toReversed(), { name: `levels_${levels[0].index}` }),
+    ),
   ];
 }
 
@@ -106,9 +135,18 @@ export async function indices(context) {
     ui.unlessAbsent(day(reader, chosen.index, route)),
   ]);
   const controls = [
-    summaries.length > carded(summaries, summaries[0]).length && ui.picker("index", t("Index"), ui.indexChoices(summaries), chosen.index),
+    summaries.length > carded(summaries, summaries[0]).length &&
+      ui.picker("index", t("Index"), ui.indexChoices(summaries), chosen.index),
     ui.choices("variant", ui.named(chosen.variants), variant),
-    ui.choices("span", Object.entries(SPANS).map(([key, [, words]]) => [key, words]), span),
+    ui.choices(
+      "span",
+      Object.entries(SPANS).map(([key, [, words]]) => [key, words]),
+      span,
+    ),
   ];
-  return [top, ui.panel(ui.heading(ui.name(chosen.name), controls), history(levels, route.date ?? status.last_published)), explained];
+  return [
+    top,
+    ui.panel(ui.heading(ui.name(chosen.name), controls), history(levels, route.date ?? status.last_published)),
+    explained,
+  ];
 }

@@ -6,7 +6,11 @@ import { column } from "../parts/columns.js";
 import * as ui from "../parts/parts.js";
 import { table } from "../parts/table.js";
 
-const PERIODS = [["", t("Whole period")], ["month", t("By month")], ["year", t("By year")]];
+const PERIODS = [
+  ["", t("Whole period")],
+  ["month", t("By month")],
+  ["year", t("By year")],
+];
 
 export async function returns({ reader, route: { index = "", variant = "", since, until, by = "" }, status }) {
   if (!status.last_published) return ui.panel(ui.note(t("No day is published yet.")));
@@ -16,7 +20,17 @@ export async function returns({ reader, route: { index = "", variant = "", since
   const sheet = (found) => {
     const rows = found.map((row) => ({ ...row, name: names.get(row.index) }));
     const isCorrected = rows.some((row) => row.corrected_return != null);
-    const columns = [column("name", { title: t("Index") }), "variant", by && "period", "return", isCorrected && "corrected_return", "since", "until", "start_level", "end_level"];
+    const columns = [
+      column("name", { title: t("Index") }),
+      "variant",
+      by && "period",
+      "return",
+      isCorrected && "corrected_return",
+      "since",
+      "until",
+      "start_level",
+      "end_level",
+    ];
     return table(columns, rows, { empty: t("No level is published in this span."), name: "returns" });
   };
   const labelled = (label, control) => h("label", {}, h("small", {}, label), control);

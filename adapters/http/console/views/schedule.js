@@ -22,9 +22,15 @@ export const ADJUSTMENT_COLUMNS = [
 ];
 
 export const revisions = (position, types = SECOND_THOUGHTS) =>
-  h("span", { class: "links" }, types.map((type) => h("a", { href: link("notice", { type, target: `@${position}` }) }, title(type))));
+  h(
+    "span",
+    { class: "links" },
+    types.map((type) => h("a", { href: link("notice", { type, target: `@${position}` }) }, title(type))),
+  );
 
-const REVISABLE = column("action", { cell: ({ action }) => action && [ui.eventLink(action), h("small", {}, revisions(action))] });
+const REVISABLE = column("action", {
+  cell: ({ action }) => action && [ui.eventLink(action), h("small", {}, revisions(action))],
+});
 
 export const scheduleColumns = (mayWrite) => (mayWrite ? ADJUSTMENT_COLUMNS.with(-1, REVISABLE) : ADJUSTMENT_COLUMNS);
 
@@ -33,7 +39,10 @@ export async function schedule({ reader, route: { index = "", as_of }, status, m
   const columns = scheduleColumns(me.roles.includes("operator") && !as_of);
   const sheet = (rows) => table(columns, rows, { empty: t("Nothing is scheduled."), name: "schedule", stacked: true });
   return ui.panel(
-    ui.heading(t("Schedule"), ui.picker("index", t("Index"), [["", t("All indices")], ...ui.indexChoices(summaries)], index)),
+    ui.heading(
+      t("Schedule"),
+      ui.picker("index", t("Index"), [["", t("All indices")], ...ui.indexChoices(summaries)], index),
+    ),
     ui.remarks(status.warnings),
     await ui.unlessAbsent(reader.all("schedule", { index }).then(sheet)),
     ui.note(t("Amounts are estimates at the latest prices.")),

@@ -17,13 +17,21 @@ export async function securities({ reader }) {
 
 export async function history({ reader, route: { code, as_of }, me }) {
   const { name, events, adjustments } = await reader.one(at`securities/${code}/history`);
-  const enter = me.roles.includes("operator") && !as_of && ui.buttonLink(link("notice", { code }), t("Enter a notice for it"));
+  const enter =
+    me.roles.includes("operator") && !as_of && ui.buttonLink(link("notice", { code }), t("Enter a notice for it"));
   const others = (columns) => columns.filter((each) => !["code", "name"].includes(each.key ?? each));
   return [
-    ui.panel(ui.heading([`${code} `, ui.name(name)], enter), table(others(EVENT_COLUMNS), events.reverse(), { name: `history_${code}`, stacked: true })),
+    ui.panel(
+      ui.heading([`${code} `, ui.name(name)], enter),
+      table(others(EVENT_COLUMNS), events.reverse(), { name: `history_${code}`, stacked: true }),
+    ),
     ui.panel(
       ui.heading(t("Adjustments")),
-      table(others(ADJUSTMENT_COLUMNS), adjustments.reverse(), { empty: t("None has been applied."), name: `adjustments_${code}`, stacked: true }),
+      table(others(ADJUSTMENT_COLUMNS), adjustments.reverse(), {
+        empty: t("None has been applied."),
+        name: `adjustments_${code}`,
+        stacked: true,
+      }),
     ),
   ];
 }

@@ -136,3 +136,39 @@ def test_a_files_bad_rows_are_named_and_can_be_left_out(sign_in, market):
     press(page, "Preview")
     expect(page.locator(".tile strong")).to_have_text(["1", "1"])
     assert market.ledger.status().price_rows == 0
+
+
+def test_a_review_is_run_overruled_and_adopted(sign_in, market):
+    market.close("2026-08-31")
+    page = sign_in("佐藤", "operator", screen="reviews?review=size&index=topix")
+    expect(row(page, "見本1001")).to_contain_text("core30")
+    press(page, "Add a row")
+    enter(page, code="1001", result="large70", reason="a merger is pending")
+    press(page, "Run the review")
+    expect(row(page, "見本1001")).to_contain_text("a merger is pending")
+    press(page, "Preview")
+    press(page, "Record")
+    expect(page.locator(".news")).to_be_visible()
+    market.close("2026-10-30")
+    assert [each.size for each in market.ledger.securities()] == ["large70", "core30"]
+
+
+def test_a_command_that_the_console_has_never_heard_of_gets_a_form(sign_in, served):
+    page, description = sign_in("佐藤", "operator"), served.get("/openapi.json").json()
+    schemas = description["components"]["schemas"]
+    schemas["Command"]["x-jobs"].append({"job": "New", "commands": ["pay_bonus"]})
+    schemas["Command"]["discriminator"]["mapping"]["pay_bonus"] = "#/components/schemas/Bonus"
+    prices = schemas["CorrectPricesInput"]["properties"]["prices"]
+    schemas["Bonus"] = {
+        "properties": {"units": {"type": "integer"}, "by_code": prices},
+        "required": ["units"],
+    }
+    page.route("**/openapi.json", lambda route: route.fulfill(json=description))
+    open_screen(page, "Enter a notice")
+    page.get_by_role("link", name="Pay bonus").click()
+    press(page, "Add a row")
+    page.keyboard.type("1002\n\t1,234.5678")
+    enter(page, units="１，０００")
+    with page.expect_request(lambda request: request.method == "POST") as sent:
+        press(page, "Preview")
+    assert sent.value.post_data_json == {"type": "pay_bonus", "units": 1000, "by_code": {"1002": "1234.5678"}}

@@ -120,21 +120,35 @@ def test_returns_and_pro_forma_holdings_are_shown(served, market, page):
 
 
 def test_a_corrected_day_is_marked(served, market, page):
-    market.send("correct_prices", date=TUESDAY, prices={"1001": 1200}, adjust_on=WEDNESDAY, reason="a wrong close")
+    market.send(
+        "correct_prices", date=TUESDAY, prices={"1001": 1200}, adjust_on=WEDNESDAY, reason="a wrong close"
+    )
     market.close(WEDNESDAY)
     page.goto(f"{served.base_url}/#indices?date={TUESDAY}")
     expect(page.locator(".chart .corrected")).to_have_count(1)
-    expect(row(page, "1,050.00")).to_contain_text("1,025.00")  # as replayed, and as published
+    expect(row(page, "1,050.00").first).to_contain_text("1,025.00")  # as replayed, and as published
     page.goto(f"{served.base_url}/#family?date={TUESDAY}")
     expect(row(page, "prime").first).to_contain_text(f"Corrected on {WEDNESDAY}")
 
 
-def test_a_japanese_phone_gets_japanese_that_fits_until_the_switch_is_pressed(served, new_page):
+def test_a_japanese_phone_gets_japanese_until_the_switch_is_pressed(served, new_page):
     page = new_page("ja-JP", viewport={"width": 360, "height": 740})
     page.goto(f"{served.base_url}/")
     press(page, "メニュー")
     open_screen(page, "構成銘柄")
     expect(row(page, "見本1001")).to_be_visible()
-    assert page.evaluate("document.documentElement.scrollWidth") == 360
     press(page, "English")
     expect(page.locator("h2")).to_have_text("Constituents")
+
+
+def test_every_screen_of_the_menu_opens_and_fits_a_phone(sign_in, market):
+    market.price(WEDNESDAY)
+    page = sign_in("佐藤", "operator")
+    screens = page.get_by_role("navigation").get_by_role("link").all_inner_texts()
+    assert {"Today", "Downloads"} < set(screens)
+    page.set_viewport_size({"width": 360, "height": 740})
+    for screen in screens:
+        press(page, "Menu")
+        open_screen(page, screen)
+        assert page.get_by_role("alert").count() == 0, screen
+        assert page.evaluate("document.documentElement.scrollWidth") == 360, screen
