@@ -102,7 +102,7 @@ def held(ledger, on=None):
 def test_no_route_tells_a_reader_anything_of_a_withheld_action(api, market, operator, clock):
     market.ledger.apply([OFFERING | {"id": "open", "date": FRIDAY}, PLAIN | {"code": "1002"}])
     reader = bearer(market.ledger, "vendor", "reader")
-    before, for_the_desk = walk(api), walk(api, operator)
+    before, for_the_desk, for_a_reader = walk(api), walk(api, operator), walk(api, reader)
     market.ledger.apply(
         [
             SECRET,
@@ -133,7 +133,8 @@ def test_no_route_tells_a_reader_anything_of_a_withheld_action(api, market, oper
     told |= {"/v1/announcement"}  # which the desk can prepare for a day to come
     assert differences(for_the_desk, walk(api, operator)) == told  # the files are for consumers
     clock.now = EVE
-    assert differences(before, walk(api)) == differences(before, walk(api, reader)) <= {"/v1/live/levels"}
+    assert differences(before, walk(api)) <= {"/v1/live/levels"}
+    assert differences(for_a_reader, walk(api, reader)) <= {"/v1/live/levels"}
     assert api.get("/v1/securities/1003/history").status_code == 404
     clock.now = MIDNIGHT
     assert differences(before, walk(api)) - {"/v1/live/levels"} == told | {

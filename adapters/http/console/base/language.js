@@ -24,9 +24,11 @@ async function catalogueOf(name) {
 
 const translations = await catalogueOf(language);
 
+export const translated = (message) => translations.get(message) ?? message;
+
 /** A message as a list of pieces, so that a value may be an element such as a link. */
 export function phrase(message, values = {}) {
-  const pieces = (translations.get(message) ?? message).split(/\{(\w+)\}/);
+  const pieces = translated(message).split(/\{(\w+)\}/);
   return pieces.map((piece, at) => (at % 2 ? values[piece] : piece));
 }
 

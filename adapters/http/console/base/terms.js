@@ -1,7 +1,8 @@
-// Words for the service's own names, from its glossary. A name that the glossary lacks is spelled out in English.
+// Words for the service's own names and descriptions, from its glossary. It lacks those of the routes that take
+// files, which are in the console's catalogue. Any other name that it lacks is spelled out in English.
 
 import { askFor, fetched } from "./api.js";
-import { language } from "./language.js";
+import { language, translated } from "./language.js";
 
 async function loaded() {
   if (language === "en") return {};
@@ -25,11 +26,18 @@ const spelled = (name) =>
 export const capital = (text) => text.replace(/^[a-z]/, (first) => first.toUpperCase());
 
 /** A field or a column. */
-export const label = (name) => columns.get(name) ?? capital(spelled(name));
+export const label = (name) => columns.get(name) ?? translated(capital(spelled(name)));
 
 /** A value that is one of the service's identifiers: a type, a cause, a variant, a status. */
-export const term = (name) => (name == null ? "" : (words.get(name) ?? spelled(String(name))));
+export function term(name) {
+  const several = String(name ?? "").split(" "); // one cell can hold more than one
+  if (words.has(name)) return words.get(name);
+  return several.every((each) => words.has(each))
+    ? several.map((each) => words.get(each)).join("・")
+    : spelled(several.join(" "));
+}
+
 export const title = (name) => capital(term(name));
 
 /** A description in the OpenAPI document. */
-export const said = (text) => texts.get(text) ?? text;
+export const said = (text) => texts.get(text) ?? translated(text);

@@ -75,9 +75,7 @@ function upload(model, status, known) {
   // The rows of a file are facts or commands, and only the service knows whether they need approval.
   const { element, preview, clear } = recording({ label: t("Import"), onProblem: fields.mark });
   const next = h("div");
-  const zones = new Map(
-    model.files.map((part) => [part, dropZone(part === "file" ? t("File") : label(part), checkIfComplete)]),
-  );
+  const zones = new Map(model.files.map((part) => [part, dropZone(label(part), checkIfComplete)]));
 
   async function check() {
     const body = new FormData();

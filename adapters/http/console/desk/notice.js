@@ -2,7 +2,7 @@
 
 import { fill, h } from "../base/dom.js";
 import { folded } from "../base/format.js";
-import { t } from "../base/language.js";
+import { phrase, t } from "../base/language.js";
 import { title } from "../base/terms.js";
 import { link } from "../base/route.js";
 import { fieldSet } from "../forms/fields.js";
@@ -79,6 +79,13 @@ export async function notice({ reader, route, status }) {
         ui.codeLink(target.code),
         " ",
         ui.name(company),
+      ),
+    !target &&
+      model.fields.some(({ name }) => name === "target") &&
+      ui.lead(
+        phrase("The easy way here is from the action's line in {schedule}, or from its event.", {
+          schedule: h("a", { href: link("schedule") }, t("Schedule")),
+        }),
       ),
     checkedForm(fields, request, { label: recordLabel(status) }).element,
   );

@@ -6,13 +6,14 @@ import { label } from "../base/terms.js";
 import { described, sentence } from "../parts/parts.js";
 import { INPUTS } from "./inputs.js";
 
-// What most commands share comes after a command's own fields, and what is seldom needed is folded away.
+// Required fields come first and those that most commands share last. What is seldom needed is folded away.
 const LAST = ["reason", "notice", "announce_on"];
 const SELDOM = [
   "adjust_on",
   "adjust_indices",
   "adjust_steps",
   "corrects",
+  "classes",
   "id",
   "columns",
   "units",
@@ -68,7 +69,7 @@ function controlFor(field, value, known) {
 function labelled(field, { element, isGroup }) {
   const help = h("small", { id: newId() }, described(field.help));
   const words = [
-    label(field.name),
+    field.caption ?? label(field.name),
     field.required && h("span", { class: "needed", "aria-hidden": "true" }, t("required")),
   ];
   if (isGroup) return h("fieldset", { class: "field whole" }, h("legend", {}, words), element, help);
@@ -83,7 +84,7 @@ function labelled(field, { element, isGroup }) {
 /** `values` are the first ones, as text. `known` has the securities and indices to choose from. */
 export function fieldSet(fields, values = {}, known = {}) {
   const made = fields
-    .toSorted((a, b) => LAST.indexOf(a.name) - LAST.indexOf(b.name))
+    .toSorted((a, b) => LAST.indexOf(a.name) - LAST.indexOf(b.name) || b.required - a.required)
     .map((field) => {
       const control = controlFor(field, values[field.name], known);
       return { field, read: control.read, box: labelled(field, control) };

@@ -1,7 +1,7 @@
 // What can be sent, read from the service's own description. A new command or import needs no code here.
 
 import { fetched } from "../base/api.js";
-import { said } from "../base/terms.js";
+import { said, title } from "../base/terms.js";
 
 let description;
 
@@ -33,7 +33,10 @@ const codePattern = () => description.components.schemas.SplitInput.properties.c
 function fieldOf(name, given, required) {
   const schema = bare(given);
   const kind = kindOf(schema);
-  const byKey = schema.propertyNames?.enum?.map((key) => [key, schema.additionalProperties]);
+  const byKey = schema.propertyNames?.enum?.map((key) => [
+    key,
+    { ...schema.additionalProperties, caption: title(key) },
+  ]);
   return {
     name,
     kind,
@@ -41,16 +44,17 @@ function fieldOf(name, given, required) {
     help: said(given.description),
     usual: given.default,
     choices: schema.enum,
+    caption: given.caption,
     item: kind === "list" ? fieldOf(name, schema.items ?? {}, true) : kind === "pairs" && pairOf(name, schema),
     fields: kind === "record" && fieldsOf(byKey ? { properties: Object.fromEntries(byKey) } : schema),
   };
 }
 
-/** One entry of an object whose keys are codes or indices, such as the right prices by code. */
+/** One entry of an object whose keys are codes or names, such as the right prices by code. */
 function pairOf(name, { patternProperties }) {
   const [[pattern, value]] = Object.entries(patternProperties);
   return {
-    fields: [fieldOf(pattern === codePattern() ? "code" : "index", { pattern }, true), fieldOf(name, value, true)],
+    fields: [fieldOf(pattern === codePattern() ? "code" : "name", { pattern }, true), fieldOf(name, value, true)],
   };
 }
 
@@ -78,12 +82,15 @@ function routeOf(path, operation) {
   return {
     path: path.replace("/v1/", ""),
     name: operation.operationId,
-    help: operation.description?.split("\n\n").map(said).join(" "),
+    help: operation.description
+      ?.split("\n\n")
+      .map((text) => said(text.replaceAll("\n", " ")))
+      .join(" "),
     records: parameters.some((each) => each.name === "dry_run"),
     files: Object.keys(parts?.properties ?? {}),
     fields: parameters
       .filter((each) => !OWN_PARAMETERS.includes(each.name) && !OWN_PARAMETERS.includes(each.schema["x-goes-with"]))
-      .map((each) => fieldOf(each.name, { description: each.description, ...each.schema }, each.required)),
+      .map((each) => fieldOf(each.name, { description: each.description, ...each.schema }, each.required ?? false)),
   };
 }
 

@@ -104,7 +104,8 @@ export function recording({ label, before, onProblem = () => {}, mayPassDoubts =
       const answer = await (records ? tryOut(request) : send(request));
       if (mine !== turn) return;
       onProblem(null);
-      draw(request, answer);
+      const isHeldBack = records && !receiptOf(answer);
+      draw(request, answer, isHeldBack && ui.problemNote({ message: t("This cannot be recorded as it stands.") }));
       return answer;
     } catch (error) {
       if (mine !== turn) return;

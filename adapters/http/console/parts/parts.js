@@ -88,8 +88,10 @@ export function disclosure(summary, draw) {
   return h("details", { ontoggle }, h("summary", {}, summary), inside);
 }
 
-export const sentence = (text) =>
-  /[.。]$/.test(text) ? capital(text) : capital(text) + (/[ぁ-ん]/.test(text) ? "。" : ".");
+export function sentence(text) {
+  if (/[ぁ-ん]/.test(text)) return /[.。]$/.test(text) ? text : `${text}。`;
+  return capital(text.endsWith(".") ? text : `${text}.`);
+}
 
 export const remarks = (texts) => texts.map((text) => text && h("p", { class: "remark" }, sentence(text)));
 

@@ -50,13 +50,16 @@ def page(new_page):
 def sign_in(new_page, served, market):
     """A browser of its own for the new owner of a token, on the screen that follows #."""
 
-    def start(owner, *roles, screen=""):
+    def start(owner, *roles, screen="", by_hand=False):
         _, secret = market.ledger.issue_token(owner, roles)
         page = new_page()
+        if not by_hand:  # which spares a second load of the page
+            page.add_init_script(f"sessionStorage.setItem('kijun-token', '{secret}')")
         page.goto(f"{served.base_url}/#{screen}")
-        page.get_by_role("button", name="Sign in").click()
-        page.get_by_label("Token").fill(secret)
-        page.keyboard.press("Enter")
+        if by_hand:
+            page.get_by_role("button", name="Sign in").click()
+            page.get_by_label("Token").fill(secret)
+            page.keyboard.press("Enter")
         page.get_by_role("button", name="Sign out").wait_for()
         return page
 

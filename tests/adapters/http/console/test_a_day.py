@@ -34,7 +34,7 @@ def propose_an_offering(page, shares):
 
 def test_two_people_enter_check_close_and_download_a_day_under_four_eyes(sign_in, market):
     market.send("set_four_eyes", required=True)
-    maker, checker = sign_in("佐藤", "operator", "approver"), sign_in("鈴木", "approver")
+    maker, checker = sign_in("佐藤", "operator", "approver"), sign_in("鈴木", "approver", by_hand=True)
     expect(tile(maker, "Prices")).to_have_text("Not in yet")
     expect(checker.get_by_role("link", name="Enter a notice")).to_have_count(0)
 
@@ -167,7 +167,9 @@ def test_a_command_that_the_console_has_never_heard_of_gets_a_form(sign_in, serv
     open_screen(page, "Enter a notice")
     page.get_by_role("link", name="Pay bonus").click()
     press(page, "Add a row")
-    page.keyboard.type("1002\n\t1,234.5678")
+    page.keyboard.type("1002\n")
+    page.keyboard.press("Tab")
+    page.keyboard.type("1,234.5678")
     enter(page, units="１，０００")
     with page.expect_request(lambda request: request.method == "POST") as sent:
         press(page, "Preview")

@@ -5,6 +5,14 @@ from tests.adapters.http.console.browsing import MARKUP, expect, open_screen, pr
 from tests.adapters.http.harness import MONDAY, OFFERING, TUESDAY, WEDNESDAY, serving
 from tests.desk import csv_file
 
+VISIT = """async (screen) => {
+    const main = document.querySelector("main");
+    location.hash = screen;
+    while (main.dataset.view !== screen) await new Promise((resume) => setTimeout(resume, 10));
+    const problem = main.querySelector("[role=alert]")?.textContent ?? null;
+    return { width: document.documentElement.scrollWidth, problem };
+}"""
+
 
 def test_a_line_of_the_bridge_is_drawn_and_leads_to_its_event(served, market, page):
     position = market.ledger.apply(OFFERING | {"reason": "公募増資"}).position
@@ -144,11 +152,8 @@ def test_a_japanese_phone_gets_japanese_until_the_switch_is_pressed(served, new_
 def test_every_screen_of_the_menu_opens_and_fits_a_phone(sign_in, market):
     market.price(WEDNESDAY)
     page = sign_in("佐藤", "operator")
-    screens = page.get_by_role("navigation").get_by_role("link").all_inner_texts()
-    assert {"Today", "Downloads"} < set(screens)
+    screens = page.locator("nav a").evaluate_all("links => links.map((link) => link.hash.slice(1, -1))")
+    assert {"today", "downloads"} < set(screens)
     page.set_viewport_size({"width": 360, "height": 740})
     for screen in screens:
-        press(page, "Menu")
-        open_screen(page, screen)
-        assert page.get_by_role("alert").count() == 0, screen
-        assert page.evaluate("document.documentElement.scrollWidth") == 360, screen
+        assert page.evaluate(VISIT, screen) == {"width": 360, "problem": None}, screen
