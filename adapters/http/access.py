@@ -39,7 +39,7 @@ def _no_token() -> Denial:
 @dataclass(frozen=True, slots=True)
 class Identity:
     owner: str | None  # none without a token
-    roles: list[Role]
+    roles: list[str]
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,15 +1,18 @@
-"""What holds for every route that is promised."""
+"""What holds for every route."""
 
 from kijun import Ledger
 from kijun.adapters.demo import build_demo
-from tests.promises.test_surface import PROMISED
+from tests.adapters.http.harness import bearer
 
-ROUTES = {tuple(line.split()[1:3]) for line in PROMISED.read_text().splitlines() if line.startswith("route ")}
-WRITES = [path for method, path in ROUTES if method == "POST"]
-STREAMS = [path for _, path in ROUTES if path.endswith("/stream")]
-READS = [path for method, path in ROUTES if method == "GET" and path not in STREAMS]
 PROBES = ["/healthz", "/readyz"]
-assert all((READS, STREAMS, WRITES))
+NEEDED = {"/v1/indices/{index}/review": {"review": "size"}, "/v1/backcalc": {"index": "prime"}}
+
+
+def routes(api, method, headers=None):
+    paths = api.get("/openapi.json", headers=headers).json()["paths"]
+    found = [path for path, methods in paths.items() if method in methods]
+    assert found
+    return found
 
 
 def test_every_read_answers_with_the_fields_that_it_describes(db, client_of):
@@ -28,8 +31,10 @@ def test_every_read_answers_with_the_fields_that_it_describes(db, client_of):
                 check(item, schema["items"])
             assert not isinstance(value, float)
 
-        for path in READS:
-            response = api.get(path.format(index="prime", code="1000"))
+        api.headers.update(bearer(ledger, "desk", "operator"))
+        subjects = {"index": "topix", "code": "1000", "proposal": ledger.proposals()[0].proposal}
+        for path in (each for each in routes(api, "get") if not each.endswith("/stream")):
+            response = api.get(path.format(**subjects), params=NEEDED.get(path))
             assert response.status_code == 200, response.text
             content = document["paths"][path]["get"]["responses"]["200"]["content"]
             if "application/json" in content:
@@ -38,12 +43,14 @@ def test_every_read_answers_with_the_fields_that_it_describes(db, client_of):
 
 def test_beyond_loopback_every_route_needs_a_token(market, client_of):
     api = client_of(market.ledger, open_reads=False)
-    for method, routes in (("GET", [*READS, *STREAMS, "/openapi.json"]), ("POST", WRITES)):
-        for path in set(routes) - set(PROBES):
+    reader = bearer(market.ledger, "vendor", "reader")
+    assert api.get("/openapi.json").status_code == 401
+    for method in ("get", "post"):
+        for path in set(routes(api, method, reader)) - set(PROBES):
             assert api.request(method, path.format(index="prime", code="1001", proposal=1)).status_code == 401
 
 
 def test_on_loopback_every_write_still_needs_a_token(api):
-    for path in WRITES:
+    for path in routes(api, "post"):
         response = api.post(path.format(proposal=1))
         assert (response.status_code, response.headers["WWW-Authenticate"]) == (401, "Bearer")

@@ -105,12 +105,12 @@ export function fieldSet(fields, values = {}, known = {}) {
     for (const old of element.querySelectorAll(".fault")) old.remove();
     for (const old of element.querySelectorAll("[aria-invalid]")) old.ariaInvalid = null;
     const faulty = made.find(({ field }) => field.name === problem?.field?.split(/[.[]/)[0]);
-    const input = faulty?.box.querySelector("input, select, textarea");
-    if (!input) return;
+    if (!faulty) return;
     if (isSeldom(faulty)) more.open = true;
     faulty.box.append(h("small", { class: "fault" }, sentence(problem.message)));
-    input.ariaInvalid = "true";
-    input.focus();
+    const input = faulty.box.querySelector(":scope > label")?.control; // a group has no one control to blame
+    input?.setAttribute("aria-invalid", "true");
+    input?.focus();
   }
 
   const read = () =>

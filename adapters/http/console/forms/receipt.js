@@ -4,7 +4,7 @@ import { h } from "../base/dom.js";
 import { whole } from "../base/format.js";
 import { phrase, t } from "../base/language.js";
 import { link } from "../base/route.js";
-import { beforeAndAfter, column, filledKeys } from "../parts/columns.js";
+import { beforeAndAfter, CHANGE_OF_SHARES, column, filledKeys } from "../parts/columns.js";
 import { levelChanges } from "../parts/levels.js";
 import * as ui from "../parts/parts.js";
 import { table } from "../parts/table.js";
@@ -48,17 +48,7 @@ const EFFECTS = [
   beforeAndAfter("ffw"),
   beforeAndAfter("weight"),
 ];
-const SCHEDULE = [
-  "date",
-  "index",
-  "code",
-  "name",
-  "cause",
-  column("shares", { title: t("Index shares") }),
-  "price",
-  "amount",
-  "rule",
-];
+const SCHEDULE = ["date", "index", "code", "name", "cause", CHANGE_OF_SHARES, "price", "amount", "rule"];
 
 /**
  * One action has a row for each index that it moves. What all the rows share is said once, above them,

@@ -9,7 +9,7 @@ import { codeLink, correctedMark, disclosure, eventLink, indexLink, name } from 
 const LONGEST_LIST = 10;
 
 const figure = (show) => ({ style: "figure", show });
-export const signed = (show) => (value) => h("span", { class: format.direction(value) }, show(value));
+const signed = (show) => (value) => h("span", { class: format.direction(value) }, show(value));
 
 const KINDS = [
   ["year line", figure(String)],
@@ -35,7 +35,7 @@ const KINDS = [
   ["short_to_listed long_to_listed share_above turnover", figure(format.percent)],
   ["ffw ffw_before ffw_after cap_factor transition_factor turnover_ratio", figure(format.factor)],
   ["price average reference_price", figure(format.exact)],
-  ["shares index_shares_change amount", figure(signed(format.signedWhole))],
+  ["index_shares_change amount", figure(signed(format.signedWhole))],
   [
     "market_cap base_market_cap published_base replayed_base float_value trading_value ranked_value",
     figure(format.whole),
@@ -67,6 +67,13 @@ export const column = (key, own = {}) => ({
   style: BY_NAME.get(key)?.style,
   cell: (row) => shown(key, row[key]),
   ...own,
+});
+
+/** An adjustment's `shares` is a change, where any other is a count. */
+export const CHANGE_OF_SHARES = column("shares", {
+  style: "figure",
+  title: t("Index shares"),
+  cell: (row) => shown("index_shares_change", row.shares),
 });
 
 /** A value with a second one in small letters under it. */

@@ -96,7 +96,9 @@ export function sentence(text) {
 export const remarks = (texts) => texts.map((text) => text && h("p", { class: "remark" }, sentence(text)));
 
 export function problemNote({ message, remedy, file, line, field, rows = [] }) {
-  const place = [file, line && t("line {line}", { line }), field && label(field)].filter(Boolean).join(" · ");
+  const place = [file, (file ? line : line > 1) && t("line {line}", { line }), field && label(field)]
+    .filter(Boolean)
+    .join(" · ");
   return h(
     "div",
     { class: "problem", role: "alert" },

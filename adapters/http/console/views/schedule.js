@@ -4,7 +4,7 @@ import { h } from "../base/dom.js";
 import { t } from "../base/language.js";
 import { title } from "../base/terms.js";
 import { link } from "../base/route.js";
-import { column, withSmall } from "../parts/columns.js";
+import { CHANGE_OF_SHARES, column, withSmall } from "../parts/columns.js";
 import * as ui from "../parts/parts.js";
 import { table } from "../parts/table.js";
 
@@ -15,7 +15,7 @@ export const ADJUSTMENT_COLUMNS = [
   "index",
   withSmall("code", "name"),
   withSmall("cause", "rule", { style: "prose wide" }),
-  column("shares", { title: t("Index shares") }),
+  CHANGE_OF_SHARES,
   "price",
   "amount",
   "action",
