@@ -22,7 +22,7 @@ const KINDS = [
   ["recorded_at proposed_at decided_at", { show: format.moment }],
   ["corrected_on", { show: correctedMark }],
   [
-    "type kind cause variant status decision criterion change step size before after category field review",
+    "type kind cause variant status decision criterion change step size sector before after category field review",
     { show: term },
   ],
   ["segment segments exchange month", { show: (value) => [value].flat().map(term).join(", ") }],

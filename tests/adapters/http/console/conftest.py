@@ -1,6 +1,7 @@
 """A real browser. A script error, policy violation, outside request or token in a URL fails the test."""
 
 import os
+import re
 import shutil
 from contextlib import ExitStack
 
@@ -36,7 +37,8 @@ def new_page(browser):
             return page
 
         yield start
-    assert not [fault for fault in faults if "status of " not in str(fault)]  # the page explains those
+    # The page explains a refusal, and may still be polling when a test's service stops.
+    assert not [fault for fault in faults if not re.search("status of |ERR_CONNECTION_", str(fault))]
     assert all(url.startswith(("http://127.0.0.1:", "data:", "blob:")) for url in requested)
     assert not [url for url in requested if "kijun_" in url]
 
@@ -47,7 +49,7 @@ def page(new_page):
 
 
 @pytest.fixture
-def sign_in(new_page, served, market):
+def sign_in(served, market, new_page):
     """A browser of its own for the new owner of a token, on the screen that follows #."""
 
     def start(owner, *roles, screen="", by_hand=False):
