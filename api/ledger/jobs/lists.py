@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.adapters.readers.formats.source import Source, open_source
-from kijun.commands.application.batch import Receipt
 from kijun.commands.application.fields import fields_of
+from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.lists import shares as totals
 from kijun.commands.decisions.lists.counts import Counts
@@ -111,6 +111,8 @@ def listed_issues(source: Source, counts: Source | None) -> tuple[date_type | No
     from kijun.adapters.readers.kinds.securities import read_securities
 
     listed, names = read_securities(source, counts), {field.name for field in fields_of("register_security")}
+    if listed.lacks:
+        raise listed.lacks
     return listed.day, {
         row.code: {name: value for name, value in asdict(row).items() if value is not None and name in names}
         for row in listed.rows
