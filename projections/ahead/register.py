@@ -66,6 +66,7 @@ class Status:
     hash: str
     strict: bool
     doubts: list[Doubt]  # of the next close
+    price_rows: int  # that are in for the next day
 
 
 def securities(state: State) -> list[SecuritySummary]:
@@ -157,4 +158,5 @@ def status(state: State, archive: Archive, head_hash: str, today: date, waiting:
         head_hash,
         state.strict,
         doubts,
+        len(sheet.codes) if day and (sheet := archive.price_sheet(day)) else 0,
     )
