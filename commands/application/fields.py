@@ -24,7 +24,7 @@ _SCALARS: dict[object, FieldKind] = {
     date: "date",
 }
 _JOBS = {
-    "Listings, moves and delistings": ("admission", "listings", "standing", "classes", "classification"),
+    "Listings, moves and delistings": ("admission", "listings", "standing", "classes", "upkeep"),
     "Shares, splits and rights": ("shares", "ex_events"),
     "Free float": ("free_float",),
     "Dividends": ("dividends",),

@@ -11,6 +11,7 @@ from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json
 from kijun.adapters.http.protocol.problems import Problem
 from kijun.adapters.http.shared.ticker import LivePrices
 from kijun.commands.application.catalogue import COMMANDS
+from kijun.commands.application.fields import commands_by_job
 from kijun.commands.decisions.command import Envelope
 from kijun.domain.actions import ACTIONS
 from kijun.domain.history.events import TOPICS, Stamp
@@ -37,15 +38,27 @@ def _stored(model: type[BaseModel]) -> Schema:
 def document_of(app: FastAPI) -> Schema:
     document = deepcopy(app.openapi())
     schemas = document["components"]["schemas"]
-    schemas |= {"Problem": TypeAdapter(Problem).json_schema(), **_bodies(), **_events()}
+    problem = TypeAdapter(Problem).json_schema(ref_template=ref("{model}")["$ref"])
+    del problem["$defs"]  # its doubts are a receipt's
+    schemas |= {"Problem": problem, **_bodies(), **_events()}
     for each in _objects_in(document):
         if isinstance(each.get("title"), str) and each is not document["info"]:
             del each["title"]  # generators name classes by title, and a field's would collide
         if isinstance(each.get("pattern"), str):
-            each["pattern"] = each["pattern"].replace(r"\p{Cc}", _CONTROL_CHARACTERS)
+            each["pattern"] = _portable(each["pattern"])
+        if by_pattern := each.get("patternProperties"):
+            each["patternProperties"] = {_portable(pattern): value for pattern, value in by_pattern.items()}
     for name, schema in schemas.items():
         schema["title"] = name.replace("_", "")
+        if "properties" in schema:  # named as in an answer: return, for the attribute return_
+            schema["properties"] = {key.removesuffix("_"): each for key, each in schema["properties"].items()}
+        if "required" in schema:
+            schema["required"] = [key.removesuffix("_") for key in schema["required"]]
     return document
+
+
+def _portable(pattern: str) -> str:
+    return pattern.replace(r"\p{Cc}", _CONTROL_CHARACTERS)
 
 
 class _Describer(GenerateJsonSchema):
@@ -72,6 +85,7 @@ def _bodies() -> dict[str, Schema]:
         "description": "A command, as in a line of `kijun apply`.",
         "oneOf": [sent(model) for model in COMMANDS.values()],
         "discriminator": {"propertyName": "type", "mapping": mapping},
+        "x-jobs": [{"job": job, "commands": names} for job, names in commands_by_job().items()],
     }
     return schemas
 
