@@ -11,6 +11,7 @@ from kijun.domain.membership.family import join_classes, leave_classes, moved_by
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, DatedAction, Plan
 from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.precedence import warn_outdated
 
 
 class Classified(Record):
@@ -70,6 +71,8 @@ class Classify(Classified, DatedAction):
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         security = case.subject(opening.market)
         if step.phase == Phase.STATUS:
+            if security.newer_classes(self.date, self.stated_classes()) != self.stated_classes():
+                warn_outdated(opening, case.position, self.date)
             security.classify(self.date, self.stated_classes())
         elif step.phase == Phase.LEAVE:
             leave_classes(opening, security)

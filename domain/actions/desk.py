@@ -130,6 +130,7 @@ class SuspendIndex(_IndexJudgement):
     """Stop publishing an index. Its members and base are kept up, so that it can resume."""
 
     example: ClassVar[str] = "--index fukuoka --date 2026-06-01 --reason 'no prices from the exchange'"
+    sets: ClassVar[dict[str, str]] = {"index": "status"}
     type: Literal["suspend_index"]
 
     def check(self, market: Market, case: Case) -> None:
@@ -147,6 +148,7 @@ class ResumeIndex(_IndexJudgement):
     """Publish a suspended index again."""
 
     example: ClassVar[str] = "--index fukuoka --date 2026-06-03 --reason 'prices are back'"
+    sets: ClassVar[dict[str, str]] = {"index": "status"}
     type: Literal["resume_index"]
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:

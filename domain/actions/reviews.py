@@ -12,12 +12,13 @@ from kijun.domain.basics.values import CapFactor, Code, Day, Name, Record, Size,
 from kijun.domain.market.index import NO_FACTORS, Factors, Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.review_records import ReviewKind
-from kijun.domain.market.security import Security
+from kijun.domain.market.security import Mark, Security
 from kijun.domain.membership.family import join_classes, leave_classes
 from kijun.domain.membership.moves import departure
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Action, Case, Plan
 from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.precedence import claim, own_day, warn_outdated
 
 CAUSE = "review"
 
@@ -80,7 +81,7 @@ class ReviewAction(Outcome, Action):
     def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
         return [self.index] if market.indices[self.index].started else []
 
-    def _stages(self) -> dict[str, tuple[Day, Decimal]]:
+    def stages(self) -> dict[str, tuple[Day, Decimal]]:
         later = sorted((self.later_factors or {}).items())
         return {f"stage-{number}": stage for number, stage in enumerate(later, 2)}
 
@@ -89,24 +90,52 @@ class ReviewAction(Outcome, Action):
         if market.indices[self.index].status == "retired":
             return
         rule = f"{self.review} review of {self.reference_day}"
-        days = {"result": self.date} | {name: day for name, (day, _) in self._stages().items()}
+        days = {"result": self.date} | {name: day for name, (day, _) in self.stages().items()}
         for name, day in days.items():
             for phase in _phases(self._outcome_of(name)):
                 plan.add(phase, name, [self.index], market.calendar.roll_back(day), rule)
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        market = opening.market
-        index, outcome = market.indices[self.index], self._outcome_of(step.name)
+        market, outcome = opening.market, self._outcome_of(step.name)
+        mark = Mark(own_day(market, self, case, step), step.phase, self.rank(), case.position)
+        if self._is_overtaken(case, step.name):
+            warn_outdated(opening, case.position, mark.day)
+            outcome = Outcome(size=outcome.size)
         for reviewed in map(market.securities.__getitem__, case.securities):
+            current = self._still_current(opening, reviewed, outcome, mark)
             for security in lineage(market, reviewed, self.reference_day):
-                if outcome.size:
-                    _classify(opening, security, outcome.size, step)
-                if outcome.membership == "leave":
-                    opening.leave(index, security, CAUSE)
-                elif step.phase == Phase.JOIN and outcome.membership:
-                    self._join(opening, index, security)
-                elif step.phase == Phase.FACTOR and not (security is reviewed and self._is_only_a_way_in):
-                    _set_factors(opening, index, security, outcome)
+                self._take(opening, security, current, mark, is_heir=security is not reviewed)
+
+    def _take(
+        self, opening: Opening, security: Security, outcome: Outcome, mark: Mark, *, is_heir: bool
+    ) -> None:
+        index = opening.market.indices[self.index]
+        if outcome.size:
+            _classify(opening, security, outcome.size, mark)
+        if outcome.membership == "leave":
+            opening.leave(index, security, CAUSE)
+        elif mark.phase == Phase.JOIN and outcome.membership:
+            self._join(opening, index, security)
+        elif mark.phase == Phase.FACTOR and (is_heir or not self._is_only_a_way_in):
+            _set_factors(opening, index, security, outcome)
+
+    def _is_overtaken(self, case: Case, step: str) -> bool:
+        """Whether a step was deferred until after one of the stages that follow it."""
+        steps = ["result", *self.stages()]
+        return any(case.done_on(later, self.index) for later in steps[steps.index(step) + 1 :])
+
+    def _still_current(self, opening: Opening, security: Security, outcome: Outcome, mark: Mark) -> Outcome:
+        """The outcome, less each value that a fact of a later date has set."""
+        values = {"membership": "member"}
+        if mark.phase == Phase.FACTOR and not self._is_only_a_way_in:
+            values |= {"cap_factor": "cap_factor", "transition_factor": "transition_factor"}
+        outdated = [
+            field
+            for field, value in values.items()
+            if getattr(outcome, field) is not None
+            and not claim(opening, security.set_on, value, mark, [self.index])
+        ]
+        return outcome.model_copy(update=dict.fromkeys(outdated)) if outdated else outcome
 
     @property
     def _is_only_a_way_in(self) -> bool:
@@ -116,7 +145,7 @@ class ReviewAction(Outcome, Action):
     def _outcome_of(self, step: str) -> Outcome:
         if step == "result":
             return self
-        _, factor = self._stages()[step]
+        _, factor = self.stages()[step]
         return Outcome(transition_factor=factor) if factor else Outcome(membership="leave")
 
     def _join(self, opening: Opening, index: Index, security: Security) -> None:
@@ -136,13 +165,18 @@ def _phases(outcome: Outcome) -> Iterator[Phase]:
     yield Phase.FACTOR  # also reaches a successor that has joined on the very day
 
 
-def _classify(opening: Opening, security: Security, size: Size, step: Step) -> None:
+def _classify(opening: Opening, security: Security, size: Size, mark: Mark) -> None:
     """A change of class is a leaver and a joiner, each in its phase."""
+    if not security.newer_classes(mark.day, {"size": size}):
+        warn_outdated(opening, mark.position, mark.day)
+        return
     if security.class_of("size") != size:
-        security.classify(step.day, {"size": size})
+        security.classify(mark.day, {"size": size})
         leave_classes(opening, security)
-    if step.phase != Phase.LEAVE and security.classified_on.get("size") == step.day:
+    if mark.phase != Phase.LEAVE and security.classified_on.get("size") == mark.day:
         join_classes(opening, security)
+    if mark.phase == Phase.FACTOR:  # a class that is confirmed is as new as one that is changed
+        security.classified_on["size"] = mark.day
 
 
 def _with(factors: Factors, outcome: Outcome) -> Factors:

@@ -10,10 +10,12 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
+from kijun.domain.market.security import Mark
 from kijun.domain.membership.moves import held_late
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Action, Case, DatedAction, Plan
 from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.precedence import own_day
 
 _MUST_AGREE = ("rulebook", "segments", "local_only", "free_float", "cap", "parent")
 
@@ -39,8 +41,18 @@ class DesignateSpecialAlert(DatedAction):
                     )
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
+        security = case.subject(opening.market)
+        mark = Mark(own_day(opening.market, self, case, step), step.phase, self.date, case.position)
         for index in step.indices:
-            opening.leave(opening.market.indices[index], case.subject(opening.market), "special_alert")
+            opening.leave(opening.market.indices[index], security, "special_alert")
+            # It yields to no later join, as an alert bars those by rule; but an earlier one yields to it.
+            members = security.set_on.setdefault("member", {})
+            members[index] = latest = max(mark, members.get(index, mark))
+            if latest != mark and latest.phase != Phase.LEAVE:
+                opening.warn(
+                    f"{self.code} leaves {index} although action @{latest.position} added it on "
+                    f"{latest.day}; if it is to stay, use add_member"
+                )
 
     def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
         return held_late(market, [case.subject(market)], step)
