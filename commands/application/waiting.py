@@ -1,21 +1,24 @@
 """Proposals that a close would overtake. Once their day is published, approval comes too late."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from datetime import date
 
 from kijun.commands.application.catalogue import parse
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Desk
+from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.decisions.facts.recording import record_action
+from kijun.commands.decisions.reviews.adopting import AdoptReview
 from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.closing.forecast import coming
-from kijun.domain.history.events import CommandsProposed, Entry
+from kijun.domain.history.events import CommandsProposed, Entry, Event
 from kijun.domain.history.fold import evolve
 from kijun.domain.history.state import State
 from kijun.domain.rules.doubt import Doubt
+from kijun.domain.worksheet.action import Action
 
 
 def overtaken_proposals(state: State, log: Log, through: date | None) -> Iterator[Doubt]:
@@ -38,16 +41,28 @@ def _days(proposed: Entry, log: Log) -> Iterator[date]:
     for text in proposed.event.commands:
         with suppress(Refusal):  # what could not be approved now loses nothing by the close
             body = parse(json.loads(text)).body
-            if not isinstance(body, Command):
-                for event in record_action(trial, body):
-                    revised.add(getattr(event, "replaces", None) or 0)
-                    evolve(trial.state, Entry(trial.state.position + 1, proposed.stamp, event))
-            elif not isinstance(body, Close):
+            if isinstance(body, Close):
+                continue
+            if isinstance(body, Command):
                 yield from _dates_in(body)
-                if target := getattr(body, "target", None):
-                    revised.add(trial.find(target))
+            if isinstance(body, AdoptReview):
+                yield body.brief(trial.state, log).effective_day
+            if target := getattr(body, "target", None):
+                revised.add(trial.find(target))
+            for event in _tried(trial, body):
+                revised.add(getattr(event, "replaces", None) or 0)
+                evolve(trial.state, Entry(trial.state.position + 1, proposed.stamp, event))
     yield from (each.day for each in before if each.position in revised)
-    yield from (each.day for each in coming(trial.state) if each.position > log.position)
+    yield from (
+        each.day for each in coming(trial.state) if each.position > log.position or each.position in revised
+    )
+
+
+def _tried(trial: Desk, body: Action | Command) -> Iterable[Event]:
+    """The events of what gives an action new days."""
+    if isinstance(body, Action):
+        return record_action(trial, body)
+    return body.decide(trial) if isinstance(body, Amend) and not body.adjust_on else ()
 
 
 def _dates_in(command: Command) -> Iterator[date]:
