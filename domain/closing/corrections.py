@@ -26,6 +26,12 @@ def fix_forward(state: State, day: date, archive: Archive) -> Opening:
     opening.replayed = replay.levels
     opening.applied.update(correction.position for correction in due)
     _record_differences(opening, published, due)
+    opening.action = due[0].position
+    for position, index in replay.judged_bases.items():
+        opening.warn(
+            f"the replay keeps the base that action @{position} gave {index} by hand; "
+            "if that made up for what is now corrected, reverse it"
+        )
     return opening
 
 

@@ -19,6 +19,7 @@ class Replay:
     timely: State
     levels: list[Replayed] = field(default_factory=list)
     prices: dict[date, dict[int, int]] = field(default_factory=dict)  # where they are not as published
+    judged_bases: dict[int, str] = field(default_factory=dict)  # the index, by the position of its set_base
 
     def close(self, published: DayPublished, archive: Archive) -> None:
         day, opening = published.day, Opening(self.timely.market, published.day, archive)
@@ -29,6 +30,9 @@ class Replay:
             for index in again.indices
             for level in index.levels
         ]
+        for index, sheet in opening.sheets.items():
+            if sheet.judged_bases:
+                self.judged_bases |= {line.action: index for line in sheet.lines if line.kind == "base"}
         pairs = zip(published.publication.prices, again.prices, strict=False)
         self.prices[day] = {security: now for security, (was, now) in enumerate(pairs) if now != was}
 

@@ -21,6 +21,7 @@ class Administrator:
         self.published = 0
         self.last_correction = 0  # the number of the day from which the twins must agree
         self.ordinary = False  # something came late as an ordinary adjustment, so the bases may differ
+        self.without_rights = set()  # the positions of late shares that a warning says have missed them
         self.script = []
         self.versions = {}  # by fact: each (position, command) that a reversal could bring back
 
@@ -32,6 +33,9 @@ class Administrator:
             self.script[-1] = {**command, "refused": str(refusal)}
             raise
         self.ordinary |= any("the next close applies them" in each for each in receipt.warnings)
+        self.without_rights |= set(
+            map(int, re.findall(r"@(\d+) is counted only", " ".join(receipt.warnings)))
+        )
         for position in re.findall(r"confirmation @(\d+) moves", " ".join(receipt.warnings)):
             self._lose_track_of(int(position))
         return receipt
@@ -75,6 +79,14 @@ class Administrator:
     def look_over(self, fact, truth):
         if truth and self.versions[fact][-1][1] != truth:
             self.come_to_believe(fact, Belief(self.published, truth))
+
+    def backdate_late_shares(self):
+        for position in sorted(
+            self.without_rights & {each[-1][0] for each in self.versions.values() if each}
+        ):
+            self.send(
+                type="amend", target=position, changes={"adjust_on": None}, adjust_on=self.correction_day()
+            )
 
     def _with_remedy(self, belief, command):
         try:

@@ -74,6 +74,7 @@ def _with_mistakes(history, desk):
     work += [
         (LAST_MISTAKE + 1, desk.look_over, number, fact.truth) for number, fact in enumerate(history.facts)
     ]
+    work.append((LAST_MISTAKE + 1, desk.backdate_late_shares))
     if history.holiday:
         work.insert(0, (history.holiday[1], desk.hear_of_holiday, history.holiday[0]))
     for after, job, *arguments in sorted(work, key=lambda each: each[0]):

@@ -12,11 +12,12 @@ from kijun.commands.decisions.facts.beliefs import settle
 from kijun.commands.decisions.facts.correcting import TIMING, check_correction, correct, rewrites_the_past
 from kijun.commands.decisions.facts.dates import check_steps, require_unpublished, way_on
 from kijun.commands.decisions.facts.dividends import confirmations_follow
-from kijun.commands.decisions.facts.overlaps import require_later_moves_known
+from kijun.commands.decisions.facts.overlaps import missed_rights, require_later_moves_known
 from kijun.commands.decisions.facts.recording import changes_a_used_count, check_action
 from kijun.commands.decisions.facts.revisions import pending_action
 from kijun.commands.decisions.facts.versions import (
     Version,
+    first_affected,
     first_reached,
     require_believed,
     still_pending,
@@ -25,6 +26,7 @@ from kijun.commands.decisions.facts.versions import (
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import EstimateDividend
+from kijun.domain.actions.reviews import ReviewAction
 from kijun.domain.actions.standing import ChangeLocal, ChangeSegment, DelistSecurity
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day
@@ -54,14 +56,16 @@ class Amend(Command):
         assert earlier
         self._require_open(earlier.position, IDENTITY)
         action = _changed(earlier.action, self.changes)
-        if self._ends_deferrals and earlier.overrides:
+        if self._ends_deferrals and (earlier.overrides or self._backdates(desk, earlier)):
             earlier = replace(earlier, overrides=())
         elif action == earlier.action:
             return
         if day := self._correction_day(desk, earlier, action):
             yield from _correct(desk, earlier, action, day)
+            position = desk.state.position
         else:
             yield from self._in_place(desk, pending_action(desk, position), action)
+        desk.warnings += missed_rights(desk, position, earlier.securities)
         yield from confirmations_follow(desk, earlier.action, action, earlier.securities)
         yield from settle(desk, "the amendment", earlier.securities)
 
@@ -69,6 +73,12 @@ class Amend(Command):
     def _ends_deferrals(self) -> bool:
         """A null adjust_on goes back to the rule's day, also from a day that defer gave."""
         return self.changes.get("adjust_on", ...) is None
+
+    def _backdates(self, desk: Desk, earlier: Version) -> bool:
+        """With a correction day, that fixes forward a late action, which would otherwise only adjust."""
+        if not (self._ends_deferrals and self.adjust_on) or earlier.position in desk.state.corrections:
+            return False
+        return desk.market.is_published(first_affected(desk, earlier.action, earlier.securities))
 
     def _require_open(self, position: int, fixed: frozenset[str]) -> None:
         if found := sorted(fixed & self.changes.keys()):
@@ -87,7 +97,7 @@ class Amend(Command):
             return given or unmade.day
         if earlier.taken and still_pending(desk, earlier.position):
             return self.adjust_on  # among the changes, it is for the steps that are left
-        if earlier.taken:
+        if earlier.taken or self._backdates(desk, earlier):
             return given
         if changes_a_used_count(desk, earlier, action):
             return given or market.next_day()
@@ -103,7 +113,8 @@ class Amend(Command):
     def _in_place(self, desk: Desk, earlier: Pending, action: Action) -> Iterator[Event]:
         market = desk.market
         self._require_open(earlier.position, _history(earlier))
-        if self.adjust_on:
+        _require_taken_stages(earlier, action)
+        if self.adjust_on and not self._ends_deferrals:
             action = action.model_copy(update={"adjust_on": self.adjust_on})
         case = _case_of(desk, earlier.position, earlier.securities, action)
         # An adjust_on that has been served is no longer a day to check.
@@ -174,6 +185,19 @@ def _correct(desk: Desk, earlier: Version, action: Action, day: date) -> Iterato
     desk.warnings.append(
         f"action @{earlier.position} is now @{desk.state.position}, which is fixed forward on {day}"
     )
+
+
+def _require_taken_stages(earlier: Pending, action: Action) -> None:
+    """Stages are known by their number, so dropping one that is taken would drop the next in its place."""
+    if not (isinstance(action, ReviewAction) and isinstance(earlier.action, ReviewAction)):
+        return
+    for name, stage in earlier.action.stages().items():
+        if earlier.done_on(name, action.index) and action.stages().get(name) != stage:
+            raise Refusal(
+                f"the factor of {stage[0]} has taken effect",
+                "Keep it in later_factors as it is, or give adjust_on to fix it forward",
+                field="changes",
+            )
 
 
 def _history(case: Pending) -> frozenset[str]:

@@ -12,11 +12,12 @@ from kijun.commands.decisions.facts.correcting import (
 )
 from kijun.commands.decisions.facts.dates import check_override, check_steps
 from kijun.commands.decisions.facts.dividends import under_its_own_day
-from kijun.commands.decisions.facts.overlaps import overlaps, require_later_moves_known
+from kijun.commands.decisions.facts.overlaps import missed_rights, overlaps, require_later_moves_known
 from kijun.commands.decisions.facts.prices import former_bearers_prices
 from kijun.commands.decisions.facts.versions import Version, believed_version, version_at
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
+from kijun.domain.actions.ex_events import RightsIssue
 from kijun.domain.actions.shares import ChangeShares, Merge
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import ActionDeferred, ActionRecorded, Event
@@ -31,18 +32,35 @@ def record_action(desk: Desk, action: Action) -> Iterator[Event]:
     action = under_its_own_day(desk, action, case)
     earlier = _last_version(desk, action, case)
     believed = believed_version(desk, earlier)
-    if (believed and believed.action == action) or action.repeats(market, case):
+    if (believed and believed.action == action) or _repeats(desk, action, case):
         return
     check_action(desk, action, case)
     if _touches_the_past(desk, action, case, believed):
         check_correction(desk, action, case)
         desk.warnings += overlaps(desk, action, case, believed)
         yield from correct(desk, action, case.securities, earlier, kept_overrides(desk, earlier, action))
+        position = desk.state.position  # a correction that it replaces has been withdrawn first
     else:
         yield from _record_in_time(desk, action, case, believed)
+        position = case.position
+    if isinstance(action, ChangeShares | Merge | RightsIssue):
+        desk.warnings += missed_rights(desk, position, case.securities)
     if isinstance(action, Admission) and len(market.codes[action.code]) > 1:
         require_consistent(desk, case.securities)
         yield from former_bearers_prices(desk, case.subject(market))
+
+
+def _repeats(desk: Desk, action: Action, case: Case) -> bool:
+    """The market cannot tell while it still holds a version that a waiting correction will take out."""
+    if not action.repeats(desk.market, case):
+        return False
+    struck = (each.reverses or each.replaces for each in desk.state.pending_corrections())
+    versions = (version_at(desk, position) for position in struck if position)
+    name = action.key(desk.market, case)
+    return not any(
+        each and each.securities == case.securities and each.action.key(desk.market, case) == name
+        for each in versions
+    )
 
 
 def _last_version(desk: Desk, action: Action, case: Case) -> Version | None:

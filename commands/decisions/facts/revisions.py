@@ -9,7 +9,7 @@ from kijun.commands.decisions.command import Command, Desk, Target
 from kijun.commands.decisions.facts.beliefs import settle
 from kijun.commands.decisions.facts.dates import check_override, check_steps, require_unpublished
 from kijun.commands.decisions.facts.dividends import confirmations_follow
-from kijun.commands.decisions.facts.overlaps import lost_version
+from kijun.commands.decisions.facts.overlaps import lost_version, missed_rights, stale_reviews
 from kijun.commands.decisions.facts.versions import (
     Version,
     believed_version,
@@ -21,6 +21,7 @@ from kijun.commands.decisions.facts.versions import (
 )
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
+from kijun.domain.actions.upkeep import DesignateSpecialAlert
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name
 from kijun.domain.basics.wording import some
@@ -38,6 +39,9 @@ def pending_action(desk: Desk, position: int) -> Pending:
     require_believed(desk, position)
     if case := still_pending(desk, position):
         return case
+    if desk.state.pending_correction(position):
+        remedy = "To move its day, use defer; to call it off, withdraw"
+        raise Refusal(f"@{position} is a correction with no fields to amend", remedy, field="target")
     if taken := first_taken(desk, position):
         remedy = "To undo it, use reverse with adjust_on and a reason; to correct it, amend with adjust_on"
         raise Refusal(f"action @{position} took effect on {taken}", remedy, field="target")
@@ -56,6 +60,11 @@ def warn_of_what_stays(desk: Desk, case: Pending) -> None:
     desk.warnings.append(
         f"action @{case.position} began on {min(case.done.values())}; only what is left of it is withdrawn"
     )
+    if isinstance(case.action, DesignateSpecialAlert):
+        desk.warnings.append(
+            f"{case.action.code} stays on special alert, which keeps it out of reviews; "
+            f"if it never was, reverse @{case.position}"
+        )
     leaving = [index for step in case.steps if step.phase == Phase.LEAVE for index in step.indices]
     for security in (desk.market.securities[each] for each in case.securities):
         held = [index for index in leaving if security.id in desk.market.indices[index].shares]
@@ -100,6 +109,7 @@ def _call_off(desk: Desk, position: int) -> Iterator[Event]:
 def _restore(desk: Desk, undone: Version, before: Version | None) -> Iterator[Event]:
     if restored := believed_version(desk, before):
         desk.warnings.append(f"action @{restored.position}, which it corrected, holds again")
+        desk.warnings += missed_rights(desk, restored.position, restored.securities)
         yield from confirmations_follow(desk, undone.action, restored.action, restored.securities)
 
 
@@ -135,6 +145,7 @@ class Defer(Command):
                     "Check adjust_indices; name a later stage in adjust_steps; amend the action's own date"
                 )
                 raise Refusal(f"this moves no step of action @{position}", remedy, field="adjust_on")
+            desk.warnings += missed_rights(desk, position, case.securities)
             yield from settle(desk, "the deferral", case.securities)
 
 
@@ -163,6 +174,7 @@ class Reverse(Command):
         require_believed(desk, position)
         since = correction.since if correction else version and first_reached(desk, version)
         desk.warnings += lost_version(desk, position)
+        desk.warnings += stale_reviews(desk, _concerned(desk, position), since or taken)
         yield ActionReversed(target=position, since=since or taken, adjust_on=self.adjust_on)
         if version:
             yield from _restore(desk, version, version)
