@@ -51,15 +51,13 @@ def record_action(desk: Desk, action: Action) -> Iterator[Event]:
 
 
 def _repeats(desk: Desk, action: Action, case: Case) -> bool:
-    """The market cannot tell while it still holds a version that a waiting correction will take out."""
+    """Whether the market has taken in exactly this, and no waiting correction may take it out again."""
     if not action.repeats(desk.market, case):
         return False
     struck = (each.reverses or each.replaces for each in desk.state.pending_corrections())
     versions = (version_at(desk, position) for position in struck if position)
-    name = action.key(desk.market, case)
     return not any(
-        each and each.securities == case.securities and each.action.key(desk.market, case) == name
-        for each in versions
+        each and (each.action.type, each.securities) == (action.type, case.securities) for each in versions
     )
 
 
@@ -168,7 +166,11 @@ def _require_settled_listing(desk: Desk, action: Action) -> None:
             desk, version_at(desk, security.admission)
         )
         listing = [security.admission] if is_gone else []
-        delistings = [c.position for c in security.changes if c.delists and c.day <= action.day(market)]
+        delistings = [
+            c.position
+            for c in security.changes
+            if c.delists and c.day <= action.day(market) and security.code == codes[0]
+        ]
         for position in (*listing, *delistings):
             if reversal := desk.state.pending_correction(reversed_by.get(position, 0)):
                 raise Refusal(
