@@ -92,7 +92,7 @@ class _Listing(Admission):
         for index in (market.indices[each] for each in step.indices):
             if step.name == "join" and self._joins_at_once(market, case, index):
                 if not (index.is_named and upkeep.is_kept_out(opening, index, security, day)):
-                    heirs.inherit_size(security, case.others(market))
+                    heirs.inherit_size(opening, security, case.others(market))
                     self._join_at_once(opening, case, index)
             else:
                 own = step._replace(indices=(index.id,))

@@ -29,11 +29,17 @@ def spin_offs_of(index: Index, parent: Security, listing: date) -> list[int]:
     ]
 
 
-def inherit_size(heir: Security, forebears: Sequence[Security]) -> None:
+def inherit_size(opening: Opening, heir: Security, forebears: Sequence[Security]) -> None:
     """The highest of their classes, unless the heir has been given one."""
     sizes = [each.classes["size"] for each in forebears if "size" in each.classes]
     if sizes and "size" not in heir.classes:
         heir.classes["size"] = next(size for size in SIZES if size in sizes)
+        for each in forebears:
+            if (changed := each.classified_on.get("size", date.min)) > (heir.listed_on or date.max):
+                opening.warn(
+                    f"{heir.code} takes the size class that {each.code} has had only since {changed}; "
+                    "if it should have another, use classify"
+                )
 
 
 def successors_transition(market: Market, index: Index, replaced: Sequence[Security], delisting: date) -> int:

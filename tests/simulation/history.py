@@ -275,7 +275,8 @@ class Notices:
             "price": self.pick(800, 1200),
         }
 
-    def spun_off_child(self, parent):
+    def spun_off_child(self, _):
+        parent = "9001"  # nothing else happens to it: a late change to a parent does not reach its child
         if self.new_codes:
             child = self.new_codes.pop()
             yield lambda n: {

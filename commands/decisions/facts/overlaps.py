@@ -11,6 +11,7 @@ from kijun.commands.decisions.facts.versions import Version, mentions, version_a
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.classes import Classify
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
+from kijun.domain.actions.free_float import ReviewFfw, SetFfw
 from kijun.domain.actions.members import AddMember, RemoveMember, SetCapFactor, SetTransitionFactor
 from kijun.domain.actions.reviews import ReviewAction
 from kijun.domain.actions.shares import ChangeShares, Merge
@@ -19,11 +20,11 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import ActionRecorded
 from kijun.domain.market.market import DEFAULT
-from kijun.domain.market.security import Security
 from kijun.domain.rules.steps import overriding_day
 from kijun.domain.worksheet.action import Action, Case
 
 _INHERITED = (AddMember, RemoveMember, SetCapFactor, SetTransitionFactor, ChangeSegment, Classify)
+_WEIGHTS = (ChangeShares, Merge, ReviewFfw, SetFfw)  # a child's FFW can be derived from its parent's weight
 
 
 def overlaps(desk: Desk, action: Action, case: Case, replaced: Version | None) -> Iterator[str]:
@@ -34,19 +35,27 @@ def overlaps(desk: Desk, action: Action, case: Case, replaced: Version | None) -
         yield from _left_with_the_old_bearer(desk, action, case)
     if isinstance(action, EstimateDividend | ConfirmDividend):
         yield from split_in_two(desk.market, action, case.securities[0])
-    if isinstance(action, _INHERITED):
-        yield from _heirs_in_between(desk, action, case.subject(desk.market))
-
-
-def _heirs_in_between(desk: Desk, action: Action, security: Security) -> Iterator[str]:
-    market = desk.market
-    days = [market.securities[heir].listed_on for heir in security.heirs]
-    days += [change.day for change in security.changes if change.kind == "succession"]
-    if any(day and action.day(market) < day and market.is_published(day) for day in days):
+    if any(
+        action.day(desk.market) < day and desk.market.is_published(day)
+        for day in _handed_on(desk, action, case)
+    ):
         yield (
-            f"{security.code}'s successor or spun-off child took over what was known before this; to pass "
-            "this on, amend this action's adjust_on to null and give a correction day"
+            f"{case.subject(desk.market).code}'s successor or spun-off child took over what was known before "
+            "this; to pass this on, amend this action's adjust_on to null and give a correction day"
         )
+
+
+def _handed_on(desk: Desk, action: Action, case: Case) -> Iterator[date]:
+    """The days on which an issue's heirs took over what this action changes."""
+    if not (isinstance(action, _INHERITED) or (action.adjust_on and isinstance(action, _WEIGHTS))):
+        return
+    market, security = desk.market, case.subject(desk.market)
+    for position, (ex_day, _) in security.spin_offs.items():
+        if any(position in index.distributions for index in market.indices.values()):
+            yield ex_day
+    if isinstance(action, _INHERITED):
+        yield from filter(None, (market.securities[heir].listed_on for heir in security.heirs))
+        yield from (change.day for change in security.changes if change.kind == "succession")
 
 
 def stale_reviews(desk: Desk, securities: tuple[int, ...], since: date) -> list[str]:

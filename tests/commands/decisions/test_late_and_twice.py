@@ -132,6 +132,30 @@ def test_a_late_class_reaches_the_successor_once_it_is_fixed_forward(topix):
     assert (warns(receipt, "successor"), "1100" in topix.members("topix-core30")) == (True, True)
 
 
+@pytest.fixture
+def spun_off(topix):
+    topix.send("spin_off", code="1001", ex_date=june(4), effective_date=june(6), ratio=1, reference_price=100)
+    return {"spun_off_from": "1001", "price": 100, "base_price": 100}
+
+
+def test_a_parents_late_ffw_reaches_its_child_once_it_is_fixed_forward(topix, spun_off):
+    topix.list("130A", "standard", june(5), **spun_off)
+    topix.close(june(5))
+
+    receipt = topix.send("set_ffw", code="1001", date=june(3), ffw="0.5", **late(6))
+    topix.send("amend", target=at(receipt), adjust_on=june(6), **ON_TIME)
+    topix.close(june(6))
+
+    assert (warns(receipt, "spun-off child"), shares(topix, "130A")) == (True, 500_000)
+
+
+def test_a_late_child_does_not_take_its_parents_newer_class_in_silence(topix, spun_off):
+    topix.send("classify", code="1001", date=june(6), size="mid400")
+    topix.close(june(6))
+
+    assert warns(topix.list("130A", "standard", june(5), **spun_off, **late(9)), f"only since {june(6)}")
+
+
 def test_a_late_joiner_gets_the_factor_that_it_missed_once_it_is_fixed_forward(topix):
     missed = at(factor(topix, 4, "0.5", "2001"))
     topix.close(june(4))
