@@ -18,7 +18,7 @@ from kijun.domain.membership.moves import departure
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Action, Case, Plan
 from kijun.domain.worksheet.opening import Opening
-from kijun.domain.worksheet.precedence import claim, own_day, warn_outdated
+from kijun.domain.worksheet.precedence import claim, mark_of, warn_outdated
 
 CAUSE = "review"
 
@@ -97,7 +97,7 @@ class ReviewAction(Outcome, Action):
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         market, outcome = opening.market, self._outcome_of(step.name)
-        mark = Mark(own_day(market, self, case, step), step.phase, self.rank(), case.position)
+        mark = mark_of(market, self, case, step)
         if self._is_overtaken(case, step.name):
             warn_outdated(opening, case.position, mark.day)
             outcome = Outcome(size=outcome.size)

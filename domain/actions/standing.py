@@ -22,7 +22,7 @@ from kijun.domain.membership.newcomers import begin_debut
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, DatedAction, Plan
 from kijun.domain.worksheet.opening import Opening
-from kijun.domain.worksheet.precedence import claim
+from kijun.domain.worksheet.precedence import claim, is_outdated, mark_of
 
 
 class _StandingAction(DatedAction):
@@ -141,6 +141,20 @@ class _Exit(_StandingAction):
                 f"{self.code} is not listed in {self.exchange}", "Check the exchange", field="exchange"
             )
 
+    def _take(self, opening: Opening, case: Case, step: Step, cause: str) -> None:
+        """A late exit from one exchange spares the indices that a new listing there has joined since."""
+        market, security = opening.market, case.subject(opening.market)
+        if self.exchange and step.phase == Phase.LEAVE:
+            mark = mark_of(market, self, case, step)
+            relisted = (
+                c.day for c, was, now in security.timeline() if self.exchange in {*was.left} - {*now.left}
+            )
+            if any(mark.day < day <= opening.day for day in relisted):
+                later = security.set_on.get("member", {})
+                kept = [index for index in step.indices if is_outdated(market, mark, [later.get(index)])]
+                step = step._replace(indices=tuple(each for each in step.indices if each not in kept))
+        take_delisting_step(opening, [security], step, cause)
+
 
 class DesignateForDelisting(_Exit):
     """Designation as a security to be delisted (整理銘柄への指定)."""
@@ -160,7 +174,7 @@ class DesignateForDelisting(_Exit):
                 plan.by_rule(Phase.LEAVE, "leave", index.id, rule, self.date, "designation")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        take_delisting_step(opening, [case.subject(opening.market)], step, "designation")
+        self._take(opening, case, step, "designation")
 
 
 class DelistSecurity(_Exit):
@@ -177,7 +191,7 @@ class DelistSecurity(_Exit):
         plan_delisting(plan, plan.case.subject(plan.market), self.day(plan.market), self.exchange)
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        take_delisting_step(opening, [case.subject(opening.market)], step, "delisting")
+        self._take(opening, case, step, "delisting")
 
 
 class TradeWhenIssued(DatedAction):

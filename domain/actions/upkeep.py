@@ -10,12 +10,11 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
-from kijun.domain.market.security import Mark
 from kijun.domain.membership.moves import held_late
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Action, Case, DatedAction, Plan
 from kijun.domain.worksheet.opening import Opening
-from kijun.domain.worksheet.precedence import own_day
+from kijun.domain.worksheet.precedence import mark_of
 
 _MUST_AGREE = ("rulebook", "segments", "local_only", "free_float", "cap", "parent")
 
@@ -42,7 +41,7 @@ class DesignateSpecialAlert(DatedAction):
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         security = case.subject(opening.market)
-        mark = Mark(own_day(opening.market, self, case, step), step.phase, self.date, case.position)
+        mark = mark_of(opening.market, self, case, step)
         for index in step.indices:
             opening.leave(opening.market.indices[index], security, "special_alert")
             # It yields to no later join, as an alert bars those by rule; but an earlier one yields to it.

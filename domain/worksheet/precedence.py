@@ -21,7 +21,7 @@ def still_current(opening: Opening, action: Action, case: Case, step: Step) -> S
     if value is None:
         return step
     market = opening.market
-    mark = Mark(own_day(market, action, case, step), step.phase, action.rank(), case.position)
+    mark = mark_of(market, action, case, step)
     marks = case.subject(market).set_on if hasattr(action, "code") else market.set_on
     if value in FACTORS and _has_joined_since(market, case.subject(market), step.indices[0], mark):
         warn_outdated(opening, mark.position, mark.day)
@@ -33,7 +33,7 @@ def still_current(opening: Opening, action: Action, case: Case, step: Step) -> S
 
 
 def _has_joined_since(market: Market, security: Security, index: str, mark: Mark) -> bool:
-    """An issue joins with fresh factors, so that is a later fact about them too."""
+    """Whether it has come into the index, with fresh factors, by a fact of a later date."""
     trail = market.indices[index].shares_before.get(security.id, ())
     joined = any(day > mark.day and before is None for day, before in trail)
     return joined and is_outdated(market, mark, [security.set_on.get("member", {}).get(index)])
@@ -80,7 +80,11 @@ def is_outdated(market: Market, mark: Mark, others: Iterable[Mark | None]) -> bo
     return any(other and other.position != mark.position and other[:3] > mark[:3] for other in others)
 
 
-def own_day(market: Market, action: Action, case: Case, step: Step) -> date:
+def mark_of(market: Market, action: Action, case: Case, step: Step) -> Mark:
+    return Mark(_own_day(market, action, case, step), step.phase, action.rank(), case.position)
+
+
+def _own_day(market: Market, action: Action, case: Case, step: Step) -> date:
     """Taking a step late does not make its fact any newer."""
     if step.rule != "adjust_on":
         return step.day

@@ -54,17 +54,31 @@ def split_in_two(market: Market, action: EstimateDividend | ConfirmDividend, sec
             )
 
 
+def _confirmations(desk: Desk, action: Action, securities: tuple[int, ...]) -> list[int]:
+    """The believed confirmations of an estimate's dividend."""
+    if not isinstance(action, EstimateDividend):
+        return []
+    known = desk.market.dividends.get(action.day(desk.market), {}).get(securities[0], {}).get(action.label)
+    positions = (each.position for each in (known.confirmations if known else ()))
+    return [position for position in positions if not desk.state.facts.is_struck(position)]
+
+
+def confirmations_left(desk: Desk, dropped: Action, securities: tuple[int, ...]) -> Iterator[str]:
+    for position in _confirmations(desk, dropped, securities):
+        yield (
+            f"confirmation @{position} stays, and without an estimate its whole amount is trued up; "
+            "if there is no such dividend, withdraw or reverse that too"
+        )
+
+
 def confirmations_follow(
     desk: Desk, earlier: Action, amended: Action, securities: tuple[int, ...]
 ) -> Iterator[Event]:
     """When an estimate gets another ex-date, so do the confirmations of the same dividend."""
     market = desk.market
-    if not isinstance(earlier, EstimateDividend) or earlier.day(market) == amended.day(market):
+    if earlier.day(market) == amended.day(market):
         return
-    known = market.dividends.get(earlier.day(market), {}).get(securities[0], {}).get(earlier.label)
-    for position in [each.position for each in known.confirmations] if known else ():
-        if desk.state.facts.is_struck(position):
-            continue
+    for position in _confirmations(desk, earlier, securities):
         case = still_pending(desk, position)
         if case is None or case.done:
             raise Refusal(

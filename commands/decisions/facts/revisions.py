@@ -8,7 +8,7 @@ from pydantic import Field
 from kijun.commands.decisions.command import Command, Desk, Target
 from kijun.commands.decisions.facts.beliefs import settle
 from kijun.commands.decisions.facts.dates import check_override, check_steps, require_unpublished
-from kijun.commands.decisions.facts.dividends import confirmations_follow
+from kijun.commands.decisions.facts.dividends import confirmations_follow, confirmations_left
 from kijun.commands.decisions.facts.overlaps import lost_version, missed_rights, stale_reviews
 from kijun.commands.decisions.facts.versions import (
     Version,
@@ -65,6 +65,11 @@ def warn_of_what_stays(desk: Desk, case: Pending) -> None:
             f"{case.action.code} stays on special alert, which keeps it out of reviews; "
             f"if it never was, reverse @{case.position}"
         )
+    if waiting := sorted({i for step in case.steps if step.name in ("join", "weight") for i in step.indices}):
+        desk.warnings.append(
+            f"{case.subject(desk.market).code} is left without weight in {some(waiting)}; "
+            f"to undo what has taken effect as well, reverse @{case.position}"
+        )
     leaving = [index for step in case.steps if step.phase == Phase.LEAVE for index in step.indices]
     for security in (desk.market.securities[each] for each in case.securities):
         held = [index for index in leaving if security.id in desk.market.indices[index].shares]
@@ -93,6 +98,7 @@ class Withdraw(Command):
             warn_of_what_stays(desk, case)
         desk.warnings += lost_version(desk, position)
         yield ActionWithdrawn(target=position)
+        desk.warnings += confirmations_left(desk, case.action, case.securities) if not case.done else ()
         yield from settle(desk, "the withdrawal", case.securities)
 
 
@@ -179,4 +185,6 @@ class Reverse(Command):
         yield ActionReversed(target=position, since=since or taken, adjust_on=self.adjust_on)
         if version:
             yield from _restore(desk, version, version)
+        if version and not believed_version(desk, version):
+            desk.warnings += confirmations_left(desk, version.action, version.securities)
         yield from settle(desk, "the reversal", _concerned(desk, position))

@@ -287,3 +287,48 @@ def test_a_close_does_not_overtake_a_proposal_that_brings_an_ex_date_forward(top
     topix.send("amend", target=split, changes={"ex_date": june(4)}, **WHY)
 
     assert [doubt.kind for doubt in topix.ledger.close(june(4)).doubts] == ["waiting_proposal"]
+
+
+def test_a_close_does_not_overtake_a_proposal_that_adopts_a_review(desk):
+    desk.register("1001", "prime")
+    desk.define("topix", "2026-08-31", members=["1001"])
+    desk.close("2026-10-29")
+    desk.price("2026-10-30")
+    desk.send("set_four_eyes", required=True)
+
+    desk.send("adopt_review", review="size", index="topix", date="2026-08-31")
+
+    assert [doubt.kind for doubt in desk.ledger.close("2026-10-30").doubts] == ["waiting_proposal"]
+
+
+def test_a_late_exit_from_one_exchange_does_not_undo_the_listing_that_followed_it(desk):
+    desk.register("7001", "fse prime", local=True)
+    desk.register("7002", "fse", local=True)
+    desk.define("fukuoka", june(25))
+    desk.send("change_segment", code="7001", date=june(30), segment="fse")
+    desk.close("2025-08-01")
+
+    desk.send(
+        "delist_security", code="7001", exchange="fukuoka", date=june(26), adjust_on="2025-08-04", **WHY
+    )
+    desk.close("2025-08-04")
+
+    assert "7001" in desk.members("fukuoka")
+
+
+def test_withdrawing_what_is_left_of_a_listing_names_the_index_that_it_will_not_join(topix):
+    listing = at(topix.list("130A", "prime", june(3)))
+    topix.close(june(3))
+
+    assert warns(topix.send("withdraw", target=listing), "without weight in topix")
+
+
+@pytest.mark.parametrize(("closed", "undo"), [(3, {"type": "withdraw"}), (4, {"type": "reverse", **late(5)})])
+def test_dropping_an_estimate_points_out_its_confirmation(topix, closed, undo):
+    estimate = at(topix.send(code="1001", **DIVIDEND))
+    confirmation = at(
+        topix.send("confirm_dividend", code="1001", ex_date=june(4), amount=6, disclosed=june(3))
+    )
+    topix.close(june(closed))
+
+    assert warns(topix.send(target=estimate, **undo), f"confirmation @{confirmation} stays")
