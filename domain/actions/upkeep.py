@@ -14,6 +14,7 @@ from kijun.domain.membership.moves import held_late
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Action, Case, DatedAction, Plan
 from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.precedence import mark_of
 
 _MUST_AGREE = ("rulebook", "segments", "local_only", "free_float", "cap", "parent")
 
@@ -39,8 +40,18 @@ class DesignateSpecialAlert(DatedAction):
                     )
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
+        security = case.subject(opening.market)
+        mark = mark_of(opening.market, self, case, step)
         for index in step.indices:
-            opening.leave(opening.market.indices[index], case.subject(opening.market), "special_alert")
+            opening.leave(opening.market.indices[index], security, "special_alert")
+            # It yields to no later join, as an alert bars those by rule; but an earlier one yields to it.
+            members = security.set_on.setdefault("member", {})
+            members[index] = latest = max(mark, members.get(index, mark))
+            if latest != mark and latest.phase != Phase.LEAVE:
+                opening.warn(
+                    f"{self.code} leaves {index} although action @{latest.position} added it on "
+                    f"{latest.day}; if it is to stay, use add_member"
+                )
 
     def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
         return held_late(market, [case.subject(market)], step)
