@@ -37,6 +37,7 @@ class Administrator:
         self.without_rights |= set(
             map(int, re.findall(r"@(\d+) is counted only", " ".join(receipt.warnings)))
         )
+        self.ordinary |= any("is an ordinary adjustment" in warning for warning in receipt.warnings)
         for position in re.findall(r"confirmation @(\d+) moves", " ".join(receipt.warnings)):
             self._lose_track_of(int(position))
         return receipt

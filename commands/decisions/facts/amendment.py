@@ -9,7 +9,13 @@ from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk, Target
 from kijun.commands.decisions.facts.beliefs import settle
-from kijun.commands.decisions.facts.correcting import TIMING, check_correction, correct, rewrites_the_past
+from kijun.commands.decisions.facts.correcting import (
+    TIMING,
+    check_correction,
+    correct,
+    entered_after,
+    rewrites_the_past,
+)
 from kijun.commands.decisions.facts.dates import check_steps, require_unpublished, way_on
 from kijun.commands.decisions.facts.dividends import confirmations_follow
 from kijun.commands.decisions.facts.overlaps import missed_rights, require_later_moves_known
@@ -179,6 +185,13 @@ def _correct(desk: Desk, earlier: Version, action: Action, day: date) -> Iterato
     timely.check(before if max(case.securities, default=-1) < len(before.securities) else market, case)
     corrected = timely.model_copy(update={"adjust_on": day})
     check_correction(desk, corrected, case)
+    if isinstance(action, Admission) and entered_after(
+        market, case, first_affected(desk, action, case.securities)
+    ):
+        desk.warnings.append(
+            f"{action.code} was entered only after {case.subject(market).known_after}, so the replay takes it "
+            "in from then; what was due earlier is an ordinary adjustment"
+        )
     same_day = action.day(market) == earlier.action.day(market)
     last = version_at(desk, desk.state.facts.chain_end(earlier.position))
     yield from correct(desk, corrected, case.securities, last, earlier.overrides if same_day else ())

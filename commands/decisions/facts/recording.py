@@ -16,11 +16,11 @@ from kijun.commands.decisions.facts.overlaps import missed_rights, overlaps, req
 from kijun.commands.decisions.facts.prices import former_bearers_prices
 from kijun.commands.decisions.facts.versions import Version, believed_version, version_at
 from kijun.domain.actions.admission import Admission
-from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
+from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend, SetWithholdingTax
 from kijun.domain.actions.ex_events import RightsIssue
 from kijun.domain.actions.shares import ChangeShares, Merge
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.history.events import ActionDeferred, ActionRecorded, Event
+from kijun.domain.history.events import ActionDeferred, ActionRecorded, Event, LedgerOpened
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.action import Action, Case
 
@@ -140,6 +140,8 @@ def check_action(desk: Desk, action: Action, case: Case) -> None:
         check_override(desk.market, action, override)
     if isinstance(action, EstimateDividend) and "amount" not in action.model_fields_set:
         raise Refusal("it is missing", "Give the amount, or null where it is undecided", field="amount")
+    if isinstance(action, SetWithholdingTax):
+        _require_no_later_built_in_rate(desk, action)
     if isinstance(action, ChangeShares) and action.corrects is not None:
         corrected = desk.log.entry(desk.find(action.corrects, "corrects")).event
         if not isinstance(corrected, ActionRecorded) or case.securities[0] not in corrected.securities:
@@ -178,3 +180,15 @@ def _require_settled_listing(desk: Desk, action: Action) -> None:
                     f"Send this once {reversal.day} is closed, or withdraw @{reversal.position}",
                     field="code",
                 )
+
+
+def _require_no_later_built_in_rate(desk: Desk, late: SetWithholdingTax) -> None:
+    """The latest date wins. The desk's own rates see to that themselves, but a built-in one is no action."""
+    opened = desk.log.entry(1).event
+    assert isinstance(opened, LedgerOpened)
+    if later := [day for day in opened.tax_rates if late.date < day <= (late.adjust_on or late.date)]:
+        raise Refusal(
+            f"the built-in rate of {max(later)} is later, and holds",
+            "If this rate is in force today, give today's date",
+            field="date",
+        )

@@ -36,9 +36,9 @@ def test_an_ordinary_ledger_records_the_command_alone_and_warns(running):
 def test_a_strict_ledger_refuses_until_someone_accepts_and_keeps_who_and_why(strict):
     assert kinds(refused(strict, SLIP)) == ["large_share_change"]
 
-    strict.acting_as("佐藤").accepting_doubts("a rescue, by the notice").apply(SLIP)
+    strict.acting_as("入力係").accepting_doubts("a rescue, by the notice").apply(SLIP)
 
-    assert acceptances(strict) == [("佐藤", "a rescue, by the notice")]
+    assert acceptances(strict) == [("入力係", "a rescue, by the notice")]
     assert "large_share_change" in strict.history("1002").events[-1].summary
     refused(strict, offering(41_000_000))  # only the copy accepted
 

@@ -229,6 +229,28 @@ def test_a_confirmation_follows_its_estimate_to_another_ex_date_and_back(prime):
     assert prime.level("prime", "2025-08-29", "total").level == Decimal("1010.10")  # 1000 × 4000 ÷ 3960
 
 
+def test_a_late_tax_rate_does_not_replace_a_built_in_rate_of_a_later_date(prime):
+    prime.close("2025-06-02")
+
+    refusal = prime.refusal(
+        "set_withholding_tax", date="2013-06-03", rate="0.1", adjust_on="2025-06-03", **WHY
+    )
+
+    assert "2014-01-01" in refusal.problem
+
+
+def test_a_listing_corrected_to_before_it_was_entered_says_how_far_the_replay_reaches(prime):
+    prime.close("2025-06-05")
+    listing = at(prime.list("130A", "prime", "2025-06-09"))
+    prime.close("2025-06-10")
+
+    receipt = prime.send(
+        "amend", target=listing, changes={"date": "2025-06-04"}, adjust_on="2025-06-11", **WHY
+    )
+
+    assert warns(receipt, "130A was entered only after 2025-06-05")
+
+
 def test_a_whole_days_prices_are_corrected_by_one_command(prime):
     prime.trade("2025-06-03", {"1001": 1100, "1002": 1100})
     prime.close("2025-06-04")

@@ -34,7 +34,7 @@ def propose_an_offering(page, shares):
 
 def test_two_people_enter_check_close_and_download_a_day_under_four_eyes(sign_in, market):
     market.send("set_four_eyes", required=True)
-    maker, checker = sign_in("佐藤", "operator", "approver"), sign_in("鈴木", "approver", by_hand=True)
+    maker, checker = sign_in("入力係", "operator", "approver"), sign_in("承認係", "approver", by_hand=True)
     expect(tile(maker, "Prices")).to_have_text("Not in yet")
     expect(checker.get_by_role("link", name="Enter a notice")).to_have_count(0)
 
@@ -79,12 +79,12 @@ def test_two_people_enter_check_close_and_download_a_day_under_four_eyes(sign_in
 
     assert market.level("prime", WEDNESDAY).level == Decimal("1051.78")
     (published,) = market.ledger.log(type="day_published", limit=1)
-    assert (published.actor, published.approved_by, published.authenticated) == ("佐藤", "鈴木", True)
+    assert (published.actor, published.approved_by, published.authenticated) == ("入力係", "承認係", True)
 
 
 def test_a_close_is_not_recorded_if_its_levels_changed_after_the_preview(sign_in, market):
     market.price(WEDNESDAY)
-    page = sign_in("佐藤", "operator", screen="close")
+    page = sign_in("入力係", "operator", screen="close")
     expect(row(page, "prime").first).to_contain_text("1,025.00")
     market.ledger.import_prices(csv_file("date,code,close", [(WEDNESDAY, "1001", 1200)]))
     press(page, "Publish")
@@ -99,7 +99,9 @@ def test_a_close_is_not_recorded_if_its_levels_changed_after_the_preview(sign_in
 
 def test_a_refusal_is_shown_at_its_field_and_a_doubt_is_a_question(sign_in, market):
     page = sign_in(
-        "佐藤", "operator", screen=f"notice?type=change_shares&code=1001&cause=public_offering&date={TUESDAY}"
+        "入力係",
+        "operator",
+        screen=f"notice?type=change_shares&code=1001&cause=public_offering&date={TUESDAY}",
     )
     enter(page, shares="1,00")
     press(page, "Preview")
@@ -129,7 +131,7 @@ def test_a_refusal_is_shown_at_its_field_and_a_doubt_is_a_question(sign_in, mark
 
 
 def test_a_files_bad_rows_are_named_and_can_be_left_out(sign_in, market):
-    page = sign_in("佐藤", "operator", screen="files")
+    page = sign_in("入力係", "operator", screen="files")
     drop(page, "prices.csv", PRICES.replace("1200", "12O0"))
     expect(page.get_by_role("alert")).to_contain_text("prices.csv · line 2")
     page.get_by_label("Skip bad rows").check()
@@ -140,7 +142,7 @@ def test_a_files_bad_rows_are_named_and_can_be_left_out(sign_in, market):
 
 def test_a_review_is_run_overruled_and_adopted(sign_in, market):
     market.close("2026-08-31")
-    page = sign_in("佐藤", "operator", screen="reviews?review=size&index=topix")
+    page = sign_in("入力係", "operator", screen="reviews?review=size&index=topix")
     expect(row(page, "見本1001")).to_contain_text("core30")
     press(page, "Add a row")
     enter(page, code="1001", result="large70", reason="a merger is pending")
@@ -154,7 +156,7 @@ def test_a_review_is_run_overruled_and_adopted(sign_in, market):
 
 
 def test_a_command_that_the_console_has_never_heard_of_gets_a_form(sign_in, served):
-    page, description = sign_in("佐藤", "operator"), served.get("/openapi.json").json()
+    page, description = sign_in("入力係", "operator"), served.get("/openapi.json").json()
     schemas = description["components"]["schemas"]
     schemas["Command"]["x-jobs"].append({"job": "New", "commands": ["pay_bonus"]})
     schemas["Command"]["discriminator"]["mapping"]["pay_bonus"] = "#/components/schemas/Bonus"

@@ -151,7 +151,7 @@ def test_a_japanese_phone_gets_japanese_until_the_switch_is_pressed(served, new_
 
 def test_every_screen_of_the_menu_opens_and_fits_a_phone(sign_in, market):
     market.price(WEDNESDAY)
-    page = sign_in("佐藤", "operator")
+    page = sign_in("入力係", "operator")
     screens = page.locator("nav a").evaluate_all("links => links.map((link) => link.hash.slice(1, -1))")
     assert {"today", "downloads"} < set(screens)
     page.set_viewport_size({"width": 360, "height": 740})
