@@ -189,8 +189,8 @@ def _correct(desk: Desk, earlier: Version, action: Action, day: date) -> Iterato
         market, case, first_affected(desk, action, case.securities)
     ):
         desk.warnings.append(
-            f"{action.code} was entered only after {case.subject(market).known_after}, so the replay takes it "
-            "in from then; what was due earlier is an ordinary adjustment"
+            f"{action.code} was entered only after {case.subject(market).known_after}, so the replay takes "
+            "it in from then; what was due earlier is an ordinary adjustment"
         )
     same_day = action.day(market) == earlier.action.day(market)
     last = version_at(desk, desk.state.facts.chain_end(earlier.position))
