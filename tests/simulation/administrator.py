@@ -124,6 +124,15 @@ class Administrator:
         else:
             receipt = self._with_remedy(belief, command)
         self._note(versions, belief.command, receipt)
+        if "segments" in changes and re.search(
+            "keeps its adjust_on|this version is too", " ".join(receipt.warnings)
+        ):
+            # That day was for the steps that were late. In another segment it has others.
+            by_rule = dict.fromkeys(("adjust_on", "adjust_indices", "adjust_steps"))
+            receipt = self._with_remedy(
+                belief, {"type": "amend", "target": versions[-1][0], "changes": by_rule}
+            )
+            self._note(versions, belief.command, receipt)
 
     def _defer_and_back(self, versions):
         """Defer by mistake, and take the deferral away again with an amendment."""
@@ -151,7 +160,8 @@ class Administrator:
             if "target" in event and versions and event["target"] == versions[-1][0]:
                 if "action" in event:
                     versions[-1] = event["target"], command
-                    self.ordinary |= "adjust_on" in event["action"]
+                    delisted = command.get("delisting_date", "9") < self.days[self.published]
+                    self.ordinary |= delisted or "adjust_on" in event["action"]
                 elif "override" not in event:
                     versions.pop()
             elif event.get("action", {}).get("type") == command["type"] and "target" not in event:

@@ -130,6 +130,7 @@ class Amend(Command):
             desk.warnings.append(
                 f"action @{earlier.position} has begun; the steps that it took stay as they were"
             )
+        moved_before = _moved_by_hand(earlier)
         yield ActionAmended(
             target=earlier.position,
             action=action,
@@ -142,9 +143,14 @@ class Amend(Command):
             market, amended, action.overrides() if "adjust_steps" in self.changes else (), resend=False
         )
         require_later_moves_known(desk, amended)
-        keeps_its_day = not has_new_day and any(step.rule == "adjust_on" for step in amended.steps)
-        if keeps_its_day and action.day(market) != earlier.action.day(market):
+        by_hand = _moved_by_hand(amended)
+        moves_more = by_hand - moved_before or action.day(market) != earlier.action.day(market)
+        if by_hand and moves_more and not has_new_day:
             desk.warnings.append(f"action @{earlier.position} keeps its adjust_on; defer moves that")
+
+
+def _moved_by_hand(case: Pending) -> set[tuple[str, str]]:
+    return {(step.name, index) for step in case.steps if step.rule == "adjust_on" for index in step.indices}
 
 
 def _changed(action: Action, changes: dict[str, Any]) -> Action:
@@ -193,6 +199,10 @@ def _correct(desk: Desk, earlier: Version, action: Action, day: date) -> Iterato
             "it in from then; what was due earlier is an ordinary adjustment"
         )
     same_day = action.day(market) == earlier.action.day(market)
+    if same_day and earlier.overrides:
+        desk.warnings.append(
+            f"action @{earlier.position} was moved to {earlier.overrides[-1].day}, and this version is too"
+        )
     last = version_at(desk, desk.state.facts.chain_end(earlier.position))
     yield from correct(desk, corrected, case.securities, last, earlier.overrides if same_day else ())
     desk.warnings.append(

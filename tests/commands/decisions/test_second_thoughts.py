@@ -251,6 +251,14 @@ def test_a_listing_corrected_to_before_it_was_entered_says_how_far_the_replay_re
     assert warns(receipt, "130A was entered only after 2025-06-05")
 
 
+def test_an_amendment_that_brings_other_steps_under_an_adjust_on_says_so(prime):
+    listing = at(prime.list("130A", "prime", "2025-06-04", adjust_on="2025-06-10", **WHY))
+
+    receipt = prime.send("amend", target=listing, changes={"segments": ["standard"]}, **WHY)
+
+    assert warns(receipt, "keeps its adjust_on")
+
+
 def test_a_whole_days_prices_are_corrected_by_one_command(prime):
     prime.trade("2025-06-03", {"1001": 1100, "1002": 1100})
     prime.close("2025-06-04")
