@@ -16,6 +16,7 @@ from kijun.commands.application.fields import fields_of
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+PLAIN_COMMAND = re.compile(r"kijun [^|<>$&;#*]*")
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("KIJUN_")} | {
     "PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}",
     "KIJUN_ACTOR": "reader",
@@ -43,18 +44,19 @@ def demo(tmp_path_factory):
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="the examples are written for bash")
 @pytest.mark.parametrize("page", [page for page in PAGES if any(as_script(page))], ids=lambda page: page.name)
-def test_a_pages_examples_run(page, demo, tmp_path):
+def test_a_pages_examples_run(page, demo, kijun, tmp_path, monkeypatch):
     shutil.copy(demo, tmp_path)
+    monkeypatch.setenv("PATH", ENVIRONMENT["PATH"])
 
-    done = subprocess.run(
-        ["bash", "-exc", "\n".join(as_script(page))],
-        cwd=tmp_path,
-        env=ENVIRONMENT,
-        capture_output=True,
-        encoding="utf-8",
-    )
-
-    assert done.returncode == 0, done.stderr[-2000:]
+    for step in as_script(page):
+        if step.startswith("export "):
+            for setting in step.split()[1:]:
+                monkeypatch.setenv(*setting.split("="))
+        elif PLAIN_COMMAND.fullmatch(step) and page.name != "README.md":
+            kijun(step.removeprefix("kijun "))  # in this process, since starting one costs half a second
+        else:
+            done = subprocess.run(["bash", "-exc", step], capture_output=True, encoding="utf-8")
+            assert done.returncode == 0, done.stderr[-2000:]
 
 
 @pytest.mark.parametrize(
