@@ -32,7 +32,8 @@ class Glossary:
     texts: dict[str, str]
 
 
-@router.get("/glossary", response_model=Glossary)
+# Like /openapi.json, it describes the product and reads no ledger, so it is not among the routes there.
+@router.get("/glossary", include_in_schema=False)
 def glossary(request: Request) -> Response:
     """Column headings, identifiers such as causes, and descriptions for forms, in the language of `lang`."""
     return Json(_encoded_glossary(getattr(request.state, "language", language("en"))))
