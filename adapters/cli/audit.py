@@ -19,7 +19,7 @@ from kijun.adapters.cli.options import (
 from kijun.adapters.cli.queries import code_option, index_option, listing
 from kijun.adapters.cli.terminal.speech import tell
 
-MOST_WORKERS = 4  # each takes about 200 MB for 4,000 issues, so that all together stay under 1 GB
+MOST_WORKERS = 3  # each takes about 200 MB for 4,000 issues, so that all together stay under 1 GB
 EVENTS_WORTH_WORKERS = 30_000  # below this, starting them takes longer than they save
 
 corrections = listing(
@@ -119,7 +119,7 @@ def history(code: str, as_of: str | None, form: str) -> None:
 @click.option("--expect-head", metavar="HASH", help="A hash kept elsewhere, which the log must contain.")
 @click.option("--after", metavar="HASH", help="A head that was verified before; check only what follows it.")
 @click.option(
-    "--workers", type=click.IntRange(1, 60), help="Processes to use. [default: a long ledger takes up to 4]"
+    "--workers", type=click.IntRange(1, 60), help="Processes to use. [default: a long ledger takes up to 3]"
 )
 @format_option
 @ledger_options
