@@ -1,35 +1,41 @@
 """Who may do what. Any token may read; a write needs a role, and is recorded under the token's owner."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from http import HTTPStatus
 from typing import Annotated
 
-from anyio import to_thread
 from fastapi import Depends, Request
 from fastapi.security import HTTPAuthorizationCredentials, HTTPBearer
 
 from kijun.adapters.http.protocol.problems import Denial
-from kijun.adapters.http.shared.service import Service, TheService
+from kijun.adapters.http.shared.service import Service
 from kijun.adapters.sql.tokens import Role, Token
 from kijun.commands.application.four_eyes.verdicts import Verdict
+from kijun.commands.log.chain import Head
 from kijun.domain.basics.errors import LedgerUnavailable
 from kijun.ledger import Ledger
 from kijun.ledger.custody.access import permitted
 
 _DESK: set[Role] = {"operator", "approver"}
 _ISSUE_ONE = "Send one from `kijun token issue` as `Authorization: Bearer …`"
-_bearer = HTTPBearer(auto_error=False, scheme_name="token", description="From `kijun token issue`.")
+bearer = HTTPBearer(auto_error=False, scheme_name="token", description="From `kijun token issue`.")
 
 
-def _authenticated(ledger: Ledger, secret: str) -> Token:
-    try:
-        token = ledger.authenticate(secret)
-    except LedgerUnavailable as error:  # its message names the database, and this caller is still a stranger
-        raise LedgerUnavailable("The ledger is out of reach. Try again.") from error
+def _standing(token: Token | None) -> Token:
     if token is None:
         raise Denial(HTTPStatus.UNAUTHORIZED, "the token is unknown or revoked", _ISSUE_ONE)
     return token
+
+
+@contextmanager
+def _to_a_stranger() -> Iterator[None]:
+    try:
+        yield
+    except LedgerUnavailable as error:  # its message names the database
+        raise LedgerUnavailable("The ledger is out of reach. Try again.") from error
 
 
 def _no_token() -> Denial:
@@ -47,6 +53,7 @@ class Caller:
     service: Service
     token: Token | None = None
     secret: str = ""
+    head: Head | None = None  # as it was when the token was checked
 
     @property
     def is_of_the_desk(self) -> bool:
@@ -62,7 +69,8 @@ class Caller:
 
     def require_unrevoked(self) -> None:
         if self.token:
-            _authenticated(self.service.ledger, self.secret)
+            with _to_a_stranger():
+                _standing(self.service.ledger.authenticate(self.secret))
 
     def require_role(self, role: Role) -> Token:
         if self.token is None:
@@ -98,19 +106,20 @@ class Caller:
 
 
 async def require_reader(
-    request: Request,
-    service: TheService,
-    credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(_bearer)],
+    request: Request, credentials: Annotated[HTTPAuthorizationCredentials | None, Depends(bearer)]
 ) -> Caller:
     """A token that is sent is checked even where none is needed, so that its sender learns of a bad one."""
+    service: Service = request.app.state.service
     if credentials is None:
         if not service.open_reads:
             raise _no_token()
         return Caller(service)
-    token = await to_thread.run_sync(_authenticated, service.ledger, credentials.credentials)
+    with _to_a_stranger():
+        sight = await service.lookout.look(credentials.credentials)
+    token = _standing(sight.token)
     request.state.owner = token.owner
     service.rates.spend(token.id)
-    return Caller(service, token, credentials.credentials)
+    return Caller(service, token, credentials.credentials, sight.head)
 
 
 Reader = Annotated[Caller, Depends(require_reader)]

@@ -1,13 +1,14 @@
 """From a method of `Ledger` to a read route, with its parameters, paging, CSV, cache, ETag and embargo."""
 
 import inspect
+from dataclasses import replace
 from functools import partial
 from http import HTTPStatus
 from typing import Annotated, Any, get_args, get_origin
 
 from fastapi import APIRouter, Query, Request, Response
 
-from kijun.adapters.http.access import Reader
+from kijun.adapters.http.access import Caller, Reader
 from kijun.adapters.http.contract.signatures import (
     Method,
     arguments_of,
@@ -27,7 +28,6 @@ from kijun.adapters.http.protocol.encoding import (
 )
 from kijun.adapters.http.protocol.parameters import Paging, Parameters, allow_repeats
 from kijun.adapters.http.shared.questions import Answer, Question, Reading, Source
-from kijun.adapters.http.shared.service import Service
 
 
 def add_read(
@@ -50,19 +50,13 @@ def add_read(
     usual = {name: field.default for name, field in model.model_fields.items() if not field.is_required()}
 
     async def endpoint(request: Request, caller: Reader, **values: Any) -> Response:
-        if for_desk:
-            caller.require_desk()
         query = values.pop("query")
-        question = Question(
-            reading,
-            request["path"],
-            tuple(values.items()),
-            tuple((name, value) for name, value in query if value != usual.get(name, ...)),
-            tuple(usual.items()),
-            as_csv=bool(row) and prefers_csv(request.headers.get("accept", "")),
-            for_readers=not caller.is_of_the_desk,
-        )
-        return _response(request, *await _answer(caller.service, question))
+        given = tuple((name, value) for name, value in query if value != usual.get(name, ...))
+        question = Question(reading, request["path"], tuple(values.items()), given, tuple(usual.items()))
+        respond = partial(_respond, question, for_desk)
+        response = await respond(request, caller)
+        request.app.state.familiar.learn(request, respond)
+        return response
 
     allow_repeats(endpoint, [name for name, each in arguments.items() if each.is_several])
     router.add_api_route(
@@ -95,9 +89,18 @@ def _described(result: Any, row: Any) -> dict[str, Any]:
     }
 
 
-async def _answer(service: Service, question: Question) -> tuple[Answer, int]:
-    today = service.today()
-    now = await service.editions.of(question, today)
+async def _respond(asked: Question, for_desk: bool, request: Request, caller: Caller) -> Response:
+    if for_desk:
+        caller.require_desk()
+    as_csv = bool(asked.reading.row) and prefers_csv(request.headers.get("accept", ""))
+    question = replace(asked, as_csv=as_csv, for_readers=not caller.is_of_the_desk)
+    return _response(request, *await _answer(caller, question))
+
+
+async def _answer(caller: Caller, question: Question) -> tuple[Answer, int]:
+    service = caller.service
+    head, today = caller.head or (await service.lookout.look()).head, service.today()
+    now = await service.editions.of(question, head, today)
     version, position = question.version(now), now.head.position
     ask = partial(service.workers.answer, question, today)
     answer = await service.cache.answer(question, version, position, ask)

@@ -11,6 +11,7 @@ from prometheus_client import CollectorRegistry
 
 from kijun.adapters.http.access import require_reader
 from kijun.adapters.http.contract.document import document_of, ref
+from kijun.adapters.http.familiar import FamiliarReads
 from kijun.adapters.http.protocol import problems
 from kijun.adapters.http.protocol.encoding import POSITION_HEADER, Json, encoded
 from kijun.adapters.http.protocol.gate import Gate
@@ -59,6 +60,8 @@ def create_app(service: Service) -> FastAPI:
     app.add_middleware(Gate, local_only=service.open_reads)
     app.add_middleware(Observed, registry=app.state.metrics)
     problems.answer_failures(app)
+    app.state.familiar = FamiliarReads()
+    app.router.routes.append(app.state.familiar)
     for routes in (reads, glossary, feed, live, writes):
         app.include_router(routes.router, prefix="/v1", dependencies=[Depends(each_given_once)])
     app.include_router(probes.router)

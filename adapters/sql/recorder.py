@@ -12,6 +12,9 @@ from kijun.adapters.sql.database import Database
 from kijun.adapters.sql.schema import events
 from kijun.commands.log.chain import GENESIS, Head, Link, hash_of, line
 
+_HEAD = select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)
+_HEAD_AT = _HEAD.where(events.c.position <= bindparam("at_most"))
+
 
 class SqlRecorder(ApplicationRecorder):
     def __init__(self, database: Database) -> None:
@@ -26,8 +29,7 @@ class SqlRecorder(ApplicationRecorder):
         self._last_version = self._links.where(*in_stream).order_by(events.c.version.desc()).limit(1)
 
     def head(self, at_most: int | None = None) -> Head:
-        query = select(events.c.position, events.c.hash).order_by(events.c.position.desc()).limit(1)
-        found = self._database.fetch(query if at_most is None else query.where(events.c.position <= at_most))
+        found = self._database.fetch(_HEAD if at_most is None else _HEAD_AT, {"at_most": at_most})
         return Head(*found[0]) if found else Head(0, GENESIS)
 
     def insert_events(self, stored_events: Sequence[StoredEvent], **kwargs: Any) -> list[int]:

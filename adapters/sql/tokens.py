@@ -5,9 +5,9 @@ import secrets
 from collections.abc import Collection
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
-from sqlalchemy import ColumnElement, insert, select, update
+from sqlalchemy import bindparam, insert, select, update
 
 from kijun.adapters.sql.database import Database
 from kijun.adapters.sql.schema import tokens as table
@@ -15,6 +15,7 @@ from kijun.domain.basics.errors import Refusal
 
 Role = Literal["reader", "operator", "approver"]
 ROLES: tuple[Role, ...] = get_args(Role)
+_STANDING = select(table).where(table.c.hash.in_(bindparam("hashes")), table.c.revoked_at.is_(None))
 
 
 @dataclass(frozen=True, slots=True)
@@ -59,7 +60,7 @@ class Tokens:
 
     def revoke(self, token_id: str) -> None:
         with self._database.transaction(write=True) as connection:
-            if not self._select(table.c.id == token_id):
+            if not self._database.fetch(select(table.c.id).where(table.c.id == token_id)):
                 raise Refusal(f"there is no token {token_id}", "`kijun token list` shows their ids")
             connection.execute(
                 update(table)
@@ -68,24 +69,16 @@ class Tokens:
             )
 
     def all(self) -> list[Token]:
-        return self._select()
+        return list(map(_token, self._database.fetch(select(table).order_by(table.c.issued_at, table.c.id))))
 
-    def find(self, secret: str) -> Token | None:
-        return next(iter(self._select(table.c.hash == _hashed(secret), table.c.revoked_at.is_(None))), None)
+    def find(self, secrets: Collection[str]) -> dict[str, Token]:
+        """The tokens that have these secrets, unless they are revoked."""
+        hashes = {_hashed(secret): secret for secret in secrets}
+        rows = self._database.fetch(_STANDING, {"hashes": list(hashes)}) if hashes else ()
+        return {hashes[row.hash]: _token(row) for row in rows}
 
-    def _select(self, *conditions: ColumnElement[bool]) -> list[Token]:
-        with self._database.transaction() as connection:
-            rows = connection.execute(
-                select(table).where(*conditions).order_by(table.c.issued_at, table.c.id)
-            )
-            return [
-                Token(
-                    r.id,
-                    r.owner,
-                    tuple(r.roles.split()),
-                    r.issued_by,
-                    datetime.fromisoformat(r.issued_at),
-                    datetime.fromisoformat(r.revoked_at) if r.revoked_at else None,
-                )
-                for r in rows
-            ]
+
+def _token(row: Any) -> Token:
+    revoked_at = datetime.fromisoformat(row.revoked_at) if row.revoked_at else None
+    issued_at = datetime.fromisoformat(row.issued_at)
+    return Token(row.id, row.owner, tuple(row.roles.split()), row.issued_by, issued_at, revoked_at)

@@ -7,6 +7,7 @@ from heapq import merge
 from itertools import islice
 from pathlib import Path
 
+from kijun.adapters.sql.tokens import Token, Tokens
 from kijun.commands.log.backup import exported
 from kijun.commands.log.chain import Head
 from kijun.commands.log.embargo import NEVER
@@ -93,6 +94,7 @@ def address(self: Session) -> str | Path:
     return self._db
 
 
-def last_event(self: Session) -> Head:
-    """As `head`, in one statement, since every request asks."""
-    return self._store.head()
+def head_and_tokens(self: Session, secrets: Collection[str]) -> tuple[Head, dict[str, Token]]:
+    """`head` and `authenticate` at their cheapest, since every request asks."""
+    with self._store.reading():
+        return self._store.head(), Tokens(self._store.database).find(secrets)

@@ -5,17 +5,18 @@ import logging
 import re
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import UTC, datetime
 from http import HTTPStatus
-from queue import Full, Queue
 from urllib.parse import parse_qsl
 
 from prometheus_client import CollectorRegistry, Counter, Histogram
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 BACKLOG_LINES = 10_000
+DRAIN_SECONDS = 0.1
 LONGEST_PATH = 300
 _SECRET = re.compile(r"kijun_[\w-]+")
 _METHODS = ("GET", "HEAD", "POST")
@@ -84,21 +85,25 @@ class Backlog(logging.Handler):
 
     def __init__(self, write: Callable[[bytes], object]) -> None:
         super().__init__()
-        self._lines: Queue[str | None] = Queue(BACKLOG_LINES)
+        self._lines: deque[str] = deque()
+        self._closing = threading.Event()
         self._writer = threading.Thread(target=self._drain, args=(write,), daemon=True)
         self._writer.start()
 
     def emit(self, record: logging.LogRecord) -> None:
-        with suppress(Full):
-            self._lines.put_nowait(record.getMessage())
+        if len(self._lines) < BACKLOG_LINES:
+            self._lines.append(record.getMessage())
 
     def _drain(self, write: Callable[[bytes], object]) -> None:
-        for line in iter(self._lines.get, None):
-            with suppress(OSError):
-                write(f"{line}\n".encode())
+        # Now and then, since a thread that woke for each line would take turns from the requests.
+        is_last = False
+        while not is_last:
+            is_last = self._closing.wait(DRAIN_SECONDS)
+            if lines := [self._lines.popleft() for _ in range(len(self._lines))]:
+                with suppress(OSError):
+                    write("".join(f"{line}\n" for line in lines).encode())
 
     def close(self) -> None:
-        with suppress(Full):
-            self._lines.put_nowait(None)
+        self._closing.set()
         self._writer.join(1)
         super().close()

@@ -8,8 +8,9 @@ from datetime import date
 from anyio import to_thread
 
 from kijun.adapters.http.shared.questions import Answer, Question
+from kijun.commands.log.chain import Head
 from kijun.ledger import Ledger
-from kijun.ledger.readers import Edition, last_event
+from kijun.ledger.readers import Edition
 
 CACHE_BYTES = 128 * 2**20
 ENTRY_BYTES = 2**10  # what an entry costs beside its body
@@ -19,19 +20,26 @@ Ask = Callable[[], Awaitable[Answer]]
 
 
 class Editions:
-    """Until the log or the day moves, a question's edition costs only a look at the log's head."""
+    """Until the log or the day moves, each edition is worked out once."""
 
     def __init__(self, ledger: Ledger) -> None:
         self._ledger = ledger
-        self._kept: dict[Hashable, Edition] = {}
+        self._kept: dict[Hashable, asyncio.Task[Edition]] = {}
 
-    async def of(self, question: Question, today: date) -> Edition:
-        key = await to_thread.run_sync(last_event, self._ledger), today, question.scope
-        if (found := self._kept.get(key)) is None:
-            found = self._kept[key] = await to_thread.run_sync(question.edition, self._ledger, today)
+    async def of(self, question: Question, head: Head, today: date) -> Edition:
+        key = head, today, question.scope
+        if key not in self._kept:
+            self._kept[key] = asyncio.create_task(self._work_out(key, question, today))
             if len(self._kept) > EDITIONS_KEPT:
                 del self._kept[next(iter(self._kept))]
-        return found
+        return await asyncio.shield(self._kept[key])
+
+    async def _work_out(self, key: Hashable, question: Question, today: date) -> Edition:
+        try:
+            return await to_thread.run_sync(question.edition, self._ledger, today)
+        except Exception:
+            self._kept.pop(key, None)
+            raise
 
 
 class Cache:

@@ -58,8 +58,8 @@ class Question:
     subject: tuple[tuple[str, Any], ...]  # from the path
     given: tuple[tuple[str, Any], ...]  # from the query
     defaults: tuple[tuple[str, Any], ...]
-    as_csv: bool
-    for_readers: bool
+    as_csv: bool = False
+    for_readers: bool = True
 
     def view(self, ledger: Ledger, today: date) -> Ledger:
         return ledger.for_readers(on=today) if self.for_readers else ledger

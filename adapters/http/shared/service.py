@@ -11,6 +11,7 @@ from fastapi import Depends, Request
 
 from kijun.adapters.http.running.rates import DEFAULT_RATE, Rates
 from kijun.adapters.http.shared.cache import Cache, Editions
+from kijun.adapters.http.shared.lookout import Lookout
 from kijun.adapters.http.shared.ticker import Clock, Ticker
 from kijun.adapters.http.shared.watch import HeadWatch
 from kijun.adapters.http.shared.workers import Workers
@@ -35,7 +36,7 @@ class Service:
         self.ledger = ledger
         self.open_reads = open_reads
         self.clock = clock
-        self.cache, self.editions = Cache(), Editions(ledger)
+        self.lookout, self.editions, self.cache = Lookout(ledger), Editions(ledger), Cache()
         self.workers, self.rates = Workers(ledger, workers), Rates(rate)
         self.watch = HeadWatch(self.for_readers)
         self.ticker = Ticker(self.for_readers, self.watch, clock)

@@ -31,7 +31,7 @@ def revoke_token(self: Session, id: str) -> None:
 
 def authenticate(self: Session, secret: str) -> Token | None:
     """The token that has this secret, unless it is revoked."""
-    return Tokens(self._store.database).find(secret)
+    return Tokens(self._store.database).find([secret]).get(secret)
 
 
 def permitted(ledger: S, token: Token, permit: Callable[[object], None]) -> S:

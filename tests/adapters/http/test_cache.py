@@ -4,8 +4,9 @@ from functools import partial
 import pytest
 
 from kijun.adapters.http.shared.cache import ENTRY_BYTES, Cache
+from kijun.adapters.http.shared.lookout import Lookout
 from kijun.adapters.http.shared.questions import Answer, Question
-from tests.adapters.http.harness import OFFERING, TUESDAY, WEDNESDAY
+from tests.adapters.http.harness import OFFERING, TUESDAY, WEDNESDAY, bearer
 
 
 def worked_out(cache, *rounds):
@@ -76,3 +77,34 @@ def test_a_kept_answer_names_the_position_of_now(api, market):
     api.get("/v1/levels")
     position = market.ledger.apply(OFFERING).position
     assert api.get("/v1/levels").headers["Kijun-Position"] == str(position)
+
+
+def test_a_read_that_was_asked_before_still_checks_who_asks_and_for_what(api, market, operator):
+    path = f"/v1/backcalc?preset=prime&start={TUESDAY}"
+    assert api.get(path, headers=operator).status_code == 200
+    assert api.get("/v1/levels").text.startswith("{")
+    assert api.get("/v1/levels", headers={"Accept": "text/csv"}).text.startswith("date,")
+    assert api.get(path, headers=bearer(market.ledger, "vendor", "reader")).status_code == 403
+    for token in market.ledger.tokens():
+        market.ledger.revoke_token(token.id)
+    assert api.get(path, headers=operator).status_code == 401
+
+
+def test_those_who_come_during_a_look_at_the_log_get_a_later_one(market, monkeypatch):
+    looks = []
+
+    async def three_come():
+        lookout, loop, late = Lookout(market.ledger), asyncio.get_running_loop(), []
+
+        def look(ledger, secrets):
+            looks.append(secrets)
+            if len(looks) == 1:
+                late.extend(asyncio.run_coroutine_threadsafe(lookout.look(each), loop) for each in "bc")
+            return len(looks), {}
+
+        monkeypatch.setattr("kijun.adapters.http.shared.lookout.head_and_tokens", look)
+        return [await lookout.look("a"), *[await asyncio.wrap_future(each) for each in late]]
+
+    first, *later = asyncio.run(three_come())
+    assert all(sight.head > first.head for sight in later)
+    assert sorted(secret for each in looks for secret in each) == ["a", "b", "c"]
