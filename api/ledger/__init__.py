@@ -7,18 +7,29 @@ import copy
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
-from kijun.adapters.readers.exported_log import lines_of
 from kijun.adapters.sql.tokens import Token
+from kijun.adapters.writers.signing import SignedFiles, check_folder
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.command import Progress
-from kijun.ledger import desk, doubts, exports, queries, readers, reviews
-from kijun.ledger.custody import access, backups, upkeep
-from kijun.ledger.files import calendars, family, figures, imports, profiles, trading
-from kijun.ledger.files.incoming import File
-from kijun.ledger.jobs import lists, notices, reports, take_over
-from kijun.ledger.session import Session, named
+from kijun.ledger import desk, doubts
+from kijun.ledger.custody import access
+from kijun.ledger.session import File, Session, named
+from kijun.ledger.topics import topics
+
+if TYPE_CHECKING:
+    from kijun.ledger import exports, queries, readers, reviews
+    from kijun.ledger.custody import backups, upkeep
+    from kijun.ledger.files import calendars, family, figures, imports, profiles, trading
+    from kijun.ledger.jobs import lists, notices, reports, take_over
+else:
+    exports, queries, readers, reviews = topics("kijun.ledger", "exports queries readers reviews")
+    backups, upkeep = topics("kijun.ledger.custody", "backups upkeep")
+    calendars, family, figures, imports, profiles, trading = topics(
+        "kijun.ledger.files", "calendars family figures imports profiles trading"
+    )
+    lists, notices, reports, take_over = topics("kijun.ledger.jobs", "lists notices reports take_over")
 
 
 class Ledger(Session):
@@ -66,11 +77,14 @@ class Ledger(Session):
         progress: Progress | None = None,
     ) -> Self:
         """A new ledger from a `backup`, with the same hashes. Every day is calculated again on the way."""
+        from kijun.adapters.readers.exported_log import lines_of
+        from kijun.ledger.custody.backups import restore
+
         with (
             lines_of(file) as lines,
             cls(db, actor, progress, create=True)._kept_unless_failed() as ledger,
         ):
-            backups.restore(ledger, file, lines)
+            restore(ledger, file, lines)
         return ledger
 
     @contextmanager
@@ -93,6 +107,11 @@ class Ledger(Session):
         other = copy.copy(self)
         other._actor = actor
         return other
+
+    @staticmethod
+    def check_export(folder: str | Path, key: str | Path) -> list[SignedFiles]:
+        """Check each manifest in a folder against a public key, and each file against its manifest."""
+        return check_folder(Path(folder), Path(key))
 
     accepting_doubts = doubts.accepting_doubts
 
@@ -149,7 +168,6 @@ class Ledger(Session):
     announcement = notices.announcement
     correction_notice = notices.correction_notice
     announce = notices.announce
-    check_export = staticmethod(notices.check_export)
 
     export = exports.export
     backup = backups.backup

@@ -7,9 +7,8 @@ from pathlib import Path
 
 from kijun.adapters.readers.formats.source import open_source
 from kijun.domain.basics.errors import Refusal
-from kijun.ledger.files.incoming import File
 from kijun.ledger.queries import levels
-from kijun.ledger.session import AsOf, Day, Session, as_day
+from kijun.ledger.session import AsOf, Day, File, Session, as_day
 from kijun.projections.ahead.daily_files import daily_files
 from kijun.projections.published.choice import Choice, chosen
 from kijun.projections.published.levels import basis_points

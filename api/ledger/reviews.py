@@ -13,8 +13,8 @@ from kijun.commands.decisions.validation import validated
 from kijun.domain.basics.wording import some
 from kijun.domain.reviews.adoption import Review
 from kijun.ledger.desk import apply
-from kijun.ledger.files.incoming import File, importing
-from kijun.ledger.session import AsOf, Day, Session, as_day
+from kijun.ledger.files.incoming import importing
+from kijun.ledger.session import AsOf, Day, File, Session, as_day
 from kijun.projections.ahead.what_if import BackCalculation, SupposedLevel, supposed_levels
 from kijun.projections.published.levels import levels
 

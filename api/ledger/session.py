@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from pathlib import Path
 from types import TracebackType
-from typing import Self
+from typing import BinaryIO, Self
 
 from kijun.adapters import rules
 from kijun.adapters.sql.address import connect
@@ -27,6 +27,7 @@ LOCK_SECONDS = 30.0
 MAX_ACTOR_LENGTH = 200
 
 Day = date | str
+File = str | Path | BinaryIO
 AsOf = int | date | str | None
 
 

@@ -9,8 +9,7 @@ from kijun.commands.audit import verification
 from kijun.commands.log.backup import append_exported, exported, last_line, last_restorable, superseding
 from kijun.commands.log.chain import Head
 from kijun.domain.basics.errors import Refusal
-from kijun.ledger.files.incoming import File
-from kijun.ledger.session import AsOf, Session
+from kijun.ledger.session import AsOf, File, Session
 
 
 def backup(self: Session, file: str | Path, *, as_of: AsOf = None) -> Head:

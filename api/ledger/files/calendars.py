@@ -7,8 +7,8 @@ from kijun.commands.application.application import Lines
 from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.lists import imports
-from kijun.ledger.files.incoming import File, importing
-from kijun.ledger.session import Session
+from kijun.ledger.files.incoming import importing
+from kijun.ledger.session import File, Session
 
 
 def import_holidays(

@@ -11,8 +11,8 @@ from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.indices.family import Family, reclassification
 from kijun.domain.basics.wording import some
-from kijun.ledger.files.incoming import File, importing
-from kijun.ledger.session import Day, Session, as_day
+from kijun.ledger.files.incoming import importing
+from kijun.ledger.session import Day, File, Session, as_day
 
 
 def import_classes(

@@ -11,9 +11,9 @@ from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.indices.weights import Weight
 from kijun.commands.decisions.lists import imports
-from kijun.ledger.files.incoming import File, importing, skipped_rows
+from kijun.ledger.files.incoming import importing, skipped_rows
 from kijun.ledger.files.profiles import resolved
-from kijun.ledger.session import Day, Session, as_day
+from kijun.ledger.session import Day, File, Session, as_day
 
 
 def import_securities(

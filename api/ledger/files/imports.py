@@ -16,8 +16,8 @@ from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.overlaps import is_pending_twin
 from kijun.domain.basics.errors import Refusal
-from kijun.ledger.files.incoming import File, importing
-from kijun.ledger.session import Session
+from kijun.ledger.files.incoming import importing
+from kijun.ledger.session import File, Session
 
 
 def apply_file(self: Session, file: File, *, dry_run: bool = False) -> Receipt:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
 
 from kijun.adapters.readers.formats.reading import Reading, ReadingOptions
 from kijun.adapters.readers.formats.source import Source, open_source
@@ -16,9 +15,8 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import FileImported, ProposalApproved
 from kijun.domain.market.dividend_notices import DividendNotice
 from kijun.ledger.files.profiles import resolved
-from kijun.ledger.session import Session
+from kijun.ledger.session import File, Session
 
-File = str | Path | BinaryIO
 Read = Callable[[Desk], Lines]
 
 

@@ -18,8 +18,8 @@ from kijun.domain.basics.numbers import PRICE_PLACES, written
 from kijun.domain.basics.wording import some
 from kijun.domain.market.margin_records import MarginRow
 from kijun.domain.market.prices import PriceSheet
-from kijun.ledger.files.incoming import File, importing
-from kijun.ledger.session import Day, Session, as_day
+from kijun.ledger.files.incoming import importing
+from kijun.ledger.session import Day, File, Session, as_day
 
 if TYPE_CHECKING:
     from kijun.adapters.readers.kinds.trading.margin import MarginRows

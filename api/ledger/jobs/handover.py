@@ -15,9 +15,9 @@ from kijun.commands.decisions.indices.weights import Weight
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import PRICE_PLACES, scaled
 from kijun.domain.market.prices import PriceSheet
-from kijun.ledger.files.incoming import File, Incoming
+from kijun.ledger.files.incoming import Incoming
 from kijun.ledger.jobs.lists import listed_issues
-from kijun.ledger.session import Session
+from kijun.ledger.session import File, Session
 
 Fields = dict[str, Any]
 

@@ -17,8 +17,8 @@ from kijun.commands.decisions.lists.counts import Counts
 from kijun.commands.decisions.lists.listings import ListComparison, compare
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some
-from kijun.ledger.files.incoming import File, importing
-from kijun.ledger.session import Day, Session, as_day
+from kijun.ledger.files.incoming import importing
+from kijun.ledger.session import Day, File, Session, as_day
 
 if TYPE_CHECKING:
     from kijun.adapters.readers.kinds.desk.figures import Totals

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from kijun.adapters.writers.signing import SignedFiles, check_folder
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import ActionEvent
 from kijun.ledger.session import AsOf, Day, Session, as_day
@@ -68,8 +67,3 @@ def announce(
         else announcement(self, date, until=until, as_of=head.position)
     )
     return write_notice(Path(folder), notice, names, head, sign)
-
-
-def check_export(folder: str | Path, key: str | Path) -> list[SignedFiles]:
-    """Check each manifest in a folder against a public key, and each file against its manifest."""
-    return check_folder(Path(folder), Path(key))

@@ -18,8 +18,7 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import LEVEL_PLACES, rounded
 from kijun.domain.basics.wording import quoted
 from kijun.ledger.exports import Reconciled
-from kijun.ledger.files.incoming import File
-from kijun.ledger.session import Day, Session, as_day
+from kijun.ledger.session import Day, File, Session, as_day
 from kijun.projections.published.holdings import Constituent, constituents
 from kijun.projections.published.levels import basis_points, levels
 
