@@ -14,7 +14,8 @@ from kijun.adapters.demo.market import InventedMarket
 from kijun.adapters.rules import opening_event
 from kijun.domain.basics.calendar import Calendar
 from kijun.domain.basics.numbers import PRICE_PLACES, written
-from kijun.domain.closing.calculation import close_day, take_steps
+from kijun.domain.closing.calculation import close_day
+from kijun.domain.closing.morning import take_steps
 from kijun.domain.history.fold import evolve
 from kijun.domain.market.prices import PriceSheet
 from kijun.domain.market.reckoning import Reckoning
@@ -27,7 +28,7 @@ PEER = "py-beacon-kit"
 @dataclass(frozen=True)
 class InMemory:
     sheets: dict[date, PriceSheet]
-    reckoning: Reckoning = field(default_factory=lambda: Reckoning(days_before_bulk=0))
+    reckoning: Reckoning = field(default_factory=lambda: Reckoning(in_bulk=True))
 
     def price_sheet(self, day: date) -> PriceSheet | None:
         return self.sheets.get(day)

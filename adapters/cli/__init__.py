@@ -1,6 +1,7 @@
 """The command line. Its modules import only click until a command runs, so that help is instant."""
 
 import gc
+import os
 from typing import Any
 
 import click
@@ -72,6 +73,9 @@ for _commands in SECTIONS.values():
 
 
 def main() -> None:
+    # Neither is of any use here, and both would slow the start.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The state is many small objects that all stay alive, which the default would scan over and over.
     gc.set_threshold(200_000)
     try:

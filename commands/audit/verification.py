@@ -108,16 +108,14 @@ def verify_stretch(app: Application, stretch: Stretch) -> Checked:
 
 
 def _compare_rows(app: Application, rows: list[Row], first: int, last: int) -> None:
-    expected: defaultdict[type[Row], set[Row]] = defaultdict(set)
+    expected: defaultdict[type[Row], list[Row]] = defaultdict(list)
     for row in rows:
-        expected[type(row)].add(row)
-    differences = [
-        (int(cast(int, row[0])), spec.name)
-        for table, spec in TABLES.items()
-        for row in expected[table].symmetric_difference(
-            app.store.rows(table, last, position=Between(first, None))
-        )
-    ]
+        expected[type(row)].append(row)
+    differences = []
+    for table, spec in TABLES.items():
+        stored = app.store.rows(table, last, position=Between(first, None))
+        if stored != sorted(expected[table]):  # quicker than sets, which hash every cell
+            differences += [(int(cast(int, row[0])), spec.name) for row in set(stored) ^ set(expected[table])]
     if differences:
         position, name = min(differences)
         raise LedgerDamaged(

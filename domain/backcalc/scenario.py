@@ -45,7 +45,8 @@ class Scenario:
 
     def _define(self, state: State) -> None:
         if index := state.market.indices.get(self.defined.index):
-            index.definition, index.start_levels = self.defined.definition, dict(self.defined.start_levels)
+            index.define(self.defined.definition)
+            index.start_levels = dict(self.defined.start_levels)
             index.exchange = self.rulebook[0][1].exchange
             index.liquidity_factor = state.market.liquidity_factor(index, index.start)
         else:

@@ -11,6 +11,7 @@ from kijun.domain.basics.numbers import (
     EXACT,
     SHARE_PLACES,
     YEN_PLACES,
+    fixed,
     level_of,
     plain,
     rescaled_base,
@@ -19,11 +20,11 @@ from kijun.domain.basics.numbers import (
 )
 from kijun.domain.basics.values import Variant
 from kijun.domain.closing.guards import pass_guards, require_sound_opening
-from kijun.domain.closing.morning import take_steps
 from kijun.domain.history.agenda import Agenda
+from kijun.domain.market.adoption import Adoption, adopt
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
-from kijun.domain.market.prices import Adoption, PriceSheet, adopt
+from kijun.domain.market.prices import PriceSheet
 from kijun.domain.market.reckoning import Loops
 from kijun.domain.membership.caps import review_caps
 from kijun.domain.membership.founders import select_founders
@@ -32,15 +33,13 @@ from kijun.domain.worksheet.abridgement import abridged
 from kijun.domain.worksheet.opening import IndexSheet, Opening, Remark
 from kijun.domain.worksheet.publication import IndexDay, Level, Publication, holding, profile
 
-__all__ = ["close_day", "opening_bases", "start_indices", "take_steps"]
-
 Bases = dict[Variant, Decimal]
 
 
 def close_day(opening: Opening, agenda: Agenda, *, force: bool) -> Publication:
     """Adopt the day's prices, and move the market on to its close."""
     market, day = opening.market, opening.day
-    loops = opening.archive.reckoning.for_a_day(len(market.prices))
+    loops = opening.archive.reckoning.for_a_day(len(market.prices), market.indices.values())
     adoption = _adopt_prices(opening, loops)
     select_founders(opening, adoption.prices)
     require_sound_opening(opening, adoption.prices)
@@ -50,7 +49,7 @@ def close_day(opening: Opening, agenda: Agenda, *, force: bool) -> Publication:
     market.prices = adoption.prices.copy()
     start_indices(market, day)
     started = [index for index in market.indices.values() if index.started]
-    values = loops.values(started, market.prices)
+    values = loops.values(started, adoption.prices, adoption.sources)
     indices = [_close_index(opening, *each) for each in zip(started, values, strict=True)]
     _mark_frozen(market, adoption)
     _turn_the_day(market, agenda, day)
@@ -77,10 +76,9 @@ def _adopt_prices(opening: Opening, loops: Loops) -> Adoption:
             f"{day} cannot close: it has no prices",
             "Import them. If nothing traded or the exchange was shut, say so with change_calendar",
         )
-    move = market.rules(day).guards.price_move
-    return adopt(
-        sheet or PriceSheet.blank(), market.quoted, market.prices, opening.judged_prices, move, loops
-    )
+    sheet, move = sheet or PriceSheet.blank(), market.rules(day).guards.price_move
+    aligned = opening.archive.reckoning.aligned(sheet.codes, market.quoted)
+    return adopt(market, sheet, aligned, opening.judged_prices, move, loops)
 
 
 def start_indices(market: Market, day: date) -> None:
@@ -91,7 +89,7 @@ def start_indices(market: Market, day: date) -> None:
 
 def _mark_frozen(market: Market, adoption: Adoption) -> None:
     """A member that is no longer quoted stays at its last price."""
-    held = {each for index in market.indices.values() for each in index.shares.keys() & adoption.unquoted}
+    held = {each for index in market.active_indices() for each in index.shares.keys() & adoption.unquoted}
     for security in sorted(held):
         adoption.sources.setdefault(security, "frozen")
 
@@ -112,7 +110,7 @@ def _close_index(opening: Opening, index: Index, value: int) -> IndexDay:
     if value:
         levels = _levels(opening, index, value)
         index.market_cap = value
-        if not index.definition.parent:  # a sub-index stages no entry of its own
+        if not index.parent:  # a sub-index stages no entry of its own
             index.recent_market_caps[opening.day] = value
         review_caps(opening, index)
     else:
@@ -144,12 +142,14 @@ def _levels(opening: Opening, index: Index, value: int) -> list[Level]:
     """Move the bases, then: level = market cap × base value ÷ base market cap."""
     previous_bases = index.bases if index.market_cap else {}
     index.bases = _starting_bases(index, value) | opening_bases(opening, index)
-    market_cap = unscaled(value, YEN_PLACES)
+    market_cap = fixed(value, YEN_PLACES)
     levels = []
     for variant in index.definition.variants:
         base, previous = index.bases[variant], previous_bases.get(variant)
         level = level_of(market_cap, index.definition.base_value, base)
-        levels.append(Level(variant, plain(level), plain(base), plain(previous) if previous else None))
+        stated = plain(base)
+        stated_before = stated if previous is base else plain(previous) if previous else None
+        levels.append(Level(variant, plain(level), stated, stated_before))
     return levels
 
 

@@ -7,7 +7,8 @@ from datetime import date, timedelta
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.basics.calendar import ONE_DAY, every_day, month_start
 from kijun.domain.basics.wording import some
-from kijun.domain.closing.calculation import start_indices, take_steps
+from kijun.domain.closing.calculation import start_indices
+from kijun.domain.closing.morning import take_steps
 from kijun.domain.closing.publishing import open_day
 from kijun.domain.history.state import Archive, State
 from kijun.domain.membership.caps import cap_day

@@ -6,7 +6,7 @@ from fractions import Fraction
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import PRICE_PLACES, rounded, written
 from kijun.domain.basics.wording import some
-from kijun.domain.market.prices import Adoption
+from kijun.domain.market.adoption import Adoption
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Waived
 

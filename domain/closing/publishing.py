@@ -3,8 +3,9 @@
 from datetime import date
 
 from kijun.domain.basics.errors import LedgerDamaged, Refusal
-from kijun.domain.closing.calculation import close_day, take_steps
+from kijun.domain.closing.calculation import close_day
 from kijun.domain.closing.corrections import fix_forward
+from kijun.domain.closing.morning import take_steps
 from kijun.domain.history.events import DayPublished, Entry, PricesRecorded
 from kijun.domain.history.fold import evolve
 from kijun.domain.history.state import Archive, State

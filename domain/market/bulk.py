@@ -1,24 +1,25 @@
 """The loops of `reckoning`, in NumPy. Sums stay exact, because each number is cut into short limbs."""
 
-from array import array
-from collections.abc import Sequence
+import struct
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from kijun.domain.market.index import Index
+from kijun.domain.market.reckoning import Plain, Sieve
 
 Whole = NDArray[np.int64]
 
 # A product of two limbs has 46 bits, so 2^17 of them add up within a signed 64-bit integer.
 BITS, MOST_MEMBERS = 23, 2**17
 MASK = 2**BITS - 1
-PRICE_LIMBS, SHARE_LIMBS = 2, 5
-FEW_MEMBERS = 100  # a sum this short is quicker in plain Python
+SHARE_LIMBS = 5  # and a price has two
+FEW_MEMBERS = 50  # a sum this short is quicker in plain Python
 
 
-def _vector(numbers: list[int]) -> Whole:
-    return np.frombuffer(array("q", numbers), np.int64)  # twice as quick as np.array
+def _vector(numbers: Collection[int]) -> Whole:
+    return np.frombuffer(struct.pack(f"{len(numbers)}q", *numbers), np.int64)  # quicker than np.array
 
 
 def _fits(shares: int) -> bool:
@@ -32,7 +33,7 @@ class _Members:
         self.shares = index.shares
         self.changed = index.changed = set()
         self.columns = {security: column for column, security in enumerate(index.shares)}
-        self.securities = _vector(list(index.shares))
+        self.securities = _vector(index.shares)
         self.fit = all(map(_fits, index.shares.values()))
         self.limbs = np.stack(
             [
@@ -45,7 +46,7 @@ class _Members:
         return index.shares is self.shares and index.changed is self.changed
 
     def catch_up(self) -> None:
-        if joiners := sorted(self.changed - self.columns.keys() if self.changed else ()):
+        if joiners := sorted(each for each in self.changed if each not in self.columns):
             self.columns |= {security: column for column, security in enumerate(joiners, len(self.columns))}
             self.securities = np.concatenate([self.securities, _vector(joiners)])
             self.limbs = np.hstack([self.limbs, np.zeros((SHARE_LIMBS, len(joiners)), np.int64)])
@@ -56,48 +57,53 @@ class _Members:
         self.changed.clear()
 
     def value(self, prices: Whole) -> int:
-        own = prices[self.securities]
-        low, high = (self.limbs @ (own & MASK)).tolist(), (self.limbs @ (own >> BITS)).tolist()
-        return sum((low[at] + (high[at] << BITS)) << at * BITS for at in range(SHARE_LIMBS))
+        """`prices` has a row for each limb."""
+        total = 0
+        for low, high in reversed(np.inner(self.limbs, prices.take(self.securities, axis=1)).tolist()):
+            total = (total << BITS) + low + (high << BITS)
+        return total
 
 
 class Bulk:
     def __init__(self) -> None:
         self._members: dict[str, _Members] = {}
-        self._places: tuple[list[int], Whole] = [], _vector([0])
-        self._known: list[tuple[list[int], Whole]] = []
+        self._places: tuple[list[int], Whole] = [], _vector([])
+        self._lined_up: Whole | None = None
+        self._adopted: tuple[list[int], Whole] = [], _vector([])
 
-    def _as_vector(self, prices: list[int]) -> Whole:
-        """Comparing with a list that was converted a moment ago is far quicker than converting."""
-        for known, vector in self._known:
-            if known == prices:
-                return vector
-        return self._remember(prices, _vector(prices))
-
-    def _remember(self, prices: list[int], vector: Whole) -> Whole:
-        self._known = [(prices.copy(), vector), *self._known[:1]]
-        return vector
-
-    def line_up(self, closes: list[int], reference: list[int], places: list[int]) -> list[int]:
+    def line_up(
+        self,
+        closes: list[int],
+        reference: list[int],
+        places: list[int],
+        quotes: Mapping[int, int],
+        sieve: Sieve,
+    ) -> tuple[list[int], list[int]]:
         if self._places[0] is not places:
             self._places = places, _vector(places)
-        vector = np.concatenate([_vector(closes), self._as_vector(reference)])[self._places[1]]
-        prices: list[int] = vector.tolist()
-        self._remember(prices, vector)
-        return prices
+        try:
+            # Comparing with the prices of the day before is far quicker than converting.
+            was = self._adopted[1] if reference == self._adopted[0] else _vector(reference)
+        except struct.error:  # an absurd consolidation has taken a price past 64 bits
+            self._lined_up = None
+            return Plain().line_up(closes, reference, places, quotes, sieve)
+        now = self._lined_up = np.concatenate([_vector(closes), was]).take(self._places[1])
+        for security, price in quotes.items():
+            now[security] = price
+        (unusual,) = ((now <= was * sieve.low) | (now >= was * sieve.high)).nonzero()
+        return now.tolist(), unusual.tolist()
 
-    def outside(self, prices: list[int], reference: list[int], low: float, high: float) -> list[int]:
-        was = self._as_vector(reference)
-        ratios = self._as_vector(prices) / np.where(was == 0, -1, was)
-        found: list[int] = np.flatnonzero((ratios <= low) | (ratios >= high)).tolist()
-        return found
-
-    def values(self, indices: Sequence[Index], prices: list[int]) -> list[int]:
-        vector = self._as_vector(prices)
-        fit = len(prices) <= MOST_MEMBERS and vector.min() >= 0 and vector.max() < 2 ** (BITS * PRICE_LIMBS)
+    def values(self, indices: Sequence[Index], prices: list[int], changed: Iterable[int]) -> list[int]:
+        if (vector := self._lined_up) is None:
+            return Plain().values(indices, prices, changed)
+        for security in changed:
+            vector[security] = prices[security]
+        self._adopted = prices, vector
+        limbs = np.array((vector & MASK, vector >> BITS))
+        fit = len(prices) <= MOST_MEMBERS and not (limbs[1] >> BITS).any()
         followed = (self._follow(i) if fit and len(i.shares) > FEW_MEMBERS else None for i in indices)
         return [
-            members.value(vector) if members and members.fit else index.value(prices)
+            members.value(limbs) if members and members.fit else index.value(prices)
             for index, members in zip(indices, followed, strict=True)
         ]
 
@@ -105,5 +111,6 @@ class Bulk:
         members = self._members.get(index.id)
         if members is None or not members.follows(index):
             members = self._members[index.id] = _Members(index)
-        members.catch_up()
+        if members.changed:
+            members.catch_up()
         return members

@@ -69,6 +69,16 @@ class Index:
     distributions: dict[int, Distribution] = field(default_factory=dict)  # by the spin-off's position
     # The members whose shares have changed since a bulk calculation last looked. It is no part of the state.
     changed: Annotated[set[int] | None, Field(exclude=True)] = field(default=None, compare=False, repr=False)
+    # From the definition. Every action asks them of every index, and a model's fields are slow to read.
+    parent: Annotated[str | None, Field(exclude=True)] = None
+    reinvests: Annotated[bool, Field(exclude=True)] = False
+
+    def __post_init__(self) -> None:
+        self.define(self.definition)
+
+    def define(self, definition: IndexDefinition) -> None:
+        self.definition, self.parent = definition, definition.parent
+        self.reinvests = definition.variants != ("price",)
 
     @property
     def started(self) -> bool:
@@ -80,13 +90,9 @@ class Index:
         return not self.definition.segments
 
     @property
-    def reinvests(self) -> bool:
-        return self.definition.variants != ("price",)
-
-    @property
     def view(self) -> str:
         """The index whose count of a security's terms it uses."""
-        return self.definition.parent or self.id
+        return self.parent or self.id
 
     @property
     def upkeeps(self) -> list[Upkeep]:

@@ -113,7 +113,7 @@ class Market:
 
     def active_indices(self) -> list[Index]:
         """Those that actions plan for. A sub-index is not among them: it follows its parent."""
-        return [i for i in self.indices.values() if i.status != "retired" and not i.definition.parent]
+        return [i for i in self.indices.values() if not i.parent and i.status != "retired"]
 
     def holders(self, security: Security) -> list[Index]:
         return [index for index in self.indices.values() if security.id in index.shares]

@@ -1,17 +1,13 @@
-"""A day's prices, and the choice of the adopted price (採用価格)."""
+"""A day's prices, as they were recorded."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
-from decimal import Decimal
 from functools import lru_cache
-from itertools import count
-from typing import Annotated, Literal, NamedTuple, Protocol, Self
+from typing import Annotated, Literal, Protocol, Self
 
 from pydantic import PlainSerializer, PlainValidator, model_validator
 
 from kijun.domain.basics.values import Record
-from kijun.domain.market.reckoning import Loops, Reckoning
+from kijun.domain.market.reckoning import Reckoning
 
 PriceSource = Literal["quote", "base_price", "carried", "no_row", "frozen", "judgement"]
 
@@ -76,63 +72,3 @@ class PriceArchive(Protocol):
     def reckoning(self) -> Reckoning: ...
 
     def price_sheet(self, day: date) -> PriceSheet | None: ...
-
-
-@dataclass(slots=True)
-class Adoption:
-    prices: list[int]  # by security
-    sources: dict[int, PriceSource]  # where the price is not the last trade
-    movers: list[int]  # securities that may be further than `move` from their reference price
-    unquoted: list[int]  # not yet listed, or delisted
-
-
-class _Alignment(NamedTuple):
-    places: list[int]  # of each security's price, in the sheet's closes followed by the reference prices
-    securities: dict[str, int]
-    rowless: list[int]
-    unquoted: list[int]
-
-
-@lru_cache(maxsize=2)
-def _align(codes: tuple[str, ...], quoted: tuple[str, ...]) -> _Alignment:
-    """On most days the sheet has the same codes as on the day before."""
-    rows, size = dict(zip(codes, count())), len(codes)
-    places = list(map(rows.get, quoted, count(size)))
-    absent = [place - size for place in places if place >= size]
-    rowless, unquoted = (
-        [each for each in absent if quoted[each]],
-        [each for each in absent if not quoted[each]],
-    )
-    return _Alignment(places, dict(zip(quoted, count())), rowless, unquoted)
-
-
-def adopt(
-    sheet: PriceSheet,
-    quoted: Sequence[str],
-    reference: list[int],
-    judged: Mapping[int, int],
-    move: Decimal,
-    loops: Loops,
-) -> Adoption:
-    """Quote, else last trade, else index base price, else reference price, else the exchange's base."""
-    aligned = _align(sheet.codes, tuple(quoted))
-    prices = loops.line_up(sheet.close, reference, aligned.places)
-    sources: dict[int, PriceSource] = dict.fromkeys(aligned.rowless, "no_row")
-    for code, price in sheet.quote.items():
-        if (security := aligned.securities.get(code)) is not None:
-            prices[security], sources[security] = price, "quote"
-    # A quick sieve in floats, a little wider than `move`. It picks the rows that are then judged exactly.
-    low, high = 1.001 - float(move), 0.999 + float(move)
-    unusual = [at for at in loops.outside(prices, reference, low, high) if quoted[at]]
-    for security in unusual:
-        if not prices[security] and security not in sources:
-            base_price = sheet.base_price.get(quoted[security])
-            if not base_price and not reference[security]:
-                base_price = (sheet.trading_base or {}).get(quoted[security])
-            prices[security], sources[security] = (
-                base_price or reference[security],
-                "base_price" if base_price else "carried",
-            )
-    for security, price in judged.items():
-        prices[security], sources[security] = price, "judgement"
-    return Adoption(prices, sources, [each for each in unusual if each not in judged], aligned.unquoted)

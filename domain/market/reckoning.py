@@ -4,51 +4,90 @@
 whose import a single close should not pay for. A property test holds the two equal.
 """
 
-from collections.abc import Sequence
-from itertools import count
-from typing import Protocol
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress, count
+from typing import NamedTuple, Protocol
 
 from kijun.domain.market.index import Index
 
-DAYS_BEFORE_BULK = 30
+WORK_WORTH_BULK = 2_000_000  # turns of the plain loops that take about as long as importing NumPy
 ISSUES_WORTH_BULK = 500
 
 
+class Sieve(NamedTuple):
+    """The usual prices, as multiples of the reference price. It is in floats, so it only sieves."""
+
+    low: float
+    high: float
+
+
 class Loops(Protocol):
-    def line_up(self, closes: list[int], reference: list[int], places: list[int]) -> list[int]:
-        """Each security's price, from its place among the closes followed by the reference prices."""
+    def line_up(
+        self,
+        closes: list[int],
+        reference: list[int],
+        places: list[int],
+        quotes: Mapping[int, int],
+        sieve: Sieve,
+    ) -> tuple[list[int], list[int]]:
+        """Each security's quote, or else the price at its place; and those that the sieve holds back."""
 
-    def outside(self, prices: list[int], reference: list[int], low: float, high: float) -> list[int]:
-        """The securities whose price over its reference is not between the two. It only sieves, in floats."""
-
-    def values(self, indices: Sequence[Index], prices: list[int]) -> list[int]:
-        """Each index's exact market cap."""
+    def values(self, indices: Sequence[Index], prices: list[int], changed: Iterable[int]) -> list[int]:
+        """Each exact market cap. `prices` are those just lined up, but for `changed`, and are final."""
 
 
 class Plain:
-    def line_up(self, closes: list[int], reference: list[int], places: list[int]) -> list[int]:
-        candidates = closes + reference
-        return [candidates[place] for place in places]
+    def line_up(
+        self,
+        closes: list[int],
+        reference: list[int],
+        places: list[int],
+        quotes: Mapping[int, int],
+        sieve: Sieve,
+    ) -> tuple[list[int], list[int]]:
+        candidates, (low, high) = closes + reference, sieve
+        prices = [candidates[place] for place in places]
+        for security, price in quotes.items():
+            prices[security] = price
+        pairs = zip(count(), prices, reference)
+        return prices, [at for at, now, was in pairs if not was * low < now < was * high]
 
-    def outside(self, prices: list[int], reference: list[int], low: float, high: float) -> list[int]:
-        return [at for at, now, was in zip(count(), prices, reference) if not low < now / (was or -1) < high]
-
-    def values(self, indices: Sequence[Index], prices: list[int]) -> list[int]:
+    def values(self, indices: Sequence[Index], prices: list[int], changed: Iterable[int]) -> list[int]:
         return [index.value(prices) for index in indices]
+
+
+class Alignment:
+    """Where a sheet has each security's price."""
+
+    def __init__(self, codes: tuple[str, ...], quoted: list[str]) -> None:
+        self.codes, self.quoted = codes, quoted.copy()
+        rows, size = dict(zip(codes, count())), len(codes)
+        self.places = list(map(rows.get, quoted, count(size)))  # among the closes, then the reference prices
+        absent = list(compress(count(), map(size.__le__, self.places)))
+        self.rowless = list(filter(quoted.__getitem__, absent))
+        self.unquoted = set(absent).difference(self.rowless)  # not yet listed, or delisted
 
 
 class Reckoning:
     """One run of days."""
 
-    def __init__(self, days_before_bulk: int = DAYS_BEFORE_BULK) -> None:
+    def __init__(self, *, in_bulk: bool = False) -> None:
         self._loops: Loops = Plain()
-        self._days_left = days_before_bulk
+        self._work_left = 0 if in_bulk else WORK_WORTH_BULK
+        self._alignment = Alignment((), [])
 
-    def for_a_day(self, issues: int) -> Loops:
-        if issues >= ISSUES_WORTH_BULK:
-            if self._days_left == 0:
+    def for_a_day(self, issues: int, indices: Iterable[Index]) -> Loops:
+        if isinstance(self._loops, Plain) and issues >= ISSUES_WORTH_BULK:
+            self._work_left -= 2 * issues + sum(len(index.shares) for index in indices)
+            if self._work_left < 0:
                 from kijun.domain.market.bulk import Bulk
 
                 self._loops = Bulk()
-            self._days_left -= 1
         return self._loops
+
+    def aligned(self, codes: tuple[str, ...], quoted: list[str]) -> Alignment:
+        """On most days the sheet has the same codes as on the day before."""
+        last = self._alignment
+        if not ((codes is last.codes or codes == last.codes) and quoted == last.quoted):
+            self._alignment = Alignment(codes, quoted)
+        return self._alignment

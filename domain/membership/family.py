@@ -17,8 +17,8 @@ def follow_parents(opening: Opening) -> None:
     """After the day's steps: a sub-index starts from its parent as that now stands, and ends with it."""
     market, starting = opening.market, []
     for index in market.indices.values():
-        if index.definition.parent and index.status != "retired":
-            parent = market.indices[index.definition.parent]
+        if index.parent and index.status != "retired":
+            parent = market.indices[index.parent]
             if parent.status == "retired":
                 _end(opening, index, parent)
             elif index.status == "defined" and index.start <= opening.day:

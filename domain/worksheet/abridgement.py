@@ -32,7 +32,7 @@ class _Places(Generic[Item]):
 
 def abridged(market: Market, days: list[IndexDay]) -> list[IndexDay]:
     """`days` as they are recorded. Only those of sub-indices differ."""
-    parents = {day.index: market.indices[day.index].definition.parent for day in days}
+    parents = {day.index: market.indices[day.index].parent for day in days}
     places = {
         day.index: (_Places(day.adjustments), _Places(day.holdings))
         for day in days

@@ -66,8 +66,8 @@ class Opening:
         """Each parent's running sub-indices."""
         followers: dict[str, list[Index]] = {}
         for index in self.market.indices.values():
-            if index.definition.parent and index.started:
-                followers.setdefault(index.definition.parent, []).append(index)
+            if index.parent and index.started:
+                followers.setdefault(index.parent, []).append(index)
         return followers
 
     def _following(self, index: Index, security: Security) -> list[Index]:

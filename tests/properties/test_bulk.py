@@ -10,6 +10,7 @@ from kijun.adapters.demo import build_demo
 from kijun.adapters.rules import opening_event
 from kijun.domain.market import bulk, reckoning
 from kijun.domain.market.index import Index
+from kijun.domain.market.reckoning import Sieve
 
 DAY = date(2025, 6, 2)
 
@@ -27,23 +28,26 @@ def test_both_loops_agree_on_any_figures_while_members_come_change_and_go(seed):
     reference = [figure(price_bits) for _ in range(400)]
     for _ in range(6):
         closes, places = [figure(price_bits) for _ in range(300)], rng.choices(range(700), k=400)
-        prices = plain.line_up(closes, reference, places)
-        assert fast.line_up(closes, reference, places) == prices
-        prices[rng.randrange(400)] = figure(price_bits)  # as a quote does
-        assert fast.outside(prices, reference, 0.801, 1.199) == plain.outside(prices, reference, 0.801, 1.199)
-        assert fast.values([index], prices) == [
+        given = closes, reference, places, {rng.randrange(400): figure(price_bits)}, Sieve(0.801, 1.199)
+        prices, unusual = plain.line_up(*given)
+        assert fast.line_up(*given) == (prices, unusual)
+        prices[judged := rng.randrange(400)] = figure(price_bits)
+        assert fast.values([index], prices, [judged]) == [
             sum(shares * prices[at] for at, shares in index.shares.items())
         ]
         for security in rng.sample(range(400), 30):
             leaves = security in index.shares and rng.random() < 0.5
             index.hold(DAY, security, None if leaves else figure(share_bits))
-        reference = prices
+        reference = prices.copy()
+        if rng.random() < 0.5:
+            reference[rng.randrange(400)] = figure(rng.choice([price_bits, 64]))  # as a split does
 
 
 def test_a_ledger_that_was_closed_plainly_verifies_in_bulk(tmp_path, monkeypatch):
     with Ledger.create(tmp_path / "ledger.db") as ledger:
         build_demo(ledger, issues=40, days=70, rules="2025", seed=1)  # with corrections and sub-indices
         monkeypatch.setattr(reckoning, "ISSUES_WORTH_BULK", 0)
+        monkeypatch.setattr(reckoning, "WORK_WORTH_BULK", 0)
         monkeypatch.setattr(bulk, "FEW_MEMBERS", 0)
         sums, value = [], bulk._Members.value
         monkeypatch.setattr(bulk._Members, "value", lambda *given: sums.append(1) or value(*given))
