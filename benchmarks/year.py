@@ -28,7 +28,7 @@ PEER = "py-beacon-kit"
 @dataclass(frozen=True)
 class InMemory:
     sheets: dict[date, PriceSheet]
-    reckoning: Reckoning = field(default_factory=lambda: Reckoning(in_bulk=True))
+    reckoning: Reckoning = field(default_factory=Reckoning)
 
     def price_sheet(self, day: date) -> PriceSheet | None:
         return self.sheets.get(day)

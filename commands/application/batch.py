@@ -14,6 +14,7 @@ from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.recording import record_action
 from kijun.commands.log import checkpoint
+from kijun.commands.log.log import SHEETS
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import DayPublished, Entry, Event, Stamp
 from kijun.domain.history.fold import evolve
@@ -42,6 +43,7 @@ class Batch:
         self._clerk = Clerk(desk)
         self.receipt = self._clerk.receipt
         self._saved_at = saved_at
+        self._sheets = 0
 
     def run(self, line: int, request: Request, stamp: Stamp | None = None) -> None:
         """One command: unless it was sent before, decide it and record its events."""
@@ -95,6 +97,7 @@ class Batch:
         evolve(state, entry)
         self.desk.log.append(entry)
         self._clerk.note(entry, line)
+        self._sheets += isinstance(event, SHEETS)
         if checkpoint.is_kept_after(event, state):
             self._save(keep=True)
 
@@ -105,7 +108,11 @@ class Batch:
             self._settle_doubts(dry_run=dry_run)
         self.desk.log.flush()
         unsaved = self.desk.state.position - self._saved_at
-        if receipt.events and unsaved and (receipt.published or unsaved >= FACTS_BETWEEN_CHECKPOINTS):
+        if (
+            receipt.events
+            and unsaved
+            and (receipt.published or unsaved - self._sheets >= FACTS_BETWEEN_CHECKPOINTS)
+        ):
             self._save(keep=False)
         for action in self._clerk.actions:
             self._withholding.warn_if_early(action)

@@ -50,6 +50,7 @@ class Close(Command):
                 field="through",
             )
         days = self.price_days(desk.market)
+        desk.log.reckoning.expect(len(days))
         for done, day in enumerate(days):
             desk.progress("Closing", done, len(days))
             warnings = [*missing_estimates(desk.state, day), *reviews_awaited(desk.state, desk.log, day)]

@@ -98,8 +98,8 @@ class ReadersLog(Log):
         state.proposals = {at: actor for at, actor in state.proposals.items() if at not in self.withheld}
         return state
 
-    def facts(self, after: int, until: int) -> Iterator[Entry]:
-        for entry in self._whole.facts(after, until):
+    def facts(self, after: int, until: int, *, publications: bool = True) -> Iterator[Entry]:
+        for entry in self._whole.facts(after, until, publications=publications):
             yield from stand_ins(entry) if entry.position in self.withheld else (entry,)
 
     def rows(self, table: type[R], page: Page = EVERYTHING, **where: Match) -> list[R]:

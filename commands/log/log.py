@@ -1,6 +1,6 @@
 """The log as one transaction sees it: read up to a position, and appended to at that position."""
 
-from collections import OrderedDict
+from collections import OrderedDict, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, TypeVar
@@ -33,14 +33,15 @@ from kijun.domain.market.prices import PriceSheet
 from kijun.domain.market.reckoning import Reckoning
 from kijun.domain.worksheet.publication import Publication
 from kijun.projections.tables.project import project
-from kijun.projections.tables.reader import EVERYTHING, Match, Page, R
+from kijun.projections.tables.reader import EVERYTHING, Between, Match, Page, R
+from kijun.projections.tables.rows import DayRow
 
 E = TypeVar("E", bound=Event)
 PAGE = 250
 DAYS_AT_HAND = 70  # sheets and publications kept decoded: a margin average, with room to spare
 _BY_DAY = (PricesRecorded, DayPublished, MarginRecorded)
-_SHEETS = (PricesRecorded, TradingValuesRecorded, TurnoverRecorded)  # no state depends on them
-_FACTS = [topic for topic, kind in TOPICS.items() if kind not in _SHEETS]
+SHEETS = (PricesRecorded, TradingValuesRecorded, TurnoverRecorded)  # no state depends on them
+_FACTS = [topic for topic, kind in TOPICS.items() if kind not in SHEETS]
 
 
 class EventLog(Application[str]):
@@ -130,13 +131,22 @@ class Log:
     def margin_rows(self, day: date) -> dict[str, MarginRow] | None:
         return event.rows if (event := self._last_event(f"margin/{day}", MarginRecorded)) else None
 
-    def facts(self, after: int, until: int) -> Iterator[Entry]:
+    def facts(self, after: int, until: int, *, publications: bool = True) -> Iterator[Entry]:
         self.flush()
+        topics = [topic for topic in _FACTS if publications or topic != DayPublished.topic]
         while after < until and (
-            page := self._events.notification_log.select(after + 1, PAGE, until, _FACTS)
+            page := self._events.notification_log.select(after + 1, PAGE, until, topics)
         ):
             yield from map(decode, page)
             after = page[-1].id
+
+    def facts_and_days(self, after: int, until: int) -> Iterator[Entry | date]:
+        days = deque(self.rows(DayRow, position=Between(after + 1, until)))
+        for entry in self.facts(after, until, publications=False):
+            while days and days[0].position < entry.position:
+                yield date.fromisoformat(days.popleft().date)
+            yield entry
+        yield from (date.fromisoformat(each.date) for each in days)
 
     def state_before(self, day: date) -> State:
         published = self.last_of(f"publication/{day}")

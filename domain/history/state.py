@@ -61,3 +61,6 @@ class Archive(PriceArchive, Protocol):
 
     def facts(self, after: int, until: int) -> Iterator[Entry]:
         """The entries between two positions, without the price sheets."""
+
+    def facts_and_days(self, after: int, until: int) -> Iterator[Entry | date]:
+        """The same, but of a publication only its day, which spares decoding half the log."""

@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol
 
 from kijun.domain.market.index import Index
 
-WORK_WORTH_BULK = 2_000_000  # turns of the plain loops that take about as long as importing NumPy
+WORK_WORTH_BULK = 1_000_000  # turns of the plain loops that take about as long as importing NumPy
 ISSUES_WORTH_BULK = 500
 
 
@@ -71,15 +71,20 @@ class Alignment:
 class Reckoning:
     """One run of days."""
 
-    def __init__(self, *, in_bulk: bool = False) -> None:
+    def __init__(self) -> None:
         self._loops: Loops = Plain()
-        self._work_left = 0 if in_bulk else WORK_WORTH_BULK
+        self._days = self._days_expected = 0
         self._alignment = Alignment((), [])
 
+    def expect(self, days: int) -> None:
+        """A run that knows its length need not first find out that it is long."""
+        self._days_expected = days
+
     def for_a_day(self, issues: int, indices: Iterable[Index]) -> Loops:
+        self._days += 1
         if isinstance(self._loops, Plain) and issues >= ISSUES_WORTH_BULK:
-            self._work_left -= 2 * issues + sum(len(index.shares) for index in indices)
-            if self._work_left < 0:
+            work_a_day = 2 * issues + sum(len(index.shares) for index in indices)
+            if work_a_day * max(self._days, self._days_expected) > WORK_WORTH_BULK:
                 from kijun.domain.market.bulk import Bulk
 
                 self._loops = Bulk()

@@ -24,6 +24,8 @@ WAITING_STEPS = ("join", "cancelled")
 
 def departure(market: Market, index: Index, security: Security, since: date) -> date:
     """The first day, from `since` on, on which `index` may no longer hold `security`."""
+    if not security.changes:
+        return date.max if index.admits(security, security.first_standing) else since
     days: list[date] = []
     for change, _, standing in security.timeline():
         given = overriding_day(change.overrides, "leave", index.id)

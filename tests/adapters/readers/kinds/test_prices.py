@@ -62,7 +62,7 @@ def test_each_day_comes_once_whatever_the_order_of_rows() -> None:
 def test_memory_does_not_grow_with_the_number_of_days(
     tmp_path: Path, monkeypatch: pytest.MonkeyPatch
 ) -> None:
-    monkeypatch.setattr("kijun.adapters.readers.tables.daily._HELD_ROWS", 2000)
+    monkeypatch.setattr("kijun.adapters.readers.tables.shelf._HELD_ROWS", 2000)
 
     def peak_bytes(days: int) -> int:
         (tmp_path / "prices.csv").write_text(HEADER + "".join(rows_for(days, codes=1000)))
