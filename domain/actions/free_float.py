@@ -180,10 +180,9 @@ class ReviewLiquidity(Action):
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         market, named = opening.market, set(case.securities)
-        selection = market.rulebook(step.indices[0], self.day(market)).free_float.liquidity_selection_month
-        too_new_from = month_start(date(self.year, selection, 1), 1)
+        rules = market.rulebook(step.indices[0], self.day(market)).free_float
         for security in market.securities:
-            too_new = (security.newcomer_on or date.min) >= too_new_from
+            too_new = rules.first_liquidity_review(security.newcomer_on or date.min) > self.year
             if security.status != "announced" or security.id in named:
                 self._set(opening, security, step, security.id in named or too_new)
 

@@ -27,7 +27,7 @@ from kijun.domain.membership.moves import (
     take_delisting_step,
     take_joining_step,
 )
-from kijun.domain.membership.newcomers import begin_debut
+from kijun.domain.membership.newcomers import begin_debut, warn_of_missed_review
 from kijun.domain.membership.selection import inherited_equal_weight, note_heir
 from kijun.domain.membership.succession import inherited_cap, is_spun_off_member, succeeds
 from kijun.domain.rules.steps import Phase, Step
@@ -98,6 +98,7 @@ class _Listing(Admission):
                 own = step._replace(indices=(index.id,))
                 own = upkeep.take_entries(opening, security, own, day, "new_listing")
                 take_joining_step(opening, case, own, day, None, self._standing(), "new_listing")
+        warn_of_missed_review(opening, self, case, step)
 
     def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
         if step.phase == Phase.LEAVE:
@@ -221,13 +222,13 @@ class TechnicalListing(_Listing):
         market, successor = opening.market, case.subject(opening.market)
         cap = inherited_cap(opening, case, index)
         factors = Factors(cap=cap.in_force)
+        replaced, delisting = case.others(market), self._delisting_day(market)
         if index.is_named:
-            replaced, delisting = case.others(market), self._delisting_day(market)
             factors = factors._replace(
                 transition=heirs.successors_transition(market, index, replaced, delisting)
             )
         elif index.definition.review and index.definition.review.weights == "equal":
-            factors = inherited_equal_weight(opening, index, case.others(market))
+            factors = inherited_equal_weight(market, index, replaced, delisting)
         opening.join(index, successor, "technical_listing", factors)
         if cap.due is not None and index.next_caps is not None:
             index.next_caps[successor.id] = cap.due

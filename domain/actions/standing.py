@@ -18,7 +18,7 @@ from kijun.domain.membership.moves import (
     take_delisting_step,
     take_joining_step,
 )
-from kijun.domain.membership.newcomers import begin_debut
+from kijun.domain.membership.newcomers import begin_debut, warn_of_missed_review
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, DatedAction, Plan
 from kijun.domain.worksheet.opening import Opening
@@ -98,6 +98,7 @@ class ChangeSegment(_Move):
             cause = "segment_change" if origin else "new_listing"
             step = upkeep.take_entries(opening, security, step, day, cause)
             take_joining_step(opening, case, step, day, origin, after, cause)
+            warn_of_missed_review(opening, self, case, step)
         if step.phase == Phase.STATUS and security.is_delisted(day):
             opening.warn(f"{self.code} is delisted by {day}, so it joins no index of {self.segment}")
         elif step.phase == Phase.STATUS and origin == self.segment:

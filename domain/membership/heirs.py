@@ -10,14 +10,13 @@ from kijun.domain.basics.values import SIZES
 from kijun.domain.market.index import NO_FACTORS, Distribution, Factors, Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security
-from kijun.domain.membership.succession import left_with
+from kijun.domain.membership.succession import left_with, members_among
 from kijun.domain.worksheet.opening import Opening
 
 
 def hands_on(index: Index, members: Sequence[Security], day: date) -> bool:
     """Whether `index` keeps the heir of any of `members`, which are delisted or go ex on `day`."""
-    held = (index.held(each.id, day - ONE_DAY) is not None for each in members)
-    return index.upkeep_on(day) is not None and any(held)
+    return index.upkeep_on(day) is not None and bool(members_among(index, members, day))
 
 
 def spin_offs_of(index: Index, parent: Security, listing: date) -> list[int]:
@@ -45,11 +44,10 @@ def inherit_size(opening: Opening, heir: Security, forebears: Sequence[Security]
 def successors_transition(market: Market, index: Index, replaced: Sequence[Security], delisting: date) -> int:
     """The transition factors of the predecessors that were members, weighted by value."""
     total = weighted = 0
-    for security in replaced:
-        if index.held(security.id, delisting - ONE_DAY) is not None:
-            value = index.index_shares(security.terms_for(index.id), NO_FACTORS) * market.prices[security.id]
-            total += value
-            weighted += value * left_with(index, security).factors.transition
+    for security in members_among(index, replaced, delisting):
+        value = index.index_shares(security.terms_for(index.id), NO_FACTORS) * market.prices[security.id]
+        total += value
+        weighted += value * left_with(index, security).factors.transition
     return divide_half_up(weighted, total) if total else FULL_TRANSITION
 
 

@@ -4,12 +4,15 @@ from datetime import date
 from fractions import Fraction
 
 from kijun.domain.market.index import NO_FACTORS, Factors, Index
-from kijun.domain.market.market import Debut, Market
+from kijun.domain.market.market import DEFAULT, Debut, Market
 from kijun.domain.market.security import Security
 from kijun.domain.rules.rulebook import Newcomers
-from kijun.domain.rules.steps import Phase
-from kijun.domain.worksheet.action import Case, Plan
+from kijun.domain.rules.steps import Phase, Step
+from kijun.domain.worksheet.action import Action, Case, Plan
 from kijun.domain.worksheet.opening import Opening
+
+WEIGHT_STEPS = ("join", "weight")
+"""A newcomer gains its weight with the later of these."""
 
 
 def newcomer_rules(market: Market, index: Index, segment: str | None, day: date) -> Newcomers | None:
@@ -42,6 +45,22 @@ def gain_weight(
         views = opening.market.views()
         opening.change_terms(
             security, views, lambda terms, _: terms._replace(low_liquidity=True), "liquidity"
+        )
+
+
+def warn_of_missed_review(opening: Opening, action: Action, case: Case, step: Step) -> None:
+    """The factor counts from the day that the weight was really gained, which adjust_on may have put off."""
+    market, security = opening.market, case.subject(opening.market)
+    if step.name not in WEIGHT_STEPS or step.rule != "adjust_on" or security.newcomer_on != step.day:
+        return
+    by_rule = (each.day for each in action.steps_by_rule(market, case) if each.name in WEIGHT_STEPS)
+    due = max(by_rule, default=step.day)
+    rules = market.rulebook(DEFAULT, due).free_float
+    if (year := rules.first_liquidity_review(due)) < rules.first_liquidity_review(step.day):
+        opening.warn(
+            f"{security.code} gains its weight on {step.day} and not on {due}, so the liquidity review of "
+            f"{year} cannot clear its factor; if it was due then, amend this action's adjust_on to null "
+            "and give a correction day"
         )
 
 

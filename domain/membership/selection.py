@@ -12,8 +12,8 @@ from kijun.domain.market.index import NO_FACTORS, Factors, Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security, Terms
 from kijun.domain.membership.caps import cap_factors
+from kijun.domain.membership.succession import left_with, members_among
 from kijun.domain.rules.reviews import Selection
-from kijun.domain.worksheet.opening import Opening
 
 VALUE_UNITS = 10 ** (PRICE_PLACES + FFW_PLACES)  # in one yen
 
@@ -109,12 +109,13 @@ def note_heir(market: Market, heir: Security, forebears: Sequence[Security]) -> 
         market.securities[largest].heirs.append(heir.id)
 
 
-def inherited_equal_weight(opening: Opening, index: Index, replaced: Sequence[Security]) -> Factors:
-    """The value-weighted factors of the predecessors that leave this index today."""
+def inherited_equal_weight(
+    market: Market, index: Index, replaced: Sequence[Security], delisting: date
+) -> Factors:
+    """The factors of the predecessors that were members, weighted by value."""
     weighted = whole = 0
-    for security in replaced:
-        for left, factors, price in opening.leavers.get(security.id, ()):
-            if left is index:
-                weighted += index.index_shares(security.terms_for(index.id), factors) * price
-                whole += index.index_shares(security.terms_for(index.id), NO_FACTORS) * price
+    for security in members_among(index, replaced, delisting):
+        terms, price = security.terms_for(index.id), market.prices[security.id]
+        weighted += index.index_shares(terms, left_with(index, security).factors) * price
+        whole += index.index_shares(terms, NO_FACTORS) * price
     return _scaling_by(Fraction(weighted, whole)) if weighted else NO_FACTORS

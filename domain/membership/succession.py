@@ -5,12 +5,18 @@ from datetime import date
 from typing import NamedTuple
 
 from kijun.domain.basics.arithmetic import correctable
+from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.numbers import NO_CAP
 from kijun.domain.market.index import NO_FACTORS, Index, Parting
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security
 from kijun.domain.worksheet.action import Case
 from kijun.domain.worksheet.opening import Opening
+
+
+def members_among(index: Index, forebears: Iterable[Security], day: date) -> list[Security]:
+    """Those that `index` held at the close before `day`, on which they are delisted or go ex."""
+    return [each for each in forebears if index.held(each.id, day - ONE_DAY) is not None]
 
 
 def succeeds(market: Market, index: Index, replaced: Iterable[Security], delisting: date) -> bool:

@@ -81,6 +81,10 @@ class FreeFloat(Record):
     liquidity_selection_month: Month
     liquidity_review_month: Month
 
+    def first_liquidity_review(self, gained_weight: date) -> int:
+        """The year of the first review that can take a newcomer's liquidity factor away."""
+        return gained_weight.year + (gained_weight.month > self.liquidity_selection_month)
+
 
 class CapReview(Record):
     reference_month: Month

@@ -12,7 +12,7 @@ from kijun.domain.actions.standing import TradeWhenIssued
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import ActionRecorded, ActionWithdrawn, Event
 from kijun.domain.market.market import Market
-from kijun.domain.membership.newcomers import newcomer_rules
+from kijun.domain.membership.newcomers import WEIGHT_STEPS, newcomer_rules
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.action import Action, Case
 
@@ -31,7 +31,7 @@ def _weight_gained(desk: Desk, security: int) -> Iterator[date]:
     market = desk.market
     for case in desk.state.agenda.involving(security):
         steps = case.action.steps_by_rule(market, case) if case.done else ()
-        gains = {i: step for step in sorted(steps) if step.name in ("join", "weight") for i in step.indices}
+        gains = {i: step for step in sorted(steps) if step.name in WEIGHT_STEPS for i in step.indices}
         for index, step in gains.items():
             segment = market.securities[security].standing(step.day).segment_on("tokyo")
             if case.done_on(step.name, index) and newcomer_rules(

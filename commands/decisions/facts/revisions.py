@@ -32,6 +32,7 @@ from kijun.domain.history.events import (
     ActionWithdrawn,
     Event,
 )
+from kijun.domain.membership.newcomers import WEIGHT_STEPS
 from kijun.domain.rules.steps import Override, Phase
 
 
@@ -65,7 +66,7 @@ def warn_of_what_stays(desk: Desk, case: Pending) -> None:
             f"{case.action.code} stays on special alert, which keeps it out of reviews; "
             f"if it never was, reverse @{case.position}"
         )
-    if waiting := sorted({i for step in case.steps if step.name in ("join", "weight") for i in step.indices}):
+    if waiting := sorted({i for step in case.steps if step.name in WEIGHT_STEPS for i in step.indices}):
         desk.warnings.append(
             f"{case.subject(desk.market).code} is left without weight in {some(waiting)}; "
             f"to undo what has taken effect as well, reverse @{case.position}"

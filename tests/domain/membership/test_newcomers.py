@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from tests.desk import dates
+from tests.desk import dates, warns
 
 
 def ffw(desk, code, day=None):
@@ -122,6 +122,41 @@ def test_an_issue_added_from_march_keeps_the_liquidity_factor_through_that_april
     assert [(str(line.date), line.code, line.shares) for line in receipt.schedule] == [
         ("2010-04-30", "1200", 250_000)
     ]
+
+
+@pytest.fixture
+def april(desk):
+    """Closed through March 2019, with a liquidity review to come that names nobody."""
+    desk.register("1001", "first", 10**9)
+    desk.register("2001", "second")
+    desk.define("topix-2019", "2019-02-27")
+    desk.send("review_liquidity", year=2019, codes=[])
+    desk.close("2019-03-29")
+    return desk
+
+
+LATE = {"adjust_on": "2019-04-01", "reason": "overlooked", "id": "late"}
+PROMOTION = {"type": "change_segment", "code": "2001", "segment": "first"}
+LISTING = {"type": "list_security", "code": "1100", "name": "見本", "segments": ["first"]}
+LISTING |= {"listed_shares": 1000, "base_price": 1000}
+
+
+@pytest.mark.parametrize("arrival", [PROMOTION, LISTING])
+@pytest.mark.parametrize(("day", "is_warned"), [("2019-01-15", True), ("2019-02-15", False)])
+def test_a_newcomer_that_gains_weight_too_late_for_its_liquidity_review_is_warned_of(
+    april, arrival, day, is_warned
+):
+    receipt = april.ledger.apply(arrival | {"date": day} | LATE)  # due at the next month's end
+
+    assert warns(receipt, "liquidity review of 2019") == is_warned
+
+
+def test_a_late_promotion_that_is_fixed_forward_meets_its_liquidity_review(april):
+    april.ledger.apply(PROMOTION | {"date": "2019-01-15"} | LATE)
+    april.send("amend", target="late", changes={"adjust_on": None}, adjust_on="2019-04-01", reason="as due")
+    april.close("2019-04-26")
+
+    assert [ffw(april, "2001", day) for day in ("2019-04-25", "2019-04-26")] == [Decimal("0.75"), 1]
 
 
 def test_defining_another_index_does_not_bring_back_a_liquidity_factor_that_a_review_has_cleared(desk):

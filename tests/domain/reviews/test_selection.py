@@ -140,18 +140,28 @@ def test_a_definition_that_could_not_be_reviewed_is_refused(desk, review, words)
     assert words in desk.refusal("define_index", **fields).problem
 
 
-def test_an_equally_weighted_members_successor_keeps_its_weight(desk):
+@pytest.mark.parametrize(
+    "moved",
+    [
+        {},
+        {"adjust_on": "2026-09-03", "adjust_steps": ["join"], "reason": "no trade yet"},
+        {"adjust_on": "2026-09-03", "adjust_steps": ["leave"], "reason": "held by judgement"},
+    ],
+    ids=["on the day", "joining later", "before its predecessor leaves"],
+)
+def test_an_equally_weighted_members_successor_keeps_its_weight(desk, moved):
     market(desk, {"1001": 8, "1002": 1}, "prime")
     define(desk, "prime", {"months": [2], "weights": "equal"}, definition={"cap": False})
+    desk.close(START)
     succession = {
         "replaces": ["1001"],
         "delisting_date": "2026-08-28",
         "base_price": 1000,
         "shares": 8 * 10**6,
     }
-    desk.register("2001", "prime", type="technical_listing", date="2026-09-01", **succession)
+    desk.register("2001", "prime", type="technical_listing", date="2026-09-01", **succession, **moved)
 
-    desk.close("2026-09-01")
+    desk.close("2026-09-03")
 
     assert weights(desk) == {"1002": Decimal("0.5"), "2001": Decimal("0.5")}
 
