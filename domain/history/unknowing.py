@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from kijun.domain.actions.admission import Admission, RegisterSecurity
-from kijun.domain.history.action_fold import call_off
+from kijun.domain.history.action_fold import call_off, restore_changes
 from kijun.domain.history.events import ActionEvent, ActionRecorded, ActionReversed, ActionWithdrawn, Entry
 from kijun.domain.history.fold import evolve
 from kijun.domain.history.state import State
@@ -16,7 +16,28 @@ UNNAMED = ""
 
 def unknow(state: State, withheld: list[Entry], public: Callable[[str], list[Entry]]) -> None:
     """`public` gives the events of a stream that are not withheld."""
-    position, revised = state.position, set()
+    position, listings = state.position, list(_listings_touched(state, withheld))
+    for action in _take_out(state, withheld):
+        _restore(state, action, [entry for entry in public(f"action/{action}") if entry.position <= position])
+    for listing, security in listings:
+        restore_changes(state.market, listing, security)
+    for entry in withheld:
+        if (number := _admitted(entry)) is not None and state.market.securities[number].status == "withdrawn":
+            _unname(state, number)
+    state.position = position
+
+
+def _listings_touched(state: State, withheld: list[Entry]) -> Iterator[tuple[Admission, Security]]:
+    """Each with its security as it stands, since entering a listing again undoes what others did to that."""
+    actions = {e.event.target if isinstance(e.event, ActionEvent) else e.position for e in withheld}
+    for case in filter(None, map(state.agenda.pending.get, sorted(actions))):
+        if isinstance(case.action, Admission):
+            yield case.action, replace(case.subject(state.market))
+
+
+def _take_out(state: State, withheld: list[Entry]) -> list[int]:
+    """Drop the withheld actions and corrections, and return the announced actions that any revised."""
+    revised = set()
     for entry in reversed(withheld):
         match event := entry.event:
             case _ if correction := state.corrections.get(entry.position):
@@ -28,12 +49,7 @@ def unknow(state: State, withheld: list[Entry], public: Callable[[str], list[Ent
                 pass  # it has been withdrawn since
             case ActionEvent():
                 revised.add(event.target)
-    for action in sorted(filter(None, revised - {entry.position for entry in withheld})):
-        _restore(state, action, public(f"action/{action}"))
-    for entry in withheld:
-        if (number := _admitted(entry)) is not None and state.market.securities[number].status == "withdrawn":
-            _unname(state, number)
-    state.position = position
+    return sorted(filter(None, revised - {entry.position for entry in withheld}))
 
 
 def _restore(state: State, action: int, versions: list[Entry]) -> None:
@@ -65,6 +81,10 @@ def _admitted(entry: Entry) -> int | None:
 
 def _unname(state: State, number: int) -> None:
     market = state.market
+    for case in state.agenda.involving(number):
+        state.agenda.withdraw(market, case.position)
+    for index in market.indices.values():
+        index.shares.pop(number, None)  # one that has yet to start may name it
     if not market.codes.get(code := market.securities[number].code):
         market.codes.pop(code, None)
     blank = Security(number, UNNAMED, "", "other", Standing((), False), Terms(0, 0, False), 0)

@@ -2,17 +2,24 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date
 from decimal import Decimal
+from typing import Protocol
 
 from kijun.domain.actions.desk import ResumeIndex, RetireIndex, SuspendIndex
 from kijun.domain.actions.standing import ChangeParticulars
+from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.values import Day
 from kijun.domain.closing.forecast import openings
-from kijun.domain.history.action_fold import call_off
 from kijun.domain.history.state import Archive, State
 from kijun.domain.worksheet.action import Action
+from kijun.projections.ahead.announced import announce_on, as_announced
 from kijun.projections.ahead.effects import Effects
+from kijun.projections.tables.reader import Reader
+
+
+class ArchiveReader(Archive, Reader, Protocol):
+    """The log, both to calculate from and to read."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -47,29 +54,15 @@ _OF_INDICES: dict[type[Action], str] = {
 }
 
 
-def _announce_on(action: Action | None) -> date:
-    return (action and action.announce_on) or date.min
-
-
-def as_announced(state: State, day: date) -> State:
-    """`state` without the actions still under embargo on `day`, so that no other figure betrays them."""
-    for case in [case for case in state.agenda.pending.values() if _announce_on(case.action) > day]:
-        state.agenda.withdraw(state.market, case.position)
-    for correction in state.pending_corrections():
-        if _announce_on(correction.action) > day:
-            call_off(state, correction)
-    return state
-
-
 def announcement(
-    state: State, archive: Archive, day: date, until: date | None, touched: set[int]
+    state: State, log: ArchiveReader, day: date, until: date | None, touched: set[int]
 ) -> Announcement:
     """`touched` holds the actions that were entered or revised since the last one. This spends `state`."""
-    state = as_announced(state, day)
-    eve = state.market.calendar.previous(day) + timedelta(1)
-    new = touched | {c.position for c in state.agenda.pending.values() if _announce_on(c.action) >= eve}
+    state = as_announced(state, log, day)
+    eve = state.market.calendar.previous(day) + ONE_DAY
+    new = touched | {c.position for c in state.agenda.pending.values() if announce_on(c.action) >= eve}
     changes, effects = list(_without_figures(state, new)), Effects(state)
-    for opening in openings(state, archive, until):
+    for opening in openings(state, log, until):
         effects.watch(opening)
     for e, actions in zip(effects.found, effects.actions, strict=True):
         change = "joins" if e.shares_before is None else "leaves" if e.shares_after is None else "changes"

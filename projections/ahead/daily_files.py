@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from kijun.domain.history.state import Archive, State
 from kijun.projections.ahead import outlook
-from kijun.projections.ahead.announcement import as_announced
+from kijun.projections.ahead.announced import as_announced
 from kijun.projections.published import margin
 from kijun.projections.published.adjustments import Adjustment, adjustments
 from kijun.projections.published.holdings import Constituent, constituents
@@ -37,7 +37,7 @@ def daily_files(reader: Reader, archive: Archive, state: Callable[[], State], da
     closing = levels(reader, since=day, until=day)
     indices = sorted({level.index for level in closing})
     opening = sorted(outlook.next_opening(state(), archive), key=lambda each: each.index)
-    coming, _ = outlook.schedule(as_announced(state(), day), archive, day + COMING)
+    coming, _ = outlook.schedule(as_announced(state(), reader, day), archive, day + COMING)
     sheets = {
         "levels": sheet_of(Level, closing),
         "holdings": _members([(day, index, constituents(reader, index, day)) for index in indices]),

@@ -7,7 +7,6 @@ from cryptography.hazmat.primitives import serialization as pem
 from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
 from kijun import Ledger, Refusal
-from kijun.domain.actions.shares import Merge
 from tests.adapters.sql.small_market import offering
 
 
@@ -32,12 +31,9 @@ def test_an_announcement_marks_what_is_new_and_an_earlier_one_stays_as_it_was(ma
     assert told(market.ledger, "2026-04-06") == [("1001", "changes", 1_000_000, 1_000_005, True)]
 
 
-def test_an_action_under_embargo_shows_in_no_figure_until_its_day(market, monkeypatch):
+def test_an_action_under_embargo_shows_in_no_figure_until_its_day(market):
     embargo = date(2026, 4, 10)
-    if "announce_on" not in Merge.model_fields:
-        monkeypatch.setattr(Merge, "announce_on", embargo, raising=False)
-    field = {"announce_on": embargo} if "announce_on" in Merge.model_fields else {}
-    market.send("merge", code="1001", date="2026-05-01", shares=700, **field)
+    market.send("merge", code="1001", date="2026-05-01", shares=700, announce_on=embargo)
     market.ledger.apply(offering(5, code="1001"))
 
     assert [each[2:4] for each in told(market.ledger)] == [(1_000_000, 1_000_005)]
