@@ -104,7 +104,9 @@ class ReviewAction(Outcome, Action):
         for reviewed in map(market.securities.__getitem__, case.securities):
             current = self._still_current(opening, reviewed, outcome, mark)
             for security in lineage(market, reviewed, self.reference_day):
-                self._take(opening, security, current, mark, is_heir=security is not reviewed)
+                is_heir = security is not reviewed
+                own = self._still_current(opening, security, current, mark) if is_heir else current
+                self._take(opening, security, own, mark, is_heir=is_heir)
 
     def _take(
         self, opening: Opening, security: Security, outcome: Outcome, mark: Mark, *, is_heir: bool

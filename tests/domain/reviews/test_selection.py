@@ -166,6 +166,31 @@ def test_an_equally_weighted_members_successor_keeps_its_weight(desk, moved):
     assert weights(desk) == {"1002": Decimal("0.5"), "2001": Decimal("0.5")}
 
 
+def deferred_past_the_review(desk, review):
+    """1001 is the larger at the start and the smaller at the review. 2001 succeeds it across that day."""
+    market(desk, {"1001": 10, "1002": 9}, "prime")
+    define(desk, "prime", {"months": [8], **review}, definition={"cap": False})
+    desk.trade(DAY, {"1001": 800})
+    desk.close(DAY)
+    desk.ledger.adopt_review("selection", "own", DAY)
+    succession = {"replaces": ["1001"], "delisting_date": "2026-09-25", "base_price": 800, "price": 800}
+    later = {"adjust_on": "2026-10-01", "adjust_steps": ["join"], "reason": "no trade yet"}
+    return desk.register(
+        "2001", "prime", 10**7, type="technical_listing", date="2026-09-29", **succession, **later
+    )
+
+
+def test_a_successor_that_is_deferred_past_its_predecessors_removal_does_not_join(desk):
+    deferred_past_the_review(desk, {"count": 1})
+    desk.close("2026-10-01")
+
+    assert list(desk.members("own")) == ["1002"]
+
+
+def test_a_successor_that_is_deferred_past_its_predecessors_new_factor_is_warned_of(desk):
+    assert warns(deferred_past_the_review(desk, {"weights": "equal"}), "2001 joins own without the factor")
+
+
 def test_a_sub_index_that_starts_with_its_parent_holds_only_those_selected(desk):
     market(desk, {"1001": 3, "1002": 2}, sector={"1001": "3700", "1002": "3700"})
     define(desk, "growth-250", {"count": 1})
