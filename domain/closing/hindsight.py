@@ -3,43 +3,74 @@
 from collections.abc import Callable, Iterator
 from datetime import date
 
+from kijun.domain.basics.arithmetic import ARITHMETIC
 from kijun.domain.closing.calculation import close_day
 from kijun.domain.closing.morning import take_steps
-from kijun.domain.closing.replay import believe
 from kijun.domain.history.events import DayPublished, Event
-from kijun.domain.history.facts import struck
+from kijun.domain.history.facts import Correction, struck
 from kijun.domain.history.fold import evolve
 from kijun.domain.history.state import Archive, State
 from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.publication import Publication
+
+
+def entangled(now: State, since: date, due_by: date) -> tuple[date, list[Correction]]:
+    """The corrections due from `since` on, and the day to start from, which any of them may move back."""
+    corrections = now.corrections_between(since, due_by)
+    while (earliest := min((each.since for each in corrections), default=since)) < since:
+        since, corrections = earliest, now.corrections_between(earliest, due_by)
+    return since, corrections
 
 
 class Hindsight:
     """From `since`, a published day, or from an earlier one that a correction reaches back to."""
 
-    def __init__(self, now: State, archive: Archive, since: date) -> None:
+    def __init__(self, now: State, archive: Archive, since: date, due_by: date = date.max) -> None:
         self._archive, self._until = archive, now.position
-        corrections = now.corrections_between(since, date.max)
-        while (earliest := min((each.since for each in corrections), default=since)) < since:
-            since, corrections = earliest, now.corrections_between(earliest, date.max)
+        since, corrections = entangled(now, since, due_by)
         self._disbelieved = struck(corrections, now.corrections)
         self._late = [c for c in corrections if not (c.reverses or c.position in self._disbelieved)]
         self.state = archive.state_before(since)
 
-    def days(self, ignores: Callable[[Event], bool] = lambda _: False) -> Iterator[date]:
-        """Each day, once `state` has what was known before it. The caller closes it."""
+    def closes(self, ignores: Callable[[Event], bool] = lambda _: False) -> Iterator[DayPublished]:
+        """Each as it was published, once `state` has what was known before it. The caller closes it again."""
         for entry in self._archive.facts(self.state.position, self._until):
             if isinstance(entry.event, DayPublished):
-                self._late = believe(self.state, entry.event.day, self._disbelieved, self._late)
-                yield entry.event.day
+                self.believe(entry.event.day)
+                yield entry.event
             elif not ignores(entry.event):
                 evolve(self.state, entry)
+
+    def days(self, ignores: Callable[[Event], bool]) -> Iterator[date]:
+        return (published.day for published in self.closes(ignores))
+
+    def believe(self, day: date) -> None:
+        """Take out what was wrong, and put in what was missing by `day`."""
+        market, agenda = self.state.market, self.state.agenda
+        for position in sorted(each for each in self._disbelieved if each in agenda.pending):
+            agenda.withdraw(market, position)
+        later = []
+        for correction in self._late:
+            if correction.since > day or max(correction.securities, default=-1) >= len(market.securities):
+                later.append(correction)
+            elif correction.action:
+                agenda.enter(market, correction.as_timely())
+            else:  # a recalculation
+                market.arithmetic = ARITHMETIC
+                agenda.replan(market)
+        self._late = later
+
+
+def close_again(state: State, day: date, archive: Archive) -> tuple[Opening, Publication]:
+    """No guard stops it, since nobody is there to waive one."""
+    opening = Opening(state.market, day, archive)
+    take_steps(opening, state.agenda)
+    return opening, close_day(opening, state.agenda, force=True)
 
 
 def believed_closes(now: State, archive: Archive, since: date) -> Iterator[State]:
     """One state, as it stands at each close in turn."""
     hindsight = Hindsight(now, archive, since)
-    for day in hindsight.days():
-        opening = Opening(hindsight.state.market, day, archive)
-        take_steps(opening, hindsight.state.agenda)
-        close_day(opening, hindsight.state.agenda, force=True)
+    for published in hindsight.closes():
+        close_again(hindsight.state, published.day, archive)
         yield hindsight.state

@@ -10,6 +10,7 @@ from kijun.domain.basics.arithmetic import replaces
 from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.numbers import NO_CAP, PRICE_PLACES, scaled
 from kijun.domain.closing import calculation, morning, replay
+from kijun.domain.closing.hindsight import entangled
 from kijun.domain.history import action_fold
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import DayPublished
@@ -75,10 +76,11 @@ def inherited_cap(opening: Opening, case: Case, index: Index) -> succession.Inhe
     return succession.Inheritance(capped * NO_CAP // uncapped if uncapped else NO_CAP)
 
 
-@replaces(replay.replay_entangled, before=2)
-def replay_entangled(state: State, corrections: list[Correction], archive: Archive) -> replay.Replay:
+@replaces(replay.replay_with, before=2)
+def replay_with(state: State, corrections: list[Correction], archive: Archive) -> replay.Replay:
     """A correction replaced only a version that was pending under the same key on its first day."""
-    again = replay.Replay(archive.state_before(min(correction.since for correction in corrections)))
+    since, corrections = entangled(state, *replay.span_of(corrections))
+    again = replay.Replay(archive.state_before(since))
     for entry in archive.facts(again.timely.position, state.position):
         if not isinstance(entry.event, DayPublished):
             evolve(again.timely, entry)
