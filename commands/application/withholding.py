@@ -13,7 +13,8 @@ from pydantic import TypeAdapter
 from kijun.commands.application.catalogue import parse
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.amendment import Amend
-from kijun.commands.log.embargo import NEVER, day_in_tokyo, withheld_on
+from kijun.commands.log.embargo import NEVER, withheld_on
+from kijun.domain.basics.calendar import day_in_tokyo
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import LAST_DAY
 from kijun.domain.history import events

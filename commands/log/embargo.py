@@ -4,7 +4,7 @@ Every query reads through a `Log`, so none needs embargo code of its own.
 """
 
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from datetime import date, datetime, timedelta, timezone
+from datetime import date
 from itertools import chain
 
 from kijun.commands.log.log import Log
@@ -24,10 +24,6 @@ _AT_ONCE = 5000
 
 Withheld = Mapping[int, date]
 """The day on which each withheld position is to be announced."""
-
-
-def day_in_tokyo(moment: datetime) -> date:
-    return moment.astimezone(timezone(timedelta(hours=9))).date()
 
 
 def withheld_on(store: Store, today: date, *, through: date = NEVER) -> dict[int, date]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta, timezone
 from functools import lru_cache
 from typing import Literal
 
@@ -10,7 +10,12 @@ from kijun.domain.basics.errors import Refusal
 
 DayKind = Literal["open", "closed", "no_trades"]
 ONE_DAY = timedelta(days=1)
+TOKYO = timezone(timedelta(hours=9), "JST")
 _remembered = lru_cache(maxsize=4096)
+
+
+def day_in_tokyo(moment: datetime) -> date:
+    return moment.astimezone(TOKYO).date()
 
 
 def month_start(day: date, months_later: int = 0) -> date:
