@@ -11,6 +11,7 @@ from kijun.commands.decisions.command import Command, Desk, Target
 from kijun.commands.decisions.facts.beliefs import settle
 from kijun.commands.decisions.facts.correcting import (
     TIMING,
+    carried_overrides,
     check_correction,
     correct,
     entered_after,
@@ -198,13 +199,8 @@ def _correct(desk: Desk, earlier: Version, action: Action, day: date) -> Iterato
             f"{action.code} was entered only after {case.subject(market).known_after}, so the replay takes "
             "it in from then; what was due earlier is an ordinary adjustment"
         )
-    same_day = action.day(market) == earlier.action.day(market)
-    if same_day and earlier.overrides:
-        desk.warnings.append(
-            f"action @{earlier.position} was moved to {earlier.overrides[-1].day}, and this version is too"
-        )
     last = version_at(desk, desk.state.facts.chain_end(earlier.position))
-    yield from correct(desk, corrected, case.securities, last, earlier.overrides if same_day else ())
+    yield from correct(desk, corrected, case.securities, last, carried_overrides(desk, earlier, action))
     desk.warnings.append(
         f"action @{earlier.position} is now @{desk.state.position}, which is fixed forward on {day}"
     )

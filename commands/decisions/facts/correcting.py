@@ -91,11 +91,16 @@ def correct(
 
 
 def kept_overrides(desk: Desk, earlier: Version | None, action: Action) -> tuple[Override, ...]:
-    """A later version of the figures leaves the days as they were set. A new day, or a repeat, does not."""
-    if not (earlier and earlier.overrides) or desk.state.facts.is_struck(earlier.position):
+    """For a notice that is sent again. Sending the very same figures says that the move itself was wrong."""
+    if earlier is None or desk.state.facts.is_struck(earlier.position):
         return ()
-    same_day = action.day(desk.market) == earlier.action.day(desk.market)
-    if not same_day or action.model_copy(update=TIMING) == earlier.action.model_copy(update=TIMING):
+    is_repeat = action.model_copy(update=TIMING) == earlier.action.model_copy(update=TIMING)
+    return () if is_repeat else carried_overrides(desk, earlier, action)
+
+
+def carried_overrides(desk: Desk, earlier: Version, action: Action) -> tuple[Override, ...]:
+    """A correction of the figures leaves the days as they were set by hand. One of the day does not."""
+    if not earlier.overrides or action.day(desk.market) != earlier.action.day(desk.market):
         return ()
     desk.warnings.append(
         f"action @{earlier.position} was moved to {earlier.overrides[-1].day}, and this version is too"
