@@ -5,7 +5,7 @@ from datetime import date
 
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.closing.publishing import open_day
-from kijun.domain.history.events import ActionRecorded, ActionReversed, Entry
+from kijun.domain.history.events import ActionRecorded, ActionReversed, Entry, Recalculated
 from kijun.domain.history.state import Archive, State
 from kijun.projections.published.levels import CorrectedLevel, differs, latest_replays, side_by_side
 from kijun.projections.published.names import Names
@@ -61,18 +61,24 @@ def _correction_day(reader: Reader, state: State, day: date | None) -> DayRow:
 
 def _mistake(reader: Reader, entry: Entry) -> Mistake | None:
     match entry.event:
-        case ActionRecorded(since=date() as since) as event:
-            cause = f"late_{event.action.type}"
+        case ActionRecorded(since=date() as since, action=action):
+            cause, security = f"late_{action.type}", _subject(entry)
         case ActionReversed(since=since, target=target):
-            reversed_event = reader.entry(target).event
-            assert isinstance(reversed_event, ActionRecorded)
-            event, cause = reversed_event, "reversal"
+            cause, security = "reversal", _subject(reader.entry(target))
+        case Recalculated(since=since):
+            cause, security = "recalculation", None
         case _:
             return None
-    security = event.securities[0] if hasattr(event.action, "code") else None
     names = Names(reader, [security])
     return Mistake(
         since, names.code(security), names.name(security, entry.position), cause, entry.stamp.reason
+    )
+
+
+def _subject(entry: Entry) -> int | None:
+    event = entry.event
+    return (
+        event.securities[0] if isinstance(event, ActionRecorded) and hasattr(event.action, "code") else None
     )
 
 

@@ -72,6 +72,17 @@ def test_a_correction_notice_is_the_same_before_and_after_its_close(market):
     assert json.loads(manifest.read_text())["corrected_on"] == "2026-04-06"
 
 
+def test_a_recalculation_and_its_reversal_each_have_a_notice(market):
+    def causes():
+        return [(each.cause, each.code, each.reason) for each in market.ledger.correction_notice().mistakes]
+
+    made = market.send("recalculate", adjust_on="2026-04-06", reason="upgrade").position
+    assert causes() == [("recalculation", None, "upgrade")]
+    market.close("2026-04-06")
+    market.send("reverse", target=made, adjust_on="2026-04-07", reason="not agreed")
+    assert causes() == [("reversal", None, "not agreed")]
+
+
 def keys(name, passphrase=None):
     key = Ed25519PrivateKey.generate()
     lock = pem.BestAvailableEncryption(passphrase) if passphrase else pem.NoEncryption()
