@@ -8,7 +8,7 @@ from typing import Annotated
 from pydantic import Field
 
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.basics.values import Count, Positive, Rate, Record
+from kijun.domain.basics.values import Count, Positive, Rate, Record, Shares
 from kijun.domain.basics.wording import SHOWN
 
 Days = Annotated[int, Field(ge=0, le=36_600)]
@@ -65,6 +65,8 @@ class Thresholds(Record):
     reported_shares: Factor = Decimal(5)
     ffw_change: Factor = Decimal(3)
     small_ffw: Rate = Decimal("0.05")
+    factor_change: Factor = Decimal(5)
+    trading_unit: Shares = 100
     dividend_yield: Positive = Decimal("0.5")
     dividend_change: Factor = Decimal(8)
     odd_consolidation: Rate = Decimal("0.5")
@@ -96,6 +98,7 @@ class Thresholds(Record):
     # These raise nothing. They keep thin trading, small markets and ordinary reviews from being doubted.
     blank_weight: Rate = Decimal("0.2")
     low_ffw: Rate = Decimal("0.1")
+    low_factor: Rate = Decimal("0.1")
     fewest_issues: Count = 10
 
     def doubt(self, kind: str, subject: object, text: str, /, **figures: object) -> Doubt:
