@@ -43,7 +43,5 @@ class FactorsAndUnits(Known):
             day = self.market.next_day() or self.today
         # A unit that is left out is the default, and nobody's slip.
         if unit != usual and day >= UNITS_UNIFIED and "unit" in action.model_fields_set:
-            text = (
-                f"{action.code} would trade in units of {unit:,} shares, and common stock does in {usual:,}"
-            )
+            text = f"{action.code} would trade in units of {unit:,} shares, where {usual:,} is usual"
             yield self.rules.doubt("trading_unit", action.code, text, unit=unit)

@@ -9,6 +9,8 @@ from kijun.domain.history import events
 from kijun.domain.history.events import Event
 from kijun.domain.market.margin_records import BY_DISCRETION
 from kijun.domain.reviews.brief import timetable_of
+from kijun.domain.rules.doubt import Doubt
+from kijun.projections.audit.batches import actions_in_doubt, consequences
 from kijun.projections.audit.impact import ByIndex, Impact
 
 
@@ -73,11 +75,26 @@ def _margin(impact: Impact, position: int, event: events.MarginEvent) -> Iterato
 
 
 def _doubts(impact: Impact, position: int, event: events.DoubtsAccepted) -> Iterator[Use]:
+    securities = {impact.market.securities[each].code: each for each in event.securities}
+    actions = actions_in_doubt(impact.reader, position)
     for doubt in event.doubts:
-        security = next(
-            (s for s in event.securities if impact.market.securities[s].code == doubt.subject), None
-        )
-        yield Use("accepted_doubt", security=security, summary=doubt.text)
+        security = securities.get(doubt.subject)
+        effect, weight = _of_doubt(impact, doubt, security, actions.get(doubt.subject, []))
+        yield Use("accepted_doubt", None, effect, weight, security, doubt.text)
+
+
+def _of_doubt(
+    impact: Impact, doubt: Doubt, security: int | None, actions: list[tuple[int, events.ActionRecorded]]
+) -> tuple[ByIndex, ByIndex]:
+    """The effect and the weight of what was let through. A doubt does not say which of several it was."""
+    if doubt.kind == "unmatched_restatement" and security is not None:
+        return impact.of_close(date.fromisoformat(doubt.figures["date"]), security), {}
+    if len(actions) != 1:
+        return {}, {}
+    ((position, event),) = actions
+    if event.since:
+        return impact.of_correction(position, event.since), {}
+    return impact.of_override(position, event), impact.weight_moved(position)
 
 
 def _review(impact: Impact, position: int, event: events.ReviewAdopted) -> Iterator[Use]:
@@ -86,7 +103,7 @@ def _review(impact: Impact, position: int, event: events.ReviewAdopted) -> Itera
     timetable = timetable_of(market, market.indices[event.index], event.review, event.reference_day)
     if event.effective_day != timetable.effective_day(market.calendar, event.reference_day):
         yield Use("override", event.effective_day, summary=f"{review} adjust_on={event.effective_day}")
-    followers = impact.consequences(position) if event.overrulings else []
+    followers = consequences(impact.reader, impact.reader.entry(position)) if event.overrulings else []
     actions = {
         e.event.securities: e.position for e in followers if isinstance(e.event, events.ActionRecorded)
     }

@@ -6,11 +6,10 @@ from fractions import Fraction
 
 from kijun.domain.actions.desk import SetBase, SetJoiningPrice, SetPrice
 from kijun.domain.basics.numbers import ONE_YEN
-from kijun.domain.history.events import ActionDeferred, ActionRecorded, Entry, PricesRecorded
+from kijun.domain.history.events import ActionDeferred, ActionRecorded, PricesRecorded
 from kijun.domain.market.market import Market
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.action import Case, Plan
-from kijun.projections.audit.adoptions import consequences
 from kijun.projections.audit.explanation import explain
 from kijun.projections.published.levels import latest_replays
 from kijun.projections.tables.reader import FIRST, LAST, Between, Reader, publication_at
@@ -21,10 +20,7 @@ ByIndex = dict[str, Fraction]
 
 class Impact:
     def __init__(self, reader: Reader, market: Market) -> None:
-        self._reader, self.market = reader, market
-
-    def consequences(self, review: int) -> list[Entry]:
-        return consequences(self._reader, self._reader.entry(review))
+        self.reader, self.market = reader, market
 
     def of_correction(self, position: int, since: date) -> ByIndex:
         """The largest error that it put right, as published ÷ replayed. Those of one day share a replay."""
@@ -33,10 +29,10 @@ class Impact:
         days, found = Between(since, None), ByIndex()
         known: dict[tuple[str, str, str], ValueRow | ReplayedRow] = {
             (row.date, row.index_id, row.variant): row
-            for row in self._reader.rows(ValueRow, position=Between(None, made - 1), date=days)
+            for row in self.reader.rows(ValueRow, position=Between(None, made - 1), date=days)
         }
-        known |= latest_replays(self._reader, None, days, Between(None, made - 1))
-        for key, replay in latest_replays(self._reader, None, days, Between(made, made)).items():
+        known |= latest_replays(self.reader, None, days, Between(None, made - 1))
+        for key, replay in latest_replays(self.reader, None, days, Between(made, made)).items():
             if key in known and (effect := _exact(known[key]) / _exact(replay) - 1):
                 found[replay.index_id] = max(found.get(replay.index_id, effect), effect, key=abs)
         return found
@@ -47,7 +43,7 @@ class Impact:
         if not (taken := self._taken(position)):
             return {}
         if isinstance(action, SetPrice):
-            sheets = [entry.event for entry in self._reader.stream(f"prices/{action.date}")]
+            sheets = [entry.event for entry in self.reader.stream(f"prices/{action.date}")]
             vendor = [
                 each.sheet.prices().get(action.code) for each in sheets if isinstance(each, PricesRecorded)
             ]
@@ -63,16 +59,21 @@ class Impact:
     def of_waiver(self, position: int, security: int) -> ByIndex:
         return self.of_price_move(taken, security) if (taken := self._taken(position)) else {}
 
+    def of_close(self, day: date, security: int) -> ByIndex:
+        """Of one issue's move on a day. A close that was only proposed has none."""
+        published = self.reader.rows(DayRow, date=day)
+        return self.of_price_move(published[0].position, security) if published else {}
+
     def of_price_move(self, published: int, security: int, instead: int | None = None) -> ByIndex:
         """Of the adopted price against `instead`, or else against the reference price."""
-        today = publication_at(self._reader, published).publication
+        today = publication_at(self.reader, published).publication
         instead = (
             instead or today.reference_prices.get(security) or self._price(self._eve(published), security)
         )
         if not instead:
             return {}
         move = Fraction(today.prices[security] - instead, ONE_YEN)
-        rows = self._reader.rows(HoldingRow, position=Between(None, published), security=security)
+        rows = self.reader.rows(HoldingRow, position=Between(None, published), security=security)
         held = {row.index_id: Fraction(row.index_shares or 0) for row in rows}
         return {
             each.index: change / (Fraction(each.market_cap) - change)
@@ -81,11 +82,11 @@ class Impact:
         }
 
     def _of_base(self, published: int, action: SetBase) -> ByIndex:
-        day = date.fromisoformat(self._reader.rows(DayRow, position=published)[0].date)
-        if not self._reader.rows(ValueRow, position=published, index_id=action.index):
+        day = date.fromisoformat(self.reader.rows(DayRow, position=published)[0].date)
+        if not self.reader.rows(ValueRow, position=published, index_id=action.index):
             return {}
         (bridge,) = (
-            b for b in explain(self._reader, action.index, day, 0).bridges if b.variant == action.variant
+            b for b in explain(self.reader, action.index, day, 0).bridges if b.variant == action.variant
         )
         before, base = bridge.previous_market_cap, bridge.corrected_base or bridge.previous_base
         if not before or not base:
@@ -106,7 +107,7 @@ class Impact:
 
     def of_timing(self, action: int, decided: int) -> ByIndex:
         """Of adjusting on the day that was `decided`, and not on the day that stood before."""
-        first, *revisions = self._reader.stream(f"action/{action}")
+        first, *revisions = self.reader.stream(f"action/{action}")
         if not isinstance(first.event, ActionRecorded):
             return {}
         deferrals = [
@@ -125,7 +126,7 @@ class Impact:
 
     def _of_line(self, line: AdjustmentRow, otherwise: date) -> Fraction | None:
         """Between the two days, the index held the line's shares or did not: an estimate from both eves."""
-        due = self._reader.rows(DayRow, FIRST, date=Between(otherwise, None))
+        due = self.reader.rows(DayRow, FIRST, date=Between(otherwise, None))
         actual, usual = self._eve(line.position), self._eve(due[0].position) if due else None
         start, end = self._value(usual, line.index_id), self._value(actual, line.index_id)
         if not (actual and usual and start and end and line.security is not None):
@@ -146,29 +147,26 @@ class Impact:
         plan = Plan(self.market, Case(position=position, securities=event.securities, overrides=overrides))
         try:
             event.action.plan(plan)
-        except (
-            LookupError,
-            StopIteration,
-        ):  # it was withdrawn or reversed, and has left no trace to plan from
-            return {}
+        except (LookupError, StopIteration):
+            return {}  # it was withdrawn or reversed, and has left no trace to plan from
         return {index: step.day for step in sorted(plan.steps(), reverse=True) for index in step.indices}
 
     def _taken(self, action: int) -> int | None:
-        return next((row.position for row in self._reader.rows(StepRow, FIRST, action=action)), None)
+        return next((row.position for row in self.reader.rows(StepRow, FIRST, action=action)), None)
 
     def _lines(self, action: int) -> list[AdjustmentRow]:
-        days = [row.position for row in self._reader.rows(StepRow, action=action)]
-        return self._reader.rows(AdjustmentRow, position=days, action=action, kind="capital")
+        days = [row.position for row in self.reader.rows(StepRow, action=action)]
+        return self.reader.rows(AdjustmentRow, position=days, action=action, kind="capital")
 
     def _eve(self, position: int) -> DayRow | None:
-        return next(iter(self._reader.rows(DayRow, LAST, position=Between(None, position - 1))), None)
+        return next(iter(self.reader.rows(DayRow, LAST, position=Between(None, position - 1))), None)
 
     def _value(self, day: DayRow | None, index: str) -> ValueRow | None:
-        rows = self._reader.rows(ValueRow, position=day.position, index_id=index) if day else []
+        rows = self.reader.rows(ValueRow, position=day.position, index_id=index) if day else []
         return next((row for row in rows if row.variant == "price"), rows[0] if rows else None)
 
     def _price(self, day: DayRow | None, security: int) -> int:
-        prices = publication_at(self._reader, day.position).publication.prices if day else []
+        prices = publication_at(self.reader, day.position).publication.prices if day else []
         return prices[security] if security < len(prices) else 0
 
 

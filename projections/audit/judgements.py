@@ -11,7 +11,7 @@ from kijun.domain.basics.values import Day
 from kijun.domain.history import events
 from kijun.domain.history.events import Entry
 from kijun.domain.history.state import State
-from kijun.projections.audit.adoptions import consequences
+from kijun.projections.audit.batches import consequences
 from kijun.projections.audit.discretion import DISCRETION, Use
 from kijun.projections.audit.impact import Impact
 from kijun.projections.audit.journal import subjects_of, summary_of

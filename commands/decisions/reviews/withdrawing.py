@@ -20,7 +20,7 @@ from kijun.domain.history.events import (
 )
 from kijun.domain.market.review_records import ReviewKind
 from kijun.domain.reviews.brief import adopted
-from kijun.projections.audit.adoptions import consequences
+from kijun.projections.audit.batches import consequences
 from kijun.projections.tables.rows import JournalRow
 
 

@@ -120,3 +120,41 @@ def test_a_holder_that_floats_by_judgement_gives_its_own_reason(desk):
     desk.send("review_ffw", code="1001", fiscal_year_end="2026-03-31", listed_shares=10**6, holders=[holder])
 
     assert [each.reason for each in desk.ledger.judgements()] == ["a fund"]
+
+
+def accepted(desk):
+    found = (each for each in desk.ledger.judgements() if each.kind == "accepted_doubt")
+    return [(each.effect_bp, each.weight_bp) for each in found]
+
+
+@pytest.mark.parametrize(
+    ("command", "expected"),
+    [
+        ({"type": "change_shares", **OFFERING, "shares": 600_000}, (0, 3000)),  # 600 million on 2,000
+        ({"type": "set_price", "code": "1001", "date": "2026-04-02", "price": 100}, (-4500, None)),
+    ],
+)
+def test_an_accepted_doubt_shows_what_its_action_did(desk, command, expected):
+    desk.ledger.accepting_doubts("checked").apply(command | {"reason": "by the notice"})
+    assert accepted(desk) == [(None, None)]
+
+    desk.close("2026-04-02", force=True, reason="confirmed")
+
+    assert accepted(desk) == [expected]
+
+
+def test_an_accepted_doubt_that_may_be_about_either_of_two_actions_shows_no_figure(desk):
+    offerings = [{"type": "change_shares", **OFFERING, "shares": each} for each in (600_000, 1000)]
+    desk.ledger.accepting_doubts("checked").apply(offerings)
+    desk.close("2026-04-02")
+
+    assert accepted(desk) == [(None, None)]
+
+
+def test_an_accepted_close_that_did_not_follow_a_split_shows_the_move(desk):
+    desk.send("split", code="1001", ex_date="2026-04-02", ratio="5/4")
+    desk.trade("2026-04-02", {"1001": 940})
+    desk.price("2026-04-02")
+    desk.ledger.accepting_doubts("checked").close("2026-04-02")
+
+    assert accepted(desk) == [(875, None)]  # 1,250,000 × (940 − 800) on 2,000 million
