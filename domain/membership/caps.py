@@ -28,12 +28,21 @@ def cap_factors(values: Mapping[int, int], cap: Fraction) -> dict[int, int] | No
     return {security: cap * total * NO_CAP // values[security] for security in capped}
 
 
+def too_few_for_cap(index: Index) -> str:
+    return f"{index.id} has too few members for its cap, so every cap factor will be 1"
+
+
+def has_cap_review(index: Index) -> bool:
+    """An index that selects its members gets its factors from that review instead."""
+    return bool(index.definition.cap) and not index.definition.review
+
+
 def review_caps(opening: Opening, index: Index) -> None:
     """After the close of the reference day (ウェイト基準日), set the factors aside."""
     market, day = opening.market, opening.day
-    if not index.definition.cap or day.month != market.rulebook(index.id, day).cap.reference_month:
+    if not has_cap_review(index) or day.month != market.rulebook(index.id, day).cap.reference_month:
         return
-    if day != market.calendar.month_end(day) or index.definition.review:  # that sets the factors itself
+    if day != market.calendar.month_end(day):
         return
     values = {
         member: market.prices[member]
@@ -42,12 +51,10 @@ def review_caps(opening: Opening, index: Index) -> None:
         )
         for member in index.shares
     }
-    factors = cap_factors(values, Fraction(index.definition.cap))
+    factors = cap_factors(values, Fraction(index.definition.cap or 1))
     index.next_caps = dict.fromkeys(values, NO_CAP) | (factors or {})
     if factors is None:
-        opening.remarks.append(
-            Remark(f"{index.id} has too few members for its cap, so every cap factor will be 1")
-        )
+        opening.remarks.append(Remark(too_few_for_cap(index)))
 
 
 def cap_day(market: Market, index: Index, today: date) -> date | None:

@@ -3,6 +3,7 @@
 from collections.abc import Container, Sequence
 
 from kijun.domain.market.index import Index
+from kijun.domain.membership.caps import too_few_for_cap
 from kijun.domain.membership.moves import is_founding_member
 from kijun.domain.membership.selection import Priced, passes_filter, ranking, select, weigh
 from kijun.domain.rules.reviews import Selection
@@ -40,8 +41,7 @@ def _choose_and_weigh(opening: Opening, index: Index, rule: Selection, prices: S
         _keep_only(opening, index, {founders[code].id for code in priced})
     factors = weigh(index, rule, priced) if rule.weighed_at_start else {}
     if factors is None:
-        text = f"{index.id} has too few members for its cap, so every cap factor will be 1"
-        opening.remarks.append(Remark(text))
+        opening.remarks.append(Remark(too_few_for_cap(index)))
     for code, each in (factors or {}).items():
         opening.set_factors(index, founders[code], "start", each)
 

@@ -9,6 +9,7 @@ from kijun.domain.basics.numbers import CAP_PLACES, TRANSITION_PLACES, unscaled
 from kijun.domain.market.index import NO_FACTORS, Factors, Index
 from kijun.domain.market.review_records import SelectionLine
 from kijun.domain.market.security import Security
+from kijun.domain.membership.caps import too_few_for_cap
 from kijun.domain.membership.selection import VALUE_UNITS, Priced, is_near, ranking, select, weigh
 from kijun.domain.reviews.brief import Brief, Finding, Result, shown
 from kijun.domain.reviews.survey import Survey, survey
@@ -71,9 +72,7 @@ def _overruled(brief: Brief, line: SelectionLine, priced: Container[str]) -> Sel
 def _factors(brief: Brief, rule: Selection, selected: Mapping[str, Priced]) -> dict[str, Factors]:
     factors = weigh(brief.index, rule, selected)
     if factors is None:
-        brief.warnings.append(
-            f"{brief.index.id} has too few members for its cap, so every cap factor will be 1"
-        )
+        brief.warnings.append(too_few_for_cap(brief.index))
     return factors or dict.fromkeys(selected, NO_FACTORS)
 
 

@@ -96,9 +96,14 @@ def _coming_day(market: Market, index: Index, day: date | None) -> date:
 
 def _unreviewed_cap(market: Market, index: Index, day: date) -> list[str]:
     """Cap factors come from a close, so those of a reference day to come cannot be foreseen."""
-    today, rules = market.next_day() or day, market.rulebook(index.id, day).cap
-    reference = market.calendar.month_end(today, (rules.reference_month - today.month) % 12)
-    effective = market.calendar.month_end(reference, (rules.effective_month - rules.reference_month) % 12)
+    calendar, today = market.calendar, market.next_day() or day
+    if selection := index.definition.review:  # its own review sets the factors
+        reference = selection.next_reference_day(calendar, today)
+        effective = selection.effective_day(calendar, reference)
+    else:
+        rules = market.rulebook(index.id, day).cap
+        reference = calendar.month_end(today, (rules.reference_month - today.month) % 12)
+        effective = calendar.month_end(reference, (rules.effective_month - rules.reference_month) % 12)
     if index.definition.cap and effective <= day:
         return [f"the cap factors of {effective} depend on the close of {reference}, and are not included"]
     return []

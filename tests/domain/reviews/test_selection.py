@@ -191,6 +191,15 @@ def test_a_successor_that_is_deferred_past_its_predecessors_new_factor_is_warned
     assert warns(deferred_past_the_review(desk, {"weights": "equal"}), "2001 joins own without the factor")
 
 
+def test_a_pro_forma_warns_of_the_cap_factors_that_the_indexs_own_review_will_set(desk):
+    market(desk, {"1001": 3, "1002": 2})
+    define(desk, "growth", {"months": [11]})
+    desk.close(START)
+
+    assert desk.ledger.pro_forma("own", IN_FORCE).warnings == []  # the day of the yearly cap review
+    assert warns(desk.ledger.pro_forma("own", "2026-12-30"), "depend on the close of 2026-11-30")
+
+
 def test_a_sub_index_that_starts_with_its_parent_holds_only_those_selected(desk):
     market(desk, {"1001": 3, "1002": 2}, sector={"1001": "3700", "1002": "3700"})
     define(desk, "growth-250", {"count": 1})
