@@ -24,7 +24,6 @@ ONE_YEN = 10**4
 FULL_FFW = 10**5
 NO_CAP = 10**6
 FULL_TRANSITION = 10**5
-ONE_SHARE = FULL_FFW * NO_CAP * FULL_TRANSITION
 
 # Wide enough that no sum or product of accepted input is ever rounded.
 EXACT = Context(prec=200)

@@ -1,6 +1,7 @@
 """The kinds of value that commands and events are made of, each with its limits."""
 
 import re
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
@@ -71,6 +72,7 @@ def _four_digits(value: object) -> object:
 _NORMAL = (AfterValidator(_exact), PlainSerializer(plain, when_used="json"))
 
 Day = Annotated[date, Field(ge=date(1949, 5, 16), le=LAST_DAY)]
+Month = Annotated[int, Field(ge=1, le=12)]
 Code = Annotated[str, Field(pattern=r"^([0-9A-Z]{1,4}|[0-9A-Z]{4}[1-9])$")]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,39}$")]
 Text = Annotated[str, Field(max_length=2000, pattern=r"^[^\p{Cc}]*[^\p{Cc}\s][^\p{Cc}]*$")]
@@ -122,6 +124,13 @@ ShareCause = Literal[
     "company_split",
     "other",
 ]
+
+
+def require_real_classes(classes: Mapping[str, Sequence[str]] | None) -> None:
+    """For a validator. The desk's own classes can have any value."""
+    for name, known in (("sector", get_args(SectorCode)), ("size", SIZES)):
+        if unknown := set((classes or {}).get(name, ())) - set(known):
+            raise ValueError(f"{min(unknown)} is no {name}; there are {', '.join(known)}")
 
 
 def exchange_of(segment: str) -> Exchange:

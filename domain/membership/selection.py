@@ -35,12 +35,14 @@ class Priced(NamedTuple):
         )
 
 
-class Step(NamedTuple):
+class Round(NamedTuple):
+    """One step of a selection: the issues that may take a seat in it."""
+
     name: str
     admits: Container[str]
 
 
-def fill(ranked: Sequence[str], steps: Iterable[Step], seats: int) -> dict[str, str]:
+def fill(ranked: Sequence[str], steps: Iterable[Round], seats: int) -> dict[str, str]:
     """Give the seats away step by step, each step from the top of the ranking, and say which gave each."""
     seated: dict[str, str] = {}
     for step in steps:
@@ -62,9 +64,9 @@ def ranking(issues: Mapping[str, Priced], rule: Selection) -> list[str]:
 
 def select(ranked: Sequence[str], members: Collection[str], rule: Selection) -> dict[str, str]:
     steps = (
-        Step("anchor", set(ranked[: rule.enter_within])),
-        Step("incumbent", set(ranked[: rule.keep_within]).intersection(members)),
-        Step("rank", set(ranked)),
+        Round("anchor", set(ranked[: rule.enter_within])),
+        Round("incumbent", set(ranked[: rule.keep_within]).intersection(members)),
+        Round("rank", set(ranked)),
     )
     return fill(ranked, steps, rule.count or len(ranked))
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from kijun.domain.membership.selection import Step, fill, is_near
+from kijun.domain.membership.selection import Round, fill, is_near
 from kijun.domain.rules.reviews import SizeRules, SizeTier
 
 
@@ -46,14 +46,14 @@ def place(contenders: Sequence[Contender], rules: SizeRules, near: Decimal) -> d
     return placings
 
 
-def _steps(tier: SizeTier, own: Sequence[str], placings: dict[str, Placing]) -> list[Step]:
+def _steps(tier: SizeTier, own: Sequence[str], placings: dict[str, Placing]) -> list[Round]:
     liquid = [code for code, each in placings.items() if each.liquidity_rank <= tier.liquidity_rank]
     members = (code for code in liquid if placings[code].before in own)
     return [
-        Step("anchor", set(liquid[: tier.anchors])),
-        Step("incumbent", {code for code in members if placings[code].size_rank <= tier.size_rank}),
-        Step("liquid", set(liquid)),
-        Step("any", placings),
+        Round("anchor", set(liquid[: tier.anchors])),
+        Round("incumbent", {code for code in members if placings[code].size_rank <= tier.size_rank}),
+        Round("liquid", set(liquid)),
+        Round("any", placings),
     ]
 
 

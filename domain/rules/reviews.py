@@ -3,32 +3,33 @@
 from datetime import date
 from decimal import Decimal
 from itertools import pairwise
-from typing import Annotated, Literal, Self, get_args
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from kijun.domain.basics.calendar import Calendar, month_start
 from kijun.domain.basics.values import (
-    SIZES,
     ClassName,
+    Month,
     Name,
     Rate,
     Record,
-    SectorCode,
     Segment,
     Size,
     TransitionFactor,
+    require_real_classes,
 )
 
 Rank = Annotated[int, Field(ge=0, le=100_000)]
 Year = Annotated[int, Field(ge=1949, le=2097)]
+ClassFilter = Annotated[tuple[ClassName, ...], Field(min_length=1)]  # the values of one class that pass
 NEAR = Decimal("0.05")
 
 
 class Timetable(Record):
     """A review looks at a month's last close, and is in force from a later month's last business day."""
 
-    months: tuple[Annotated[int, Field(ge=1, le=12)], ...] = Field(min_length=1)
+    months: tuple[Month, ...] = Field(min_length=1)
     months_to_effect: int = Field(1, ge=1, le=11)
     announcement_business_day: int = Field(5, ge=1, le=15)  # of the month in which it takes effect
     near: Rate = NEAR  # a rank or a figure within this part of a line is shown as near it
@@ -110,7 +111,7 @@ class Selection(Timetable):
     """How an index chooses and weighs its own members, among the issues that its definition admits."""
 
     among: Name | None = None  # only the members of this index
-    classes: dict[Name, Annotated[tuple[ClassName, ...], Field(min_length=1)]] | None = None
+    classes: dict[Name, ClassFilter] | None = None
     count: Rank | None = Field(None, ge=1)  # none: all of them
     rank_by: Literal["float_value", "market_cap"] = "float_value"
     enter_within: Rank = 0  # up to this rank an issue is selected, member or not
@@ -137,7 +138,5 @@ class Selection(Timetable):
 
     @model_validator(mode="after")
     def _names_real_classes(self) -> Self:
-        for name, known in (("sector", get_args(SectorCode)), ("size", SIZES)):
-            if unknown := set((self.classes or {}).get(name, ())) - set(known):
-                raise ValueError(f"{min(unknown)} is no {name}; there are {', '.join(known)}")
+        require_real_classes(self.classes)
         return self

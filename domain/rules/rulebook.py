@@ -2,35 +2,33 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Annotated, Any, Literal, Self, TypeVar, get_args
+from typing import Any, Literal, Self, TypeVar, get_args
 
 from pydantic import Field, model_validator
 
 from kijun.domain.basics.values import (
-    SIZES,
     ClassName,
     Day,
     Exchange,
     Ffw,
     Kind,
+    Month,
     Name,
     Positive,
     Rate,
     Record,
-    SectorCode,
     Segment,
     ShareCause,
     Text,
     TransitionFactor,
     Variant,
+    require_real_classes,
 )
 from kijun.domain.rules.dates import DateRule
-from kijun.domain.rules.reviews import ReviewRules, Selection
+from kijun.domain.rules.reviews import ClassFilter, ReviewRules, Selection
 
-Month = Annotated[int, Field(ge=1, le=12)]
 Rules = TypeVar("Rules")
 _OPTIONAL = ("newcomers", "listing", "cap", "live_seconds", "upkeep", "size_test", "review", "count")
-_FIXED_CLASSES = {"sector": get_args(SectorCode), "size": SIZES}
 
 
 class Move(Record):
@@ -144,9 +142,7 @@ class IndexDefinition(Record):
     live_seconds: int | None = Field(None, ge=1, le=3600)  # none: calculated at the close only
     upkeep: Upkeep | None = None
     parent: Name | None = None  # of a sub-index: the index whose members and index shares it takes
-    classes: dict[ClassName, Annotated[tuple[ClassName, ...], Field(min_length=1)]] | None = (
-        None  # of those members
-    )
+    classes: dict[ClassName, ClassFilter] | None = None  # of those members
     review: Selection | None = None  # of an index that selects its own members
 
     @property
@@ -184,9 +180,7 @@ class IndexDefinition(Record):
 
     @model_validator(mode="after")
     def _names_real_classes(self) -> Self:
-        for name, values in (self.classes or {}).items():
-            if unknown := set(values) - set(known := _FIXED_CLASSES.get(name, values)):
-                raise ValueError(f"{min(unknown)} is no {name}; there are {', '.join(known)}")
+        require_real_classes(self.classes)
         return self
 
 
