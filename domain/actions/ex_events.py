@@ -124,7 +124,7 @@ class RightsIssue(_ExEvent):
         if not self.rights_listed:
             opening.warn(f"{self.code}'s rights are not listed; enter each exercise as warrant_exercise")
         elif step.name == "listing":
-            new_shares = int(self._entitled(security, case, step) * self.ratio)
+            new_shares = self.new_shares(security, case, security.listed_shares, step.day)
             security.set_listed_shares(opening.day, security.listed_shares + new_shares)
             opening.profiles.add(security.id)
         else:
@@ -133,12 +133,12 @@ class RightsIssue(_ExEvent):
             self._restate(opening, security, half_up(rights.applied_to(opening.market.prices[security.id])))
             security.restatements.append(rights)
 
-    def _entitled(self, security: Security, case: Case, step: Step) -> int:
-        """The listed shares that carry rights, which those listed since the ex-date do not."""
-        if (ex_day := case.done_on("ex", DEFAULT)) is None:
-            return security.listed_shares
-        eve = ex_day - ONE_DAY
-        return security.restated(security.listed_shares_on(eve), eve, step.day - ONE_DAY, listed=True)
+    def new_shares(self, security: Security, case: Case, listed: int, listing: date) -> int:
+        """Those of the `listed` shares that came since the ex-date carry no rights."""
+        if ex_day := case.done_on("ex", DEFAULT):
+            eve = ex_day - ONE_DAY
+            listed = security.restated(security.listed_shares_on(eve), eve, listing - ONE_DAY, listed=True)
+        return int(listed * self.ratio)
 
 
 class Split(_ExEvent):

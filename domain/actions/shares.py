@@ -116,9 +116,12 @@ class ChangeShares(_Issuance):
         day = by_rule.day(calendar, self.date)
         return actual or day, day, by_rule.words("the notice" if self.cause == "other" else "the event")
 
+    @property
+    def signed_shares(self) -> int:
+        return -self.shares if self.cause == "treasury_cancellation" else self.shares
+
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        shares = -self.shares if self.cause == "treasury_cancellation" else self.shares
-        self._count(opening, case, step, shares, self.cause)
+        self._count(opening, case, step, self.signed_shares, self.cause)
 
 
 class Merge(_Issuance):

@@ -10,12 +10,11 @@ from datetime import date
 from kijun.commands.decisions.command import Desk
 from kijun.domain.actions.ex_events import RightsIssue, Split
 from kijun.domain.actions.shares import ChangeShares, Merge
-from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.history.events import ActionAmended, ActionDeferred, ActionRecorded
 from kijun.domain.market.market import DEFAULT
 from kijun.domain.market.security import Security
 from kijun.domain.rules.steps import Step
-from kijun.domain.worksheet.action import Action, Case, Plan
+from kijun.domain.worksheet.action import Action, Case
 from kijun.projections.audit.attribution import versions_of
 from kijun.projections.tables.reader import LAST, Between
 from kijun.projections.tables.rows import DayRow, JournalRow, MentionRow, StepRow
@@ -43,7 +42,7 @@ class Counts:
             elif isinstance(action, Split) and step.day <= day:
                 count = int(count * action.ratio)
             elif isinstance(action, RightsIssue) and step.day <= day:
-                count += int(_entitled(security, case, count, step.day) * action.ratio)
+                count += action.new_shares(security, case, count, step.day)
         ahead += self._taken_since.get(security.id, ())
         return count + sum(security.restated(_signed(each), each.date, day, listed=True) for each in ahead)
 
@@ -90,9 +89,10 @@ class Counts:
             pending = self._desk.state.agenda.pending.get(position)
             if pending and any(step.name == "listing" for step in pending.steps):
                 continue
-            plan = Plan(self._market, Case(position=position, securities=last.securities))
-            last.action.plan(plan)
-            listing = next(step for step in plan.steps() if step.name == "listing")
+            steps = last.action.steps_by_rule(
+                self._market, Case(position=position, securities=last.securities)
+            )
+            listing = next(step for step in steps if step.name == "listing")
             listed_since = listing.day > self._day or position > self._close
             if listed_since and self._happened_by_then(last.action, listing):
                 found[last.securities[0]].append(last.action)
@@ -100,13 +100,4 @@ class Counts:
 
 
 def _signed(action: Issuance) -> int:
-    is_cancellation = isinstance(action, ChangeShares) and action.cause == "treasury_cancellation"
-    return -action.shares if is_cancellation else action.shares
-
-
-def _entitled(security: Security, case: Case, count: int, listing: date) -> int:
-    """The shares that carry rights, which those listed since the ex-date do not."""
-    if (ex_day := case.done_on("ex", DEFAULT)) is None:
-        return count
-    eve = ex_day - ONE_DAY
-    return security.restated(security.listed_shares_on(eve), eve, listing - ONE_DAY, listed=True)
+    return action.signed_shares if isinstance(action, ChangeShares) else action.shares

@@ -73,10 +73,7 @@ def obstacle_to_report(desk: Desk, security: Security, day: date) -> str | None:
         return "not listed on that day"
     if not security.listed_on and (security.known_after or day) > day:
         return "registered after that day"
-    waiting = (
-        each for each in desk.state.corrections.values() if desk.state.pending_correction(each.position)
-    )
-    for correction in waiting:
+    for correction in desk.state.pending_corrections():
         action = desk.log.entry(correction.reverses or correction.position).event
         if security.id in getattr(action, "securities", ()):
             return "a correction is pending"
