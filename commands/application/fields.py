@@ -11,11 +11,11 @@ from pydantic import BaseModel
 
 from kijun.commands.application.catalogue import COMMANDS
 from kijun.commands.decisions.command import Envelope
+from kijun.commands.decisions.validation import CODE_FIELDS, CODE_LISTS
 
 FieldKind = Literal[
     "text", "code", "codes", "words", "date", "integer", "decimal", "ratio", "boolean", "json"
 ]
-_CODES = ("code", "absorbed", "spun_off_from", "child", "codes", "replaces", "members")
 _SCALARS: dict[object, FieldKind] = {
     bool: "boolean",
     int: "integer",
@@ -28,7 +28,7 @@ _JOBS = {
     "Shares, splits and rights": ("shares", "ex_events"),
     "Free float": ("free_float",),
     "Dividends": ("dividends",),
-    "Indices and their members": ("indices", "weights", "members", "reviews"),
+    "Indices and their members": ("indices", "members", "reviews"),
     "Prices, bases and stops by judgement": ("desk",),
     "Changing your mind": ("facts",),
     "Margin screening": ("margin",),
@@ -59,9 +59,8 @@ def commands_by_job() -> dict[str, list[str]]:
     found: dict[str, list[str]] = {job: [] for job in (*_JOBS, _OTHER_JOBS)}
     for name, model in COMMANDS.items():
         modules = set(model.__module__.split("."))
-        found[next((job for job, own in _JOBS.items() if modules.intersection(own)), _OTHER_JOBS)].append(
-            name
-        )
+        job = next((job for job, own in _JOBS.items() if modules.intersection(own)), _OTHER_JOBS)
+        found[job].append(name)
     return {job: names for job, names in found.items() if names}
 
 
@@ -103,5 +102,5 @@ def _kind(name: str, annotation: Any, item: Any) -> FieldKind:
     if get_origin(annotation) is dict or (isinstance(item, type) and issubclass(item, BaseModel)):
         return "json"
     if get_origin(annotation) is tuple:
-        return "codes" if name in _CODES else "words"
-    return "code" if name in _CODES else _SCALARS.get(annotation, "text")
+        return "codes" if name in CODE_LISTS else "words"
+    return "code" if name in (*CODE_FIELDS, *CODE_LISTS) else _SCALARS.get(annotation, "text")

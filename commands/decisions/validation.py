@@ -12,6 +12,8 @@ from pydantic_core import ErrorDetails
 from kijun.domain.basics.errors import Refusal
 
 M = TypeVar("M", bound=BaseModel)
+CODE_FIELDS = ("code", "absorbed", "spun_off_from", "child")
+CODE_LISTS = ("codes", "replaces", "members")
 _PATTERNS = {
     "[0-9A-Z]": "should be a code such as 7203, 130A or 25935 (write 7203 for 72030)",
     "[A-Za-z0-9]": "should be up to 40 letters, digits, - and _",
@@ -35,9 +37,9 @@ def _exactly(model: type[BaseModel], name: str, value: object) -> object:
         return value
     if isinstance(value, float):
         return Decimal(repr(value))
-    if name in ("code", "absorbed", "spun_off_from", "child", "id") and isinstance(value, int):
+    if name in (*CODE_FIELDS, "id") and isinstance(value, int):
         return str(value)
-    if name in ("codes", "replaces", "members") and isinstance(value, list):
+    if name in CODE_LISTS and isinstance(value, list):
         return [str(each) if type(each) is int else each for each in value]
     return value
 

@@ -11,7 +11,6 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.history import events
 from kijun.domain.history.events import Entry, Event
 from kijun.domain.worksheet.action import SecurityAction
-from kijun.projections.audit.proposals import Proposal as Proposal
 from kijun.projections.audit.proposals import counted
 from kijun.projections.published.adjustments import Adjustment, as_adjustments
 from kijun.projections.published.choice import Choice, chosen

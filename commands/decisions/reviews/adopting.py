@@ -13,6 +13,7 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name, Record, Text
 from kijun.domain.history.events import Event, ReviewAdopted
 from kijun.domain.history.state import State
+from kijun.domain.market.market import Market
 from kijun.domain.market.review_records import Overruling, ReviewKind
 from kijun.domain.reviews.adoption import Review, adoption, brief_for, conduct
 from kijun.domain.reviews.brief import Brief, adopted, timetable_of
@@ -78,8 +79,7 @@ class AdoptReview(ReviewRequest, Command):
         desk.warnings += review.warnings
         yield record
         yield from actions
-        if self.review == "topix" and adopted(desk.log, self.index, "size", self.date):
-            desk.warnings.append("the size review was adopted before this result, so adopt it again")
+        warn_of_stale_sizes(desk, self.review, self.index, self.date)
 
     def _require_a_review_day(self, brief: Brief) -> None:
         if brief.day != brief.reference_day:
@@ -97,12 +97,8 @@ class AdoptReview(ReviewRequest, Command):
 
     def _require_its_turn(self, desk: Desk, brief: Brief, earlier: ReviewAdopted | None) -> None:
         market = desk.market
-        if earlier and market.is_published(earlier.effective_day):
-            raise Refusal(
-                f"this review came into force on {earlier.effective_day}",
-                "Amend, withdraw or reverse the action of each issue that is wrong; `kijun history` finds it",
-                field="date",
-            )
+        if earlier:
+            require_not_in_force(market, earlier)
         following = _following_reference_day(brief, self.review)
         if adopted(desk.log, self.index, self.review, following):
             raise Refusal(f"the review of {following} is already adopted", "Check the date", field="date")
@@ -112,6 +108,21 @@ class AdoptReview(ReviewRequest, Command):
                 f"Send it again with adjust_on ({market.next_day()} or later) and a reason",
                 field="date",
             )
+
+
+def require_not_in_force(market: Market, record: ReviewAdopted) -> None:
+    if market.is_published(record.effective_day):
+        raise Refusal(
+            f"this review came into force on {record.effective_day}",
+            "Amend, withdraw or reverse the action of each issue that is wrong; `kijun history` finds it",
+            field="date",
+        )
+
+
+def warn_of_stale_sizes(desk: Desk, changed: ReviewKind, index: str, reference_day: date) -> None:
+    """The size review ranks the members that the TOPIX review leaves."""
+    if changed == "topix" and adopted(desk.log, index, "size", reference_day):
+        desk.warnings.append("the size review was adopted before this result, so adopt it again")
 
 
 def _following_reference_day(brief: Brief, kind: ReviewKind) -> date:

@@ -8,6 +8,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
+from kijun.commands.decisions.reviews.adopting import require_not_in_force, warn_of_stale_sizes
 from kijun.domain.actions.reviews import ReviewAction
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name
@@ -51,8 +52,7 @@ class WithdrawReview(Command):
         pending = desk.state.agenda.pending
         for position in sorted(each for each, case in pending.items() if self._is_own(case.action)):
             yield ActionWithdrawn(target=position)
-        if self.review == "topix" and adopted(desk.log, self.index, "size", self.date):
-            desk.warnings.append("the size review was adopted before this result, so adopt it again")
+        warn_of_stale_sizes(desk, self.review, self.index, self.date)
 
     @property
     def _stream(self) -> str:
@@ -65,12 +65,7 @@ class WithdrawReview(Command):
         )
 
     def _require_that_it_can_be_undone(self, desk: Desk, record: ReviewAdopted) -> None:
-        if desk.market.is_published(record.effective_day):
-            raise Refusal(
-                f"this review came into force on {record.effective_day}",
-                "Amend, withdraw or reverse the action of each issue that is wrong; `kijun history` finds it",
-                field="date",
-            )
+        require_not_in_force(desk.market, record)
         followers = (
             each.event for entry in desk.log.stream(self._stream) for each in consequences(desk.log, entry)
         )
