@@ -164,10 +164,8 @@ class ConfirmDividend(_DividendAction):
     def plan(self, plan: Plan) -> None:
         market, ex_day = plan.market, self.day(plan.market)
         for rulebook, views in market.views_by_rulebook(ex_day) if market.remembers(ex_day) else ():
-            rules, indices = (
-                rulebook.dividends,
-                [v for v in views if v != DEFAULT and market.indices[v].reinvests],
-            )
+            rules = rulebook.dividends
+            indices = [view for view in views if view != DEFAULT and market.indices[view].reinvests]
             day = rules.true_up.day(market.calendar, ex_day)
             in_time = self.disclosed <= market.calendar.before(day, rules.disclosure_business_days)
             plan.add(

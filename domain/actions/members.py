@@ -85,14 +85,11 @@ class AddMember(_MemberAction):
     def plan(self, plan: Plan) -> None:
         market, day = plan.market, self.day(plan.market)
         index, security = market.indices[self.index], plan.case.subject(market)
-        if (
-            index.is_named
-            and index.status != "retired"
-            and not any(
-                change.kind == "designation" and change.position < plan.case.position
-                for change in security.changes
-            )
-        ):
+        was_designated = any(
+            change.kind == "designation" and change.position < plan.case.position
+            for change in security.changes
+        )
+        if index.is_named and index.status != "retired" and not was_designated:
             plan_join(plan, index, day, day, "the administrator's date")
         elif not security.is_delisted(plan.day("join", self.index, day)):
             self._plan(plan, Phase.JOIN, "join")  # a judgement overrides what was known when it was made

@@ -196,3 +196,6 @@ class Merge(_Issuance):
         if step.phase == Phase.LEAVE:
             return held_late(market, case.others(market), step)
         return super().missed_by(market, case, step)
+
+
+Issuance = ChangeShares | Merge

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 from kijun.domain.actions.dividends import EstimateDividend
-from kijun.domain.basics.calendar import ONE_DAY, every_day, month_start
+from kijun.domain.basics.calendar import ONE_DAY, Calendar, every_day, month_start
 from kijun.domain.basics.wording import some
 from kijun.domain.closing.calculation import start_indices, take_steps
 from kijun.domain.closing.publishing import open_day
@@ -74,19 +74,12 @@ def openings(state: State, archive: Archive, through: date | None = None) -> Ite
 
 def missing_estimates(state: State, day: date) -> list[str]:
     """Warn of members that went ex on last year's counterpart of `day` and have no estimate this month."""
-    market, calendar = state.market, state.market.calendar
-    if not market.dividends or month_start(day, -12) < calendar.first_day:
+    market = state.market
+    if not market.dividends or month_start(day, -12) < market.calendar.first_day:
         return []
-    # Ex-dates keep their distance from the month's end, not their number.
-    month_end = calendar.month_end(day)
-    counterpart = max(
-        calendar.before(calendar.month_end(day, -12), len(calendar.business_days(day, month_end)) - 1),
-        calendar.roll_forward(month_start(day, -12)),
-    )
-    first = month_start(day, -12) if day == calendar.roll_forward(month_start(day)) else counterpart
     paid = {
         security
-        for past in every_day(first, counterpart)
+        for past in _a_year_before(market.calendar, day)
         for security, by_label in market.dividends.get(past, {}).items()
         if any(dividend.amount for dividend in by_label.values())
     }
@@ -94,13 +87,17 @@ def missing_estimates(state: State, day: date) -> list[str]:
         return []
     for past in every_day(month_start(day), day - ONE_DAY):
         paid -= market.dividends.get(past, {}).keys()
-    paid -= {
-        c.securities[0] for _, c in state.agenda.due(month_end) if isinstance(c.action, EstimateDividend)
-    }
+    due = state.agenda.due(market.calendar.month_end(day))
+    paid -= {case.securities[0] for _, case in due if isinstance(case.action, EstimateDividend)}
     held = [index.shares for index in market.indices.values() if index.reinvests]
     codes = sorted(market.securities[each].code for each in paid if any(each in shares for shares in held))
-    return (
-        [f"{some(codes)} paid a dividend at this point last year, but no estimate is recorded"]
-        if codes
-        else []
-    )
+    if not codes:
+        return []
+    return [f"{some(codes)} paid a dividend at this point last year, but no estimate is recorded"]
+
+
+def _a_year_before(calendar: Calendar, day: date) -> Iterator[date]:
+    """Ex-dates keep their distance from the month's end. A month's first day takes any further ones."""
+    month, to_month_end = month_start(day, -12), len(calendar.business_days(day, calendar.month_end(day))) - 1
+    counterpart = max(calendar.before(calendar.month_end(month), to_month_end), calendar.roll_forward(month))
+    return every_day(month if day == calendar.roll_forward(month_start(day)) else counterpart, counterpart)

@@ -12,6 +12,8 @@ from kijun.domain.closing.publishing import publish
 from kijun.domain.doubts.judging import doubts_of
 from kijun.domain.history.events import DayPublished
 from kijun.domain.history.state import Archive, State
+from kijun.domain.history.unknowing import UNNAMED
+from kijun.domain.market.security import Security
 from kijun.domain.rules.doubt import Doubt
 
 
@@ -71,57 +73,52 @@ class Status:
 
 def securities(state: State) -> list[SecuritySummary]:
     today = state.market.last_day or date.min
-    found = []
-    named = (each for each in state.market.securities if each.code)  # a withheld admission has no code
-    for s in sorted(named, key=lambda each: (each.code, each.id)):
-        standing, shares = (
-            s.standing(today),
-            (s.listed_shares + s.unlisted_shares, s.listed_shares, s.terms.shares),
-        )
-        status = "listed" if s.status == "announced" and not s.listed_on else s.status
-        weight = s.implied, unscaled(s.terms.ffw, FFW_PLACES), s.terms.low_liquidity
-        found.append(
-            SecuritySummary(
-                s.code,
-                s.name,
-                s.kind,
-                standing.segments,
-                standing.local,
-                status,
-                *shares,
-                *weight,
-                s.unit,
-                s.id,
-                s.classes.get("sector"),
-                s.classes.get("size"),
-                tuple(f"{k}={v}" for k, v in sorted(s.classes.items()) if k not in ("sector", "size")),
-                s.on_alert(today),
-            )
-        )
-    return found
+    named = (each for each in state.market.securities if each.code != UNNAMED)
+    return [_security(each, today) for each in sorted(named, key=lambda each: (each.code, each.id))]
+
+
+def _security(security: Security, today: date) -> SecuritySummary:
+    standing, terms, classes = security.standing(today), security.terms, security.classes
+    is_registered = security.status == "announced" and not security.listed_on
+    return SecuritySummary(
+        code=security.code,
+        name=security.name,
+        kind=security.kind,
+        segments=standing.segments,
+        local=standing.local,
+        status="listed" if is_registered else security.status,
+        issued_shares=security.listed_shares + security.unlisted_shares,
+        listed_shares=security.listed_shares,
+        index_listed_shares=terms.shares,
+        implied=security.implied,
+        ffw=unscaled(terms.ffw, FFW_PLACES),
+        low_liquidity=terms.low_liquidity,
+        unit=security.unit,
+        security=security.id,
+        sector=classes.get("sector"),
+        size=classes.get("size"),
+        classes=tuple(f"{k}={v}" for k, v in sorted(classes.items()) if k not in ("sector", "size")),
+        special_alert=security.on_alert(today),
+    )
 
 
 def indices(state: State) -> list[IndexSummary]:
-    found = []
-    for index in state.market.indices.values():
-        d = index.definition
-        status = "empty" if index.status == "running" and index.empty else index.status
-        found.append(
-            IndexSummary(
-                index.id,
-                d.name,
-                d.rulebook,
-                status,
-                index.start,
-                d.base_date,
-                d.base_value,
-                d.variants,
-                len(index.shares),
-                d.live_seconds,
-                d.parent,
-            )
+    return [
+        IndexSummary(
+            index=index.id,
+            name=index.definition.name,
+            rulebook=index.definition.rulebook,
+            status="empty" if index.status == "running" and index.empty else index.status,
+            start=index.start,
+            base_date=index.definition.base_date,
+            base_value=index.definition.base_value,
+            variants=index.definition.variants,
+            members=len(index.shares),
+            live_seconds=index.definition.live_seconds,
+            parent=index.definition.parent,
         )
-    return found
+        for index in state.market.indices.values()
+    ]
 
 
 def status(state: State, archive: Archive, head_hash: str, today: date, waiting: Iterable[Doubt]) -> Status:

@@ -9,7 +9,7 @@ from kijun.commands.decisions.facts.versions import first_taken, mentions, versi
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.actions.ex_events import RightsIssue, SpinOff, Split
 from kijun.domain.actions.listings import TechnicalListing
-from kijun.domain.actions.shares import ChangeShares, Merge
+from kijun.domain.actions.shares import ChangeShares, Issuance, Merge
 from kijun.domain.basics.calendar import every_day
 from kijun.domain.worksheet.action import Action, Case
 
@@ -27,17 +27,14 @@ def lookalikes(desk: Desk, action: Action, case: Case, replaced: int | None) -> 
 
 
 def _same_count(desk: Desk, action: Action, case: Case) -> Warnings:
-    if not isinstance(action, ChangeShares | Merge):
+    if not isinstance(action, Issuance):
         return
     others = {each.position: each.action for each in desk.state.agenda.involving(case.securities[0])}
     if desk.market.is_published(action.date):  # only then can the other have left the agenda
         taken = {at: each for at, each in mentions(desk, case.securities[0]) if each.type == action.type}
         others = {at: each for at, each in taken.items() if first_taken(desk, at)} | others
     for at, other in others.items():
-        if not isinstance(other, ChangeShares | Merge) or (other.code, other.date) != (
-            action.code,
-            action.date,
-        ):
+        if not isinstance(other, Issuance) or (other.code, other.date) != (action.code, action.date):
             continue
         if other.shares == action.shares:
             yield at, f"action @{at} has the same day and figures; if they are one, withdraw one"
@@ -45,7 +42,7 @@ def _same_count(desk: Desk, action: Action, case: Case) -> Warnings:
             yield at, f"action @{at} has the same day and cause; if this revises it, amend that instead"
 
 
-def _is_one_offering(*counts: ChangeShares | Merge) -> bool:
+def _is_one_offering(*counts: Issuance) -> bool:
     """Exercises, conversions and corrections do come several to a day."""
     causes = {each.cause if isinstance(each, ChangeShares) else None for each in counts}
     return causes in ({"public_offering"}, {"third_party_allotment"}, {"treasury_cancellation"})
@@ -61,11 +58,8 @@ def _same_ex_event(desk: Desk, action: Action, case: Case) -> Warnings:
             continue
         other = version.action
         if isinstance(action, SpinOff) and isinstance(other, SpinOff):
-            if (other.ratio, other.reference_price, day) == (
-                action.ratio,
-                action.reference_price,
-                action.day(market),
-            ):
+            same_figures = (other.ratio, other.reference_price) == (action.ratio, action.reference_price)
+            if same_figures and day == action.day(market):
                 yield at, f"action @{at} has the same day and figures; if they are one, withdraw one"
                 continue
             if action.child and other.child and action.child != other.child:

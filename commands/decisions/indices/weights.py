@@ -43,6 +43,22 @@ def _coming_splits(market: Market, security: Security, day: date) -> Fraction:
     return security.split_ratio(market.last_day + ONE_DAY if market.last_day else date.min, day)
 
 
+def _implied_count(security: Security, index_shares: Fraction, liquidity: Fraction) -> int:
+    """The count that gives these index shares, at the FFW that the ledger has for the issue."""
+    terms = security.terms
+    ffw = half_up(terms.ffw * liquidity) if terms.low_liquidity else terms.ffw
+    if not ffw:
+        raise Refusal(f"{security.code} has FFW 0", "Set its FFW first", field="weights")
+    return divide_half_up(half_up(index_shares) * FULL_FFW, ffw)
+
+
+def _registration(row: Weight, index_shares: Fraction, liquidity: Fraction) -> RegisterSecurity:
+    """An issue that is new to the ledger gets FFW 1, so its count carries the whole weight."""
+    shares = half_up(index_shares / liquidity if row.low_liquidity else index_shares)
+    implied = {"type": "register_security", "segments": (), "listed_shares": shares, "implied": True}
+    return validated(RegisterSecurity, row.model_dump(exclude={"weight"}) | implied)
+
+
 def _classify(desk: Desk, security: Security, row: Weight, day: date) -> Iterator[Event]:
     """Record the classes that a weight file gives an issue which the ledger already has."""
     if command := reclassification(desk, security, row.stated_classes(), day):
@@ -102,41 +118,36 @@ class StartFromWeights(Command):
         total = sum(Fraction(each.weight) for each in weights)
         if not total:
             raise Refusal("no member has both a weight and a price", "Check the two files", field="weights")
-        define = {"type": "define_index", "index": self.index, "preset": self.preset, "start": self.date}
-        name = {} if self.index.casefold() == "topix" else {"name": self.index}
-        own = {"definition": name, "start_levels": self.start_levels}
         rulebook = in_force(market.rulebooks[market.presets[self.preset].rulebook], self.date)
         liquidity = Fraction(rulebook.free_float.liquidity_factor)
         implied: dict[int, int] = {}
         for each in weights:
-            index_shares = (
-                Fraction(self.market_cap) * Fraction(each.weight) / total * ONE_YEN / prices[each.code]
-            )
+            value = Fraction(self.market_cap) * Fraction(each.weight) / total
+            index_shares = value * ONE_YEN / prices[each.code]
             known = market.find(each.code, self.date)
             if known and not known.is_delisted(self.date):
-                ffw = half_up(known.terms.ffw * liquidity) if known.terms.low_liquidity else known.terms.ffw
-                if not ffw:
-                    raise Refusal(f"{each.code} has FFW 0", "Set its FFW first", field="weights")
-                index_shares /= _coming_splits(market, known, self.date)
-                implied[known.id] = divide_half_up(half_up(index_shares) * FULL_FFW, ffw)
+                unsplit = index_shares / _coming_splits(market, known, self.date)
+                implied[known.id] = _implied_count(known, unsplit, liquidity)
                 yield from _classify(desk, known, each, self.date)
             else:
-                shares = half_up(index_shares / liquidity if each.low_liquidity else index_shares)
-                fields = each.model_dump(exclude={"weight"}) | {
-                    "segments": (),
-                    "listed_shares": shares,
-                    "implied": True,
-                }
-                yield from record_action(
-                    desk, validated(RegisterSecurity, {"type": "register_security", **fields})
-                )
-        command = validated(
-            DefineIndex,
-            define | own | {"start_level": self.level, "members": [each.code for each in weights]},
-        )
-        yield (event := command.defined(market).model_copy(update={"implied_shares": implied}))
+                yield from record_action(desk, _registration(each, index_shares, liquidity))
+        event = self._definition(weights).defined(market).model_copy(update={"implied_shares": implied})
+        yield event
         warn_of_absent_members(desk, event)
         _warn_of_coming_changes(desk, event)
+
+    def _definition(self, weights: list[Weight]) -> DefineIndex:
+        fields = {
+            "type": "define_index",
+            "index": self.index,
+            "preset": self.preset,
+            "definition": {} if self.index.casefold() == "topix" else {"name": self.index},
+            "start": self.date,
+            "start_level": self.level,
+            "start_levels": self.start_levels,
+            "members": [each.code for each in weights],
+        }
+        return validated(DefineIndex, fields)
 
     def _prices(self, desk: Desk) -> dict[str, int]:
         sheet = desk.log.price_sheet(self.date)

@@ -9,7 +9,7 @@ from datetime import date
 
 from kijun.commands.decisions.command import Desk
 from kijun.domain.actions.ex_events import RightsIssue, Split
-from kijun.domain.actions.shares import ChangeShares, Merge
+from kijun.domain.actions.shares import ChangeShares, Issuance
 from kijun.domain.history.events import ActionAmended, ActionDeferred, ActionRecorded
 from kijun.domain.market.market import DEFAULT
 from kijun.domain.market.security import Security
@@ -18,8 +18,6 @@ from kijun.domain.worksheet.action import Action, Case
 from kijun.projections.audit.attribution import versions_of
 from kijun.projections.tables.reader import LAST, Between
 from kijun.projections.tables.rows import DayRow, JournalRow, MentionRow, StepRow
-
-Issuance = ChangeShares | Merge
 
 
 class Counts:

@@ -171,11 +171,11 @@ def compare(desk: Desk, day: date, rows: Mapping[str, Fields]) -> ListComparison
 
 def _cautions(listings: list[ListChange], delistings: list[ListChange], known: int) -> Iterator[str]:
     if uncounted := [each.code for each in listings if not each.command.get("listed_shares")]:
-        yield (f"fill in listed_shares, or give a file of them with --shares, for {some(uncounted)}")
+        yield f"fill in listed_shares, or give a file of them with --shares, for {some(uncounted)}"
     if unweighed := [each.code for each in listings if "ffw" not in each.command]:
-        yield (f"unless you fill in ffw, the FFW is 1 for {some(unweighed)}")
+        yield f"unless you fill in ffw, the FFW is 1 for {some(unweighed)}"
     if len(delistings) > max(known / MANY_GONE, MANY_GONE):
-        yield (f"the list lacks {len(delistings):,} of the ledger's issues; check that it is whole")
+        yield f"the list lacks {len(delistings):,} of the ledger's issues; check that it is whole"
 
 
 def _plain(name: str) -> str:
