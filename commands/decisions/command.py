@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Annotated, ClassVar, Self
+from typing import Annotated, Any, ClassVar, Self
 
 from pydantic import Field
 
@@ -18,6 +18,9 @@ from kijun.projections.tables.rows import JournalRow
 
 Progress = Callable[[str, int, int | None], None]
 """Told the work in hand, how much of it is done, and how much there is if that is known."""
+
+Fields = dict[str, Any]
+"""A command, or a part of one, before it is validated."""
 
 Target = Annotated[int | Text, Field(description="Its id, or its position as @123.")]
 

@@ -1,17 +1,26 @@
 """A later list in a receipt: what `kijun compare` finds, and the figures that no list can change."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
 from datetime import date
 
-from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.lists.imports import Difference
-from kijun.commands.decisions.lists.listings import Fields, Lists
+from kijun.commands.decisions.command import Desk, Fields
+from kijun.commands.decisions.lists.listings import Lists
 from kijun.domain.basics.numbers import FFW_PLACES, unscaled
 
 _BY_WEIGHT = (
     *("listing", "segments", "kind", "local", "listed_shares", "ffw", "low_liquidity", "unit"),
     *("name", "sector", "size"),
 )
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    code: str
+    name: str
+    field: str
+    ledger: str
+    file: str
 
 
 def differences(desk: Desk, day: date | None, rows: Mapping[str, Fields]) -> list[Difference]:

@@ -5,9 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
-from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.command import Desk, Fields
 from kijun.commands.decisions.indices.family import reclassification
 from kijun.domain.actions.standing import ChangeParticulars
 from kijun.domain.basics.calendar import ONE_DAY, month_start
@@ -19,7 +18,6 @@ from kijun.projections.published.names import Names
 from kijun.projections.tables.reader import LAST, Between
 from kijun.projections.tables.rows import DayRow
 
-Fields = dict[str, Any]
 _CLASSES = ("sector", "size")
 MANY_GONE = 10  # with over a tenth of the ledger's issues absent, the list is probably only a part
 

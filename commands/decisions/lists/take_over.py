@@ -5,16 +5,14 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from statistics import median
-from typing import Any
 
+from kijun.commands.decisions.command import Fields
 from kijun.commands.decisions.indices.weights import require_named_members
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import PRICE_PLACES, unscaled
 from kijun.domain.basics.wording import some
 from kijun.domain.market.market import Market
 from kijun.domain.rules.rulebook import IndexDefinition
-
-Fields = dict[str, Any]
 
 
 @dataclass(frozen=True, slots=True)
