@@ -15,7 +15,7 @@ from kijun.domain.basics.values import Day, Name
 from kijun.domain.basics.wording import some
 from kijun.domain.history.events import CalendarChanged, Event, MarketRulesSet, RulebookSet
 from kijun.domain.market.market import Market
-from kijun.domain.membership.caps import has_cap_review
+from kijun.domain.membership.caps import yearly_cap
 from kijun.domain.rules.exchange import MarketRules
 from kijun.domain.rules.rulebook import Rulebook, amended, in_force
 
@@ -71,7 +71,7 @@ def _without_cap_review(market: Market, before: Calendar) -> list[str]:
     day = market.last_day
     if day is None or day == before.month_end(day) or day != market.calendar.month_end(day):
         return []
-    capped = (index for index in market.indices.values() if index.started and has_cap_review(index))
+    capped = (index for index in market.indices.values() if index.started and yearly_cap(index))
     return [index.id for index in capped if market.rulebook(index.id, day).cap.reference_month == day.month]
 
 

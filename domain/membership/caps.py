@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date
+from decimal import Decimal
 from fractions import Fraction
 
 from kijun.domain.basics.numbers import NO_CAP
@@ -32,15 +33,15 @@ def too_few_for_cap(index: Index) -> str:
     return f"{index.id} has too few members for its cap, so every cap factor will be 1"
 
 
-def has_cap_review(index: Index) -> bool:
+def yearly_cap(index: Index) -> Decimal | None:
     """An index that selects its members gets its factors from that review instead."""
-    return bool(index.definition.cap) and not index.definition.review
+    return None if index.definition.review else index.definition.cap
 
 
 def review_caps(opening: Opening, index: Index) -> None:
     """After the close of the reference day (ウェイト基準日), set the factors aside."""
-    market, day = opening.market, opening.day
-    if not has_cap_review(index) or day.month != market.rulebook(index.id, day).cap.reference_month:
+    market, day, cap = opening.market, opening.day, yearly_cap(index)
+    if not cap or day.month != market.rulebook(index.id, day).cap.reference_month:
         return
     if day != market.calendar.month_end(day):
         return
@@ -51,7 +52,7 @@ def review_caps(opening: Opening, index: Index) -> None:
         )
         for member in index.shares
     }
-    factors = cap_factors(values, Fraction(index.definition.cap or 1))
+    factors = cap_factors(values, Fraction(cap))
     index.next_caps = dict.fromkeys(values, NO_CAP) | (factors or {})
     if factors is None:
         opening.remarks.append(Remark(too_few_for_cap(index)))
