@@ -8,9 +8,10 @@ from typing import get_args
 
 from kijun.commands.application.four_eyes.waiting import overtaken_proposals
 from kijun.commands.log.chain import Head
+from kijun.domain.basics.calendar import TOKYO
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Variant
-from kijun.ledger.session import TOKYO, AsOf, Day, Session, as_day, as_time
+from kijun.ledger.session import AsOf, Day, Session, as_day, as_time
 from kijun.projections.ahead import outlook, register
 from kijun.projections.audit import explanation, journal
 from kijun.projections.audit import proposals as proposed

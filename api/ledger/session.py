@@ -5,7 +5,7 @@ import getpass
 import os
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import UTC, date, datetime, time
 from pathlib import Path
 from types import TracebackType
 from typing import Self
@@ -17,11 +17,11 @@ from kijun.commands.application.application import Application
 from kijun.commands.application.batch import Actor
 from kijun.commands.decisions.built_ins import BuiltIns
 from kijun.commands.decisions.command import Progress, unwatched
-from kijun.commands.log.embargo import Embargoes, ReadersLog, Withheld, day_in_tokyo, refuse_writes
+from kijun.commands.log.embargo import Embargoes, ReadersLog, Withheld, refuse_writes
 from kijun.commands.log.log import Log
+from kijun.domain.basics.calendar import TOKYO, day_in_tokyo
 from kijun.domain.basics.errors import Refusal
 
-TOKYO = timezone(timedelta(hours=9), "JST")
 DEFAULT_LEDGER = "kijun.db"
 LOCK_SECONDS = 30.0
 MAX_ACTOR_LENGTH = 200

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from datetime import date
 
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.lists.imports import Difference
+from kijun.commands.decisions.lists.differences import Difference
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history import events
 from kijun.domain.history.events import Entry

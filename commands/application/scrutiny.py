@@ -9,9 +9,10 @@ from pydantic import Field
 
 from kijun.commands.application.lines import row_of
 from kijun.commands.decisions.command import Command, Desk
+from kijun.domain.basics.calendar import day_in_tokyo
 from kijun.domain.doubts.dates import Present
 from kijun.domain.doubts.judging import doubts_of
-from kijun.domain.doubts.measures import day_in_japan, thresholds
+from kijun.domain.doubts.measures import thresholds
 from kijun.domain.history.events import DoubtsAccepted, Event, StrictSet
 from kijun.domain.rules.doubt import Doubt, Doubted
 from kijun.projections.tables.reader import LAST
@@ -52,12 +53,12 @@ class Scrutiny:
     """Sees each event of one batch before it is folded."""
 
     def __init__(self, desk: Desk, now: datetime) -> None:
-        self._desk, self._today = desk, day_in_japan(now)
+        self._desk, self._today = desk, day_in_tokyo(now)
         self._was_strict = desk.state.strict  # or one batch could switch it off and slip through
         self._doubts: dict[tuple[object, ...], Doubt] = {}
         for last in desk.log.store.rows(JournalRow, None, LAST):
             present = Present(desk.market, desk.log, thresholds(desk.market), self._today)
-            self.add(present.clock(day_in_japan(datetime.fromisoformat(last.recorded_at))))
+            self.add(present.clock(day_in_tokyo(datetime.fromisoformat(last.recorded_at))))
 
     @property
     def doubts(self) -> list[Doubt]:

@@ -7,6 +7,7 @@ from kijun.domain.doubts.amounts import Amounts
 from kijun.domain.doubts.counts import Counts
 from kijun.domain.doubts.dates import Present
 from kijun.domain.doubts.day import ClosedDay
+from kijun.domain.doubts.factors import FactorsAndUnits
 from kijun.domain.doubts.measures import thresholds
 from kijun.domain.doubts.prices import price_doubts
 from kijun.domain.doubts.results import result_doubts
@@ -26,6 +27,7 @@ def doubts_of(event: events.Event, market: Market, archive: Archive, today: date
             yield from present.notice(subject, action)
             yield from Counts(market, archive, rules, today).doubts(action, event.securities)
             yield from Amounts(market, archive, rules, today).doubts(action, event.securities)
+            yield from FactorsAndUnits(market, archive, rules, today).doubts(action, event.securities)
         case events.DayPublished():
             closed = ClosedDay(market, archive, event.day, event.publication)
             yield from present.close(event.day)

@@ -1,7 +1,7 @@
 """What a check goes by, and how it compares figures. Floats will do: a doubt enters no calculation."""
 
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta, timezone
+from datetime import date
 from typing import SupportsFloat
 
 from kijun.domain.basics.calendar import ONE_DAY
@@ -10,8 +10,6 @@ from kijun.domain.history.state import Archive
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security
 from kijun.domain.rules.doubt import Thresholds
-
-_JAPAN = timezone(timedelta(hours=9))
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,10 +27,6 @@ class Known:
         if not (last and issue.splits):
             return price
         return float(price * issue.split_ratio(day + ONE_DAY, last) / issue.split_ratio(last + ONE_DAY, day))
-
-
-def day_in_japan(moment: datetime) -> date:
-    return moment.astimezone(_JAPAN).date()
 
 
 def thresholds(market: Market) -> Thresholds:

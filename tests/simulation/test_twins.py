@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from kijun.domain.closing import replay
+from kijun.domain.closing import hindsight
 from tests.simulation.history import Belief, Fact, invent
 from tests.simulation.twins import disagreement, shrunk
 
@@ -16,7 +16,7 @@ def test_a_replay_that_keeps_a_wrong_version_is_caught_and_shrunk_to_that_fact(m
     history = invent(1)
     split = {"type": "split", "code": "2002", "ex_date": history.days[3]}
     corrected = Fact(split | {"ratio": 2}, (Belief(0, split | {"ratio": 3}), Belief(5, split | {"ratio": 2})))
-    monkeypatch.setattr(replay, "struck", lambda *_: set())
+    monkeypatch.setattr(hindsight, "struck", lambda *_: set())
 
     smallest = shrunk(replace(history, facts=[history.facts[0], corrected], wrong_prices=[]))
 

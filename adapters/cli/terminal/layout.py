@@ -16,7 +16,7 @@ from rich.cells import cell_len, set_cell_size
 from kijun.adapters.language import chosen
 from kijun.adapters.language.answers import cell
 from kijun.adapters.writers.text import as_text
-from kijun.ledger.session import TOKYO
+from kijun.domain.basics.calendar import TOKYO
 from kijun.projections.ahead.daily_files import Sheet
 
 GAP = "  "

@@ -14,7 +14,7 @@ from kijun.adapters.cli.terminal.wrapping import wrapped
 from kijun.adapters.language import chosen
 from kijun.adapters.writers.text import as_csv, as_json
 from kijun.commands.application.receipt import Receipt
-from kijun.commands.decisions.lists.imports import Difference
+from kijun.commands.decisions.lists.differences import Difference
 from kijun.projections.ahead.daily_files import Sheet, sheet_of
 
 ROWS_IN_A_RECEIPT = 40

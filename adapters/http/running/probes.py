@@ -12,10 +12,10 @@ from prometheus_client import CollectorRegistry, Gauge, generate_latest
 from kijun.adapters.http.access import require_reader
 from kijun.adapters.http.protocol.encoding import Json
 from kijun.adapters.http.shared.service import TheService
+from kijun.domain.basics.calendar import TOKYO
 from kijun.domain.basics.errors import KijunError, LedgerUnavailable
 from kijun.ledger import Ledger
 from kijun.ledger.readers import edition, next_day
-from kijun.ledger.session import TOKYO
 
 _TEXT_FORMAT = "text/plain; version=0.0.4; charset=utf-8"
 

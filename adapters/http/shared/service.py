@@ -14,7 +14,7 @@ from kijun.adapters.http.shared.cache import Cache, Editions
 from kijun.adapters.http.shared.ticker import Clock, Ticker
 from kijun.adapters.http.shared.watch import HeadWatch
 from kijun.adapters.http.shared.workers import Workers
-from kijun.commands.log.embargo import day_in_tokyo
+from kijun.domain.basics.calendar import day_in_tokyo
 from kijun.ledger import Ledger
 
 WRITERS_AT_ONCE = 4

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from typing import TypeVar
 
 from kijun.adapters.readers.formats import limits
+from kijun.domain.basics.calendar import TOKYO, day_in_tokyo
 from kijun.domain.basics.numbers import EXACT, trimmed
 from kijun.domain.basics.wording import quoted
 
@@ -48,7 +49,6 @@ _MONTH_NAME_FORMATS = ("%d %b %Y", "%d %B %Y", "%b %d %Y", "%B %d %Y")
 _EXCEL_DAY_ZERO = date(1899, 12, 30)
 _MILLISECONDS_A_DAY = 86_400_000
 _YEARS = range(1949, 2100)  # the exchanges reopened in 1949
-_TOKYO = timezone(timedelta(hours=9))
 
 
 class BadCell(ValueError):
@@ -178,7 +178,7 @@ def parse_date(text: str) -> date:
 def _date(spelling: str) -> date | None:
     if match := _YEAR_FIRST.fullmatch(spelling):
         if match["offset"]:
-            return datetime.fromisoformat(spelling).astimezone(_TOKYO).date()
+            return day_in_tokyo(datetime.fromisoformat(spelling))
         year = int(match["year"] or match["era_year"].replace("元", "1"))
         return date(_YEAR_BEFORE_ERA.get(match["era"], 0) + year, int(match["month"]), int(match["day"]))
     if re.fullmatch(r"\d{8}(\.0+)?", spelling):
@@ -189,5 +189,5 @@ def _date(spelling: str) -> date | None:
         return _EXCEL_DAY_ZERO + timedelta(days=int(spelling[:5]))
     for layout in _MONTH_NAME_FORMATS:
         with suppress(ValueError):
-            return datetime.strptime(re.sub(r"[-, ]+", " ", spelling), layout).replace(tzinfo=_TOKYO).date()
+            return datetime.strptime(re.sub(r"[-, ]+", " ", spelling), layout).replace(tzinfo=TOKYO).date()
     return None

@@ -6,7 +6,7 @@ from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.commands.application.application import Lines
 from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.lists import imports
+from kijun.commands.decisions.lists import calendars
 from kijun.ledger.files.incoming import File, importing
 from kijun.ledger.session import Session
 
@@ -18,7 +18,7 @@ def import_holidays(
     from kijun.adapters.readers.kinds.holidays import read_holidays
 
     def commands(desk: Desk) -> Lines:
-        return [(0, imports.calendar_from_holidays(desk, read_holidays(job.source)))]
+        return [(0, calendars.calendar_from_holidays(desk, read_holidays(job.source)))]
 
     with importing(self, "holidays", file, reading) as job:
         return job.apply(commands, again=True, dry_run=dry_run)
@@ -31,7 +31,7 @@ def import_calendar(
     from kijun.adapters.readers.kinds.holidays import read_trading_days
 
     def commands(desk: Desk) -> Lines:
-        return [(0, imports.calendar_from_trading_days(desk, read_trading_days(job.source)))]
+        return [(0, calendars.calendar_from_trading_days(desk, read_trading_days(job.source)))]
 
     with importing(self, "calendar", file, reading) as job:
         return job.apply(commands, again=True, dry_run=dry_run)

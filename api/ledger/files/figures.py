@@ -10,7 +10,8 @@ from kijun.commands.application.application import Lines
 from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.indices.weights import Weight
-from kijun.commands.decisions.lists import imports
+from kijun.commands.decisions.lists import holders
+from kijun.commands.decisions.lists.differences import Difference
 from kijun.ledger.files.incoming import File, importing, skipped_rows
 from kijun.ledger.files.profiles import resolved
 from kijun.ledger.session import Day, Session, as_day
@@ -28,7 +29,7 @@ def import_securities(
     """Register a first list of issues. A later one is compared; `register` adds its new issues."""
     from kijun.ledger.files.securities import shared_out, take_list
 
-    found: list[imports.Difference] = []
+    found: list[Difference] = []
 
     def commands(desk: Desk) -> Lines:
         lines, differences = take_list(desk, job.source, counts, register=register)
@@ -90,7 +91,7 @@ def import_weights(
         return job.apply(commands, again=again, dry_run=dry_run)
 
 
-def propose_ffw(self: Session, file: File, **reading: Unpack[ReadingOptions]) -> imports.FfwProposal:
+def propose_ffw(self: Session, file: File, **reading: Unpack[ReadingOptions]) -> holders.FfwProposal:
     """The FFW review that an EDINET annual report suggests. It records nothing."""
     from kijun.adapters.readers.kinds.holders import read_holders
 
@@ -99,7 +100,7 @@ def propose_ffw(self: Session, file: File, **reading: Unpack[ReadingOptions]) ->
         market = log.state_at(log.position).market
         job.source.settle()
         summary, causes = skipped_rows(job.source)
-        return imports.propose_ffw(
+        return holders.propose_ffw(
             market,
             report.code,
             report.fiscal_year_end,

@@ -6,9 +6,8 @@ from kijun.adapters.readers.formats.reading import Reading
 from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.kinds.securities import PARTICULARS, SecurityRow, read_securities
 from kijun.commands.application.application import Lines
-from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.lists.differences import differences
-from kijun.commands.decisions.lists.imports import Difference, Fields
+from kijun.commands.decisions.command import Desk, Fields
+from kijun.commands.decisions.lists.differences import Difference, differences
 from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.basics.wording import some
 from kijun.ledger.files.incoming import skipped_rows

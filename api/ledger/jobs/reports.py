@@ -2,8 +2,9 @@
 
 from datetime import time
 
+from kijun.domain.basics.calendar import TOKYO
 from kijun.ledger.queries import known_variants
-from kijun.ledger.session import TOKYO, AsOf, Day, Session, as_day, as_time
+from kijun.ledger.session import AsOf, Day, Session, as_day, as_time
 from kijun.projections.ahead import pro_forma as ahead
 from kijun.projections.audit import judgements as discretion
 from kijun.projections.published import returns as performance

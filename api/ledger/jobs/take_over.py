@@ -12,7 +12,8 @@ from kijun.commands.application.batch import Batch
 from kijun.commands.application.catalogue import parse
 from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.closing import record_prices
-from kijun.commands.decisions.lists.take_over import Fields, Handover, Missing, start
+from kijun.commands.decisions.command import Fields
+from kijun.commands.decisions.lists.take_over import Handover, Missing, start
 from kijun.commands.decisions.reviews.trading import record_trading_values
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import LEVEL_PLACES, rounded
