@@ -5,9 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
-from typing import Any
 
-from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.command import Desk, Fields
 from kijun.commands.decisions.indices.family import reclassification
 from kijun.domain.actions.standing import ChangeParticulars
 from kijun.domain.basics.calendar import ONE_DAY, month_start
@@ -19,7 +18,6 @@ from kijun.projections.published.names import Names
 from kijun.projections.tables.reader import LAST, Between
 from kijun.projections.tables.rows import DayRow
 
-Fields = dict[str, Any]
 _CLASSES = ("sector", "size")
 MANY_GONE = 10  # with over a tenth of the ledger's issues absent, the list is probably only a part
 
@@ -171,11 +169,11 @@ def compare(desk: Desk, day: date, rows: Mapping[str, Fields]) -> ListComparison
 
 def _cautions(listings: list[ListChange], delistings: list[ListChange], known: int) -> Iterator[str]:
     if uncounted := [each.code for each in listings if not each.command.get("listed_shares")]:
-        yield (f"fill in listed_shares, or give a file of them with --shares, for {some(uncounted)}")
+        yield f"fill in listed_shares, or give a file of them with --shares, for {some(uncounted)}"
     if unweighed := [each.code for each in listings if "ffw" not in each.command]:
-        yield (f"unless you fill in ffw, the FFW is 1 for {some(unweighed)}")
+        yield f"unless you fill in ffw, the FFW is 1 for {some(unweighed)}"
     if len(delistings) > max(known / MANY_GONE, MANY_GONE):
-        yield (f"the list lacks {len(delistings):,} of the ledger's issues; check that it is whole")
+        yield f"the list lacks {len(delistings):,} of the ledger's issues; check that it is whole"
 
 
 def _plain(name: str) -> str:
