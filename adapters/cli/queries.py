@@ -114,7 +114,7 @@ margin = click.Group(
 )
 @click.option(
     "--part",
-    type=click.Choice(["holdings", "changes", "turnover"]),
+    type=click.Choice(["constituents", "changes", "turnover"]),
     help="With --pro-forma: only this table.",
 )
 @query_options

@@ -18,8 +18,8 @@ def review() -> None:
     """Run a periodic review (定期見直し) by rule, as a forecast or to adopt it."""
 
 
-def _review_command(name: str, kind: str, summary: str, results: str) -> None:
-    @review.command(name, help=summary)
+def _review_command(kind: str, summary: str, results: str) -> None:
+    @review.command(kind, help=summary)
     @click.option("--index", type=TEXT, required=True, help="The index.")
     @click.option(
         "--date",
@@ -74,14 +74,11 @@ def _review_command(name: str, kind: str, summary: str, results: str) -> None:
 
 
 _review_command(
-    "size", "size", "Size classes (ニューインデックス区分).", "core30, large70, mid400, small1 and small2"
+    "size", "Size classes (ニューインデックス区分).", "core30, large70, mid400, small1 and small2"
 )
-_review_command("topix", "topix", "TOPIX's members (定期入替).", "keep, phase_out, add and stay_out")
+_review_command("topix", "TOPIX's members (定期入替).", "keep, phase_out, add and stay_out")
 _review_command(
-    "index",
-    "selection",
-    "Growth 250, or an index of your own that selects.",
-    "keep, remove, add and stay_out",
+    "selection", "Growth 250, or an index of your own that selects.", "keep, remove, add and stay_out"
 )
 
 
@@ -94,7 +91,7 @@ def _show_review(result: "Review", form: str, *, only_changes: bool) -> None:
     lines = [line for line in result.lines if line.is_change or line.near or line.reason or not only_changes]
     show(LINES[result.review], lines, form)
     if result.forecast:
-        note(f"A forecast, at the close of {result.as_at}, of the review of {result.reference_day}.")
+        note(f"A forecast, at the close of {result.date}, of the review of {result.reference_day}.")
     else:
         note(
             f"To be announced on {result.announcement_day}, and in force on {result.effective_day}. "

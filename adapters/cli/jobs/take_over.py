@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 @click.option(
     "--preset", type=TEXT, help="The rules that it follows. [default: INDEX; with --weights, topix]"
 )
-@click.option("--list", "securities", metavar="FILE", help="The listed issues; it may hold the rest too.")
+@click.option("--securities", metavar="FILE", help="The listed issues; it may hold the rest too.")
 @click.option("--shares", metavar="FILE", help="Share counts, joined by code.")
 @click.option("--ffw", metavar="FILE", help="Free-float weights, joined by code.")
 @click.option("--weights", metavar="FILE", help="A weight file, for an index like topix.")

@@ -75,7 +75,7 @@ def _read_issues(files: Files, sources: dict[str, Source]) -> date | None:
     listed = sources.get("securities")
     if listed is None:
         if "shares" in sources or "ffw" in sources:
-            raise Refusal("share counts and FFWs are joined to a list of issues", "Give it with --list")
+            raise Refusal("share counts and FFWs are joined to a list of issues", "Give it with --securities")
         return None
     day, files.issues = listed_issues(listed, sources.get("shares"))
     for code, ffw in read_ffws(sources["ffw"]).items() if "ffw" in sources else ():

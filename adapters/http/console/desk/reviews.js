@@ -15,7 +15,7 @@ import { table } from "../parts/table.js";
 import { knownNames } from "./notice.js";
 
 const ASKED = ["review", "index", "date"];
-const DAYS = ["as_at", "reference_day", "announcement_day", "effective_day"];
+const DAYS = ["date", "reference_day", "announcement_day", "effective_day"];
 const KINDS = { size: t("Size review"), topix: t("TOPIX review"), selection: t("Selection review") };
 
 const kindOf = (review) => KINDS[review] ?? title(review);
@@ -34,7 +34,7 @@ function lookThrough(review) {
   const sheet = h("div");
   function choose(place) {
     buttons.forEach((button, each) => (button.ariaPressed = String(each === place)));
-    fill(sheet, table(columns, views[place][1], { name: `review_${review.review}_${review.index}_${review.as_at}` }));
+    fill(sheet, table(columns, views[place][1], { name: `review_${review.review}_${review.index}_${review.date}` }));
   }
   const buttons = views.map(([label, lines], place) =>
     h("button", { onclick: () => choose(place) }, `${label} ${whole(lines.length)}`),
@@ -56,7 +56,7 @@ function adoption(review, overrides, model, status) {
     type: model.type,
     review: review.review,
     index: review.index,
-    date: review.as_at,
+    date: review.date,
     fingerprint: review.fingerprint,
     overrides,
   };
