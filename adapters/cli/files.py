@@ -77,6 +77,7 @@ _importer(
     click.option(
         "--market-cap", type=NUMBER, help="Its market cap that day, in yen. [default: 1,000 trillion]"
     ),
+    click.option("--preset", type=TEXT, help="The rules that it follows: topix, or topix-by-rule."),
     click.option("--skip-unpriced", is_flag=True, help="Leave out the members that have no price."),
     _date,
     _again,

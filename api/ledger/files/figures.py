@@ -55,6 +55,7 @@ def import_weights(
     *,
     date: Day | None = None,
     market_cap: Decimal | int | str | None = None,
+    preset: str | None = None,
     skip_unpriced: bool = False,
     again: bool = False,
     dry_run: bool = False,
@@ -72,21 +73,11 @@ def import_weights(
         rows = [
             {k: v for k, v in row.items() if k in Weight.model_fields and v is not None} for row in stated
         ]
-        command = {
-            "type": "start_from_weights",
-            "index": index,
-            "date": weights.day,
-            "level": level,
-            "weights": rows,
-        }
-        yield (
-            0,
-            command | {"skip_unpriced": skip_unpriced} | ({"market_cap": market_cap} if market_cap else {}),
-        )
+        start = {"index": index, "date": weights.day, "level": level, "weights": rows}
+        yield 0, {"type": "start_from_weights", **start, "skip_unpriced": skip_unpriced, **given}
 
-    with importing(
-        self, "weights", file, reading, index=index, level=level, date=date, market_cap=market_cap
-    ) as job:
+    given = {name: value for name, value in (("market_cap", market_cap), ("preset", preset)) if value}
+    with importing(self, "weights", file, reading, index=index, level=level, date=date, **given) as job:
         return job.apply(commands, again=again, dry_run=dry_run)
 
 

@@ -136,3 +136,24 @@ def test_reconciling_several_indices_takes_the_rows_of_any_of_them(desk):
     theirs = csv_file("date,index,level", [(DAY, name, 1000) for name in ("prime", "standard", "growth")])
 
     assert [each.index for each in desk.ledger.reconcile(theirs, ["prime", "growth"])] == ["prime", "growth"]
+
+
+@pytest.mark.parametrize(("option", "joins"), [("", False), ("--preset topix-by-rule", True)])
+def test_a_weight_file_starts_an_index_under_the_preset_that_is_named(kijun, tmp_path, option, joins):
+    (tmp_path / "weights.csv").write_text(f"date,code,weight\n{DAY},1001,1\n")
+    kijun("init")
+    kijun("import prices -", stdin=f"date,code,close\n{DAY},1001,1000\n")
+    kijun(f"import weights weights.csv --index own --level 100 {option}")
+
+    listing = f"--code 1003 --name 丙 --segments prime --listed-shares 5000000 --date {NEXT}"
+    assert ("2026-05-29,own" in kijun(f"record list-security {listing} --format csv").stdout) == joins
+
+
+def test_the_desk_is_told_what_each_withheld_event_is(kijun, market):
+    change = {"code": "1002", "date": "2090-10-31", "ffw": "0.45", "announce_on": "2090-10-06"}
+    position = market.send("set_ffw", **change).position
+
+    _, row = kijun("withheld --format csv").stdout.splitlines()
+
+    assert row.startswith(f"{position},2090-10-06,set_ffw,1002,見本1002,")
+    assert "ffw=0.45" in row
