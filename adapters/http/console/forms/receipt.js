@@ -14,6 +14,7 @@ const DOUBTS_AT_FIRST = 20;
 export const doubtList = (doubts) =>
   table(
     [
+      doubts.some((each) => each.sheet) && "sheet",
       doubts.some((each) => each.line > 1) && "line",
       column("text", { title: t("What looks wrong"), cell: (row) => ui.sentence(row.text) }),
     ],

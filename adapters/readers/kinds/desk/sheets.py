@@ -14,7 +14,7 @@ from kijun.adapters.readers.kinds.actions import read_actions
 from kijun.adapters.readers.tables.header import label_key
 from kijun.adapters.readers.vocabulary.action_names import TYPE_HEADERS
 from kijun.commands.application.fields import FieldKind
-from kijun.commands.application.lines import SHEET_LINES, row_of
+from kijun.commands.application.lines import SHEET_LINES, SheetLine, row_of
 from kijun.commands.application.receipt import Receipt
 from kijun.domain.basics.errors import Refusal
 
@@ -41,8 +41,10 @@ class ActionSheets:
             before = len(self._names) * SHEET_LINES
             self._names.append(name)
             sheet = replace(source, name=f"{source.name} [{name}]", content=_as_text(rows))
-            for line, command in read_actions(sheet, fields):
-                yield before + line, command
+            for row, command in read_actions(sheet, fields):
+                line = SheetLine(before + row)
+                line.sheet = name
+                yield line, command
             _add(sheet.tally, source.tally)
 
     def numbered(self, receipt: Receipt) -> Receipt:

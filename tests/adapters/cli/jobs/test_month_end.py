@@ -143,3 +143,10 @@ def test_every_sheet_of_notices_is_read_and_a_refusal_names_its_sheet(desk, tmp_
 
     assert (receipt.taken, [each.line for each in receipt.commands]) == (2, [2, 3])
     assert [each.ffw_after for each in receipt.effects] == [1, Decimal("0.5")]
+
+
+def test_a_doubt_names_its_sheet_and_its_row_in_it(desk, tmp_path):
+    receipt = desk.ledger.import_actions(workbook(tmp_path / "slip.xlsx", "0.01"))
+
+    assert {(each.subject, each.sheet, each.line) for each in receipt.doubts} == {("1002", "float", 3)}
+    assert warns(receipt, "sheet float, line 3: ")
