@@ -8,7 +8,16 @@ from kijun.adapters.readers.formats.source import Source
 from kijun.adapters.readers.tables.batch import Row
 from kijun.adapters.readers.tables.cells import BadCell, optional, parse_decimal
 from kijun.adapters.readers.tables.columns import DATE, Column, Layout
+from kijun.adapters.readers.tables.header import label_key
 from kijun.adapters.readers.tables.table import Table, distinct
+from kijun.domain.basics.wording import quoted
+
+_SPELLINGS = {
+    "price": "PR PriceReturn 配当なし 配当無し 配当除く 価格 価格指数 プライス",
+    "total": "TR TotalReturn Gross GrossTotalReturn 配当込み 配当込 配当込み指数 トータルリターン",
+    "net": "NR NTR NetReturn NetTotalReturn 税引後配当込み 税引後配当込 税引後配当込み指数 ネット",
+}
+_VARIANTS = {label_key(each): own for own, others in _SPELLINGS.items() for each in (own, *others.split())}
 
 
 @dataclass(frozen=True)
@@ -31,6 +40,14 @@ def read_levels(source: Source) -> list[LevelRow]:
     return levels
 
 
+def own_variant(source: Source, row: LevelRow) -> str | None:
+    """For a level to start at, any other variant makes a bad row. Passed over, a slip would go unseen."""
+    if row.variant is None or row.variant in _SPELLINGS:
+        return row.variant or "price"
+    source.reject(f"{quoted(row.variant)} is not a variant", "Use price, total or net", row.line, "variant")
+    return None
+
+
 def _subject(row: Row) -> str:
     return " ".join(filter(None, (row.get(_INDEX), row.get(_VARIANT), str(row[DATE]))))
 
@@ -41,8 +58,13 @@ def _parse_level(text: str) -> Decimal:
     return level
 
 
+def _parse_variant(text: str) -> str:
+    """Any other, such as a hedged one, is kept as it is written, and matches none of ours."""
+    return _VARIANTS.get(label_key(text), text.strip())
+
+
 _LEVEL = Column(
     "level", optional(_parse_level), "終値 指数値 Close C IndexLevel IndexValue Value", measure="price"
 )
 _INDEX = Column("index", optional(str.strip), "指数 指数名 IndexName IndexId 指数コード Code")
-_VARIANT = Column("variant", optional(str.strip), "種別 指数種別")
+_VARIANT = Column("variant", optional(_parse_variant), "種別 指数種別")

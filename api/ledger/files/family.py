@@ -78,7 +78,7 @@ def import_family(
 def _first_levels(
     desk: Desk, source: Source, parent: str, day: date_type | None
 ) -> Iterator[dict[str, object]]:
-    from kijun.adapters.readers.kinds.levels import read_levels
+    from kijun.adapters.readers.kinds.levels import own_variant, read_levels
 
     market, family = desk.market, Family(desk.market, parent)
     first = market.index(parent, "parent").start
@@ -95,7 +95,10 @@ def _first_levels(
             source.tally.leave("already started")
         elif not is_open or starts.setdefault(preset, row.day) != row.day:
             source.tally.leave("not its first day")
-        else:
-            yield {"index": preset, "level": row.level, "variant": row.variant or "price", "start": row.day}
+        elif variant := own_variant(source, row):
+            yield {"index": preset, "level": row.level, "variant": variant, "start": row.day}
+    if unknown and not starts:
+        remedy = "Write its preset, such as topix-sector-3700, or its name, such as 輸送用機器"
+        raise source.refusal(f"no sub-index is called {some(list(unknown))}", remedy)
     if unknown:
         desk.warnings.append(f"no sub-index is called {some(list(unknown))}")

@@ -1,19 +1,19 @@
 """Files that state an issue's standing figures: the list of issues, weights, and annual reports."""
 
-from contextlib import ExitStack
 from decimal import Decimal
-from typing import Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from kijun.adapters.readers.formats.reading import ReadingOptions
-from kijun.adapters.readers.formats.source import open_source
 from kijun.commands.application.application import Lines
 from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.indices.weights import Weight
 from kijun.commands.decisions.lists import imports
 from kijun.ledger.files.incoming import File, importing, skipped_rows
-from kijun.ledger.files.profiles import resolved
 from kijun.ledger.session import Day, Session, as_day
+
+if TYPE_CHECKING:
+    from kijun.adapters.readers.kinds.weights import Weights
 
 
 def import_securities(
@@ -26,7 +26,7 @@ def import_securities(
     **reading: Unpack[ReadingOptions],
 ) -> Receipt:
     """Register a first list of issues. A later one is compared; `register` adds its new issues."""
-    from kijun.ledger.files.securities import shared_out, take_list
+    from kijun.ledger.files.securities import importing_list, take_list
 
     found: list[imports.Difference] = []
 
@@ -35,13 +35,7 @@ def import_securities(
         found[:] = differences
         return lines
 
-    way = resolved(self, **reading)
-    first, second = shared_out(way) if shares else (way, way)
-    with ExitStack() as stack:
-        counts = stack.enter_context(open_source(shares, None, second)) if shares else None
-        options = {"shares": counts and f"{counts.name} {counts.sha256}"}
-        job = stack.enter_context(importing(self, "securities", file, first, **options))
-        job.options |= {name: str(value) for name, value in way.as_recorded().items() if value}
+    with importing_list(self, file, shares, reading) as (job, counts):
         receipt = job.apply(commands, again=True, dry_run=dry_run)
     receipt.differences = found
     return receipt
@@ -69,16 +63,21 @@ def import_weights(
         sheet = desk.log.price_sheet(weights.day)
         for _ in {row.code for row in weights.rows} - sheet.prices().keys() if sheet else ():
             job.source.tally.leave("no price")
-        stated = (vars(row) | {"name": row.name or row.code} for row in weights.rows)
-        rows = [
-            {k: v for k, v in row.items() if k in Weight.model_fields and v is not None} for row in stated
-        ]
-        start = {"index": index, "date": weights.day, "level": level, "weights": rows}
+        start = {"index": index, "date": weights.day, "level": level, "weights": weight_fields(weights)}
         yield 0, {"type": "start_from_weights", **start, "skip_unpriced": skip_unpriced, **given}
 
     given = {name: value for name, value in (("market_cap", market_cap), ("preset", preset)) if value}
     with importing(self, "weights", file, reading, index=index, level=level, date=date, **given) as job:
         return job.apply(commands, again=again, dry_run=dry_run)
+
+
+def weight_fields(weights: "Weights") -> list[imports.Fields]:
+    """Its rows, as `start_from_weights` takes them."""
+    stated = (vars(row) | {"name": row.name or row.code} for row in weights.rows)
+    return [
+        {name: value for name, value in row.items() if name in Weight.model_fields and value is not None}
+        for row in stated
+    ]
 
 
 def propose_ffw(self: Session, file: File, **reading: Unpack[ReadingOptions]) -> imports.FfwProposal:

@@ -1,9 +1,12 @@
 """A list of listed issues on its way in: what is compared with the ledger, and what is registered."""
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, replace
+from datetime import date
 
-from kijun.adapters.readers.formats.reading import Reading
-from kijun.adapters.readers.formats.source import Source
+from kijun.adapters.readers.formats.reading import Reading, ReadingOptions
+from kijun.adapters.readers.formats.source import Source, open_source
 from kijun.adapters.readers.kinds.securities import PARTICULARS, SecurityRow, read_securities
 from kijun.commands.application.application import Lines
 from kijun.commands.decisions.command import Desk
@@ -11,10 +14,27 @@ from kijun.commands.decisions.lists.differences import differences
 from kijun.commands.decisions.lists.imports import Difference, Fields
 from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.basics.wording import some
-from kijun.ledger.files.incoming import skipped_rows
+from kijun.ledger.files.incoming import File, Incoming, importing, skipped_rows
+from kijun.ledger.files.profiles import resolved
+from kijun.ledger.session import Session
 
 
-def shared_out(reading: Reading) -> tuple[Reading, Reading]:
+@contextmanager
+def importing_list(
+    session: Session, file: File, shares: File | None, reading: ReadingOptions
+) -> Iterator[tuple[Incoming, Source | None]]:
+    """A list, and any table of share counts that is to be joined to it."""
+    way = resolved(session, **reading)
+    first, second = _shared_out(way) if shares else (way, way)
+    with ExitStack() as stack:
+        counts = stack.enter_context(open_source(shares, None, second)) if shares else None
+        options = {"shares": counts and f"{counts.name} {counts.sha256}"}
+        job = stack.enter_context(importing(session, "securities", file, first, **options))
+        job.options |= {name: str(value) for name, value in way.as_recorded().items() if value}
+        yield job, counts
+
+
+def _shared_out(reading: Reading) -> tuple[Reading, Reading]:
     """With a second table, what the user says of counts and other particulars is about that one."""
     names = {column.name for column in PARTICULARS}
 
@@ -50,12 +70,21 @@ def take_list(
     if unknown := [row.code for row in new if row.ffw is None and row.kind == "common"]:
         desk.warnings.append(f"without a figure under the header ffw, the FFW is 1 for {some(unknown)}")
     if counts:
-        desk.warnings += _account_of(counts)
+        desk.warnings += account_of(counts)
     commands = [(row.line, {"type": "register_security", **fields[row.code]}) for row in new]
     return commands, [] if is_first else differences(desk, listed.day, fields)
 
 
-def _account_of(counts: Source) -> list[str]:
+def listed_issues(source: Source, counts: Source | None) -> tuple[date | None, dict[str, Fields]]:
+    """A list's day, and by code the fields that would register each of its issues."""
+    listed = read_securities(source, counts)
+    if listed.lacks:
+        raise listed.lacks
+    return listed.day, {row.code: _fields(row) for row in listed.rows}
+
+
+def account_of(counts: Source) -> list[str]:
+    """The warnings about a second table, which a receipt's own counts do not cover."""
     counts.settle()
     summary, causes = skipped_rows(counts)
     left = (f"{counts.name}: {count:,} rows left ({why})" for why, count in counts.tally.left.items())

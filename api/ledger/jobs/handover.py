@@ -1,25 +1,23 @@
 """The files of an index that is being taken over, read and joined for its start day."""
 
 from contextlib import ExitStack, suppress
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from typing import Any
 
 from kijun.adapters.readers.formats.source import Source, open_source
 from kijun.adapters.readers.kinds.desk.figures import read_ffws, read_previous_closes
-from kijun.adapters.readers.kinds.levels import read_levels
+from kijun.adapters.readers.kinds.levels import own_variant, read_levels
 from kijun.adapters.readers.kinds.trading.prices import read_prices
 from kijun.adapters.readers.kinds.weights import read_weights
-from kijun.commands.decisions.indices.weights import Weight
+from kijun.commands.decisions.lists.imports import Fields
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import PRICE_PLACES, scaled
 from kijun.domain.market.prices import PriceSheet
+from kijun.ledger.files.figures import weight_fields
 from kijun.ledger.files.incoming import File, Incoming
-from kijun.ledger.jobs.lists import listed_issues
+from kijun.ledger.files.securities import listed_issues
 from kijun.ledger.session import Session
-
-Fields = dict[str, Any]
 
 
 @dataclass(slots=True)
@@ -46,11 +44,7 @@ def read_files(session: Session, index: str, day: date | None, given: dict[str, 
         if source := sources.get("weights"):
             weights = read_weights(source, day)
             files.day = weights.day
-            files.weights = [
-                {name: value for name, value in asdict(row).items() if name in Weight.model_fields}
-                | {"name": row.name or row.code}
-                for row in weights.rows
-            ]
+            files.weights = weight_fields(weights)
         listed_on = _read_issues(files, sources)
         if source := sources.get("prices"):
             _read_prices(files, source, listed_on)
@@ -120,4 +114,4 @@ def _read_levels(files: Files, source: Source, index: str) -> None:
             raise source.refusal(
                 f"it holds several indices, and none is {index}", "Keep only this index's rows"
             )
-    files.published = {(row.day, row.variant or "price"): row.level for row in rows}
+    files.published = {(row.day, variant): row.level for row in rows if (variant := own_variant(source, row))}

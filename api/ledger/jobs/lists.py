@@ -1,29 +1,26 @@
 """The month's files: companies' totals of shares, and a newer list of listed issues."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack
-from dataclasses import asdict, replace
+from dataclasses import replace
 from datetime import date as date_type
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Unpack
+from typing import TYPE_CHECKING, Unpack
 
 from kijun.adapters.readers.formats.reading import ReadingOptions
-from kijun.adapters.readers.formats.source import Source, open_source
-from kijun.commands.application.fields import fields_of
+from kijun.adapters.readers.formats.source import Source
 from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.lists import shares as totals
 from kijun.commands.decisions.lists.counts import Counts
+from kijun.commands.decisions.lists.imports import Fields
 from kijun.commands.decisions.lists.listings import ListComparison, compare
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some
-from kijun.ledger.files.incoming import File, importing
+from kijun.ledger.files.incoming import File, importing, skipped_rows
 from kijun.ledger.session import Day, Session, as_day
 
 if TYPE_CHECKING:
     from kijun.adapters.readers.kinds.desk.figures import Totals
-
-Fields = dict[str, Any]
 
 
 def import_shares(
@@ -89,31 +86,32 @@ def compare_securities(
 ) -> ListComparison:
     """How a list of listed issues differs from the ledger. `output` gets a sheet for `import_actions`."""
     from kijun.adapters.writers.template import write_actions
+    from kijun.ledger.files.securities import account_of, importing_list, listed_issues
 
-    with ExitStack() as stack:
-        counts = stack.enter_context(open_source(shares)) if shares else None
-        source = stack.enter_context(importing(self, "securities", file, reading)).source
+    with importing_list(self, file, shares, reading) as (job, counts):
+        source = job.source
         stated, rows = listed_issues(source, counts)
         if not (day := as_day(date) or stated):
             raise Refusal("the list has no date", "Give the day with --date")
         with self._reading() as log:
             found = compare(Desk(log.state_at(log.position), log, self._actor.name), day, rows)
+        of_counts = account_of(counts) if counts else []
+    if source.tally.bad:
+        found = _without_delistings(found)
     if output and found.changes:
         # A row takes only its own command's fields, so the company's name stands in the notice.
         write_actions(
             output, [c.command | {"notice": f"{c.name} ({source.name} {day})"} for c in found.changes]
         )
-    return replace(found, warnings=[*source.tally.notes, *found.warnings])
+    summary, causes = skipped_rows(source)
+    return replace(found, warnings=[*summary, *source.tally.notes, *found.warnings, *of_counts, *causes])
 
 
-def listed_issues(source: Source, counts: Source | None) -> tuple[date_type | None, dict[str, Fields]]:
-    """A list's day, and by code the fields that would register each of its issues."""
-    from kijun.adapters.readers.kinds.securities import read_securities
-
-    listed, names = read_securities(source, counts), {field.name for field in fields_of("register_security")}
-    if listed.lacks:
-        raise listed.lacks
-    return listed.day, {
-        row.code: {name: value for name, value in asdict(row).items() if value is not None and name in names}
-        for row in listed.rows
-    }
+def _without_delistings(found: ListComparison) -> ListComparison:
+    """An issue whose row was skipped looks just like one that has gone."""
+    absent = [each.code for each in found.changes if each.change == "delisting"]
+    if not absent:
+        return found
+    kept = [each for each in found.changes if each.change != "delisting"]
+    warning = f"rows were skipped, so these issues are not taken to be delisted: {some(absent)}"
+    return replace(found, changes=kept, warnings=[warning, *found.warnings])

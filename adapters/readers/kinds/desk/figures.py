@@ -1,5 +1,6 @@
 """Tables with one figure for each code: share counts, FFWs and previous closes."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -33,27 +34,31 @@ def read_totals(source: Source, day: date | None) -> Totals:
     """Each company's total of shares. `day` is for a file without a date, and must agree with one."""
     table = Table(source, *(Layout((CODE, column), (_AS_AT, _SECTOR)) for column in (_LISTED, _ISSUED)))
     column = _LISTED if _LISTED in table else _ISSUED
-    rows = _with_figure(table, column)
-    days = {row.get(_AS_AT) for row in rows} - {None}
-    if day is None and len(days) != 1:
-        raise source.refusal("the table is not of one stated day", "Give the day with --date")
-    if day and days and day not in days:
-        raise source.refusal(f"no row is dated {day}", "Check the file and --date", field=_AS_AT.name)
-    day = day or days.pop()
-    assert day
+    rows = list(table.rows())
+    day = _as_at(source, {stated for row in rows if (stated := row.get(_AS_AT))}, day)
+    # A row without a date is of that day too, so it must agree with one that says so.
+    of_the_day = [Row(row.line, row.values | {_AS_AT: day}) for row in rows if row.get(_AS_AT) in (None, day)]
+    source.tally.leave("of another day", len(rows) - len(of_the_day))
     counts = []
-    for row in rows:
-        if row.get(_AS_AT) not in (None, day):
-            source.tally.leave("of another day")
-        elif shares := row[column]:
+    for row in _with_figure(source, of_the_day, column):
+        if shares := row[column]:
             counts.append(CountRow(row[CODE], shares, row.line))
         else:
             source.reject("the count is 0", "Give the total, or leave the cell empty", row.line, column.name)
     return Totals(day, column is _ISSUED, counts)
 
 
+def _as_at(source: Source, stated: set[date], given: date | None) -> date:
+    if given is None and len(stated) != 1:
+        raise source.refusal("the table is not of one stated day", "Give the day with --date")
+    if given and stated and given not in stated:
+        raise source.refusal(f"no row is dated {given}", "Check the file and --date", field=_AS_AT.name)
+    return given or min(stated)
+
+
 def read_ffws(source: Source) -> dict[str, Decimal | None]:
-    return {row[CODE]: row[_FFW] for row in _with_figure(Table(source, Layout((CODE, _FFW))), _FFW)}
+    rows = Table(source, Layout((CODE, _FFW))).rows()
+    return {row[CODE]: row[_FFW] for row in _with_figure(source, rows, _FFW)}
 
 
 def read_previous_closes(source: Source, day: date) -> dict[str, Decimal]:
@@ -65,13 +70,11 @@ def read_previous_closes(source: Source, day: date) -> dict[str, Decimal]:
     }
 
 
-def _with_figure(table: Table, column: Column[T | None]) -> list[Row]:
-    rows = distinct(
-        table.source, table.rows(), lambda row: " ".join(map(str, filter(None, (row[CODE], row.get(_AS_AT)))))
-    )
-    for _ in (row for row in rows if row[column] is None):
-        table.source.tally.leave("no figure")
-    return [row for row in rows if row[column] is not None]
+def _with_figure(source: Source, rows: Iterable[Row], column: Column[T | None]) -> list[Row]:
+    once = distinct(source, rows, lambda row: row[CODE])
+    filled = [row for row in once if row[column] is not None]
+    source.tally.leave("no figure", len(once) - len(filled))
+    return filled
 
 
 def _parse_ffw(text: str) -> Decimal:
@@ -80,7 +83,7 @@ def _parse_ffw(text: str) -> Decimal:
     return ffw
 
 
-_AS_AT = Column("date", optional(DATE.parse), "EffectiveDate 日付 年月日 基準日")
+_AS_AT = Column("date", optional(DATE.parse), "EffectiveDate 日付 年月日 基準日", measure="date")
 _LISTED = Column(
     "listed_shares",
     optional(parse_quantity),

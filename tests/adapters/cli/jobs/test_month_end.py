@@ -1,12 +1,15 @@
 """Totals of shares and lists of issues, against two issues of a million shares."""
 
+import io
+from datetime import date
 from decimal import Decimal
 
 import pytest
 import xlsxwriter
 
 from kijun import Refusal
-from tests.desk import csv_file, warns
+from tests.adapters.readers import files
+from tests.desk import csv_file, dates, warns
 
 
 @pytest.fixture
@@ -150,3 +153,36 @@ def test_a_doubt_names_its_sheet_and_its_row_in_it(desk, tmp_path):
 
     assert {(each.subject, each.sheet, each.line) for each in receipt.doubts} == {("1002", "float", 3)}
     assert warns(receipt, "sheet float, line 3: ")
+
+
+def test_a_total_without_a_date_may_not_contradict_one_of_the_same_day(desk):
+    rows = [("2026-04-30", "1001", 1_000_100), ("", "1001", 1_000_200)]
+
+    with pytest.raises(Refusal, match=r"line 3.*1001 is also on line 2"):
+        desk.ledger.import_shares(csv_file("date,code,listed_shares", rows))
+
+
+def test_totals_in_a_workbook_of_1904_are_of_the_day_that_it_means(desk):
+    serial = (date(2026, 4, 30) - date(1904, 1, 1)).days
+    book = files.workbook([["date", "code", "listed_shares"], [serial, 1001, 1_000_100]], date_1904=True)
+
+    assert dates(desk.ledger.import_shares(io.BytesIO(book))) == {"prime": ["2026-05-29"]}
+
+
+def test_a_unit_that_is_given_to_a_comparison_bears_on_its_table_of_counts(desk):
+    rows = [(code, f"見本{code}", "プライム", "") for code in ("1001", "1002", "130A")]
+    counts = csv_file("code,listed_shares", [("130A", 5000)])
+
+    listing, _ = compare(desk, *rows, shares=counts, units={"listed_shares": 1000}).changes
+
+    assert listing.command["listed_shares"] == 5_000_000
+
+
+def test_a_row_that_a_comparison_skips_is_named_and_is_no_delisting(desk):
+    rows = ("1001", "見本1001", "プライム", ""), ("1002", "abc見本", "プライ", "")
+
+    found = compare(desk, *rows, skip_bad_rows=True)
+
+    assert found.changes == []
+    assert warns(found, "is skipped, on line 3")
+    assert warns(found, "not taken to be delisted: 1002")

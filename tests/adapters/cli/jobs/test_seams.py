@@ -157,3 +157,35 @@ def test_the_desk_is_told_what_each_withheld_event_is(kijun, market):
 
     assert row.startswith(f"{position},2090-10-06,set_ffw,1002,見本1002,")
     assert "ffw=0.45" in row
+
+
+def start_family(desk, variant, index="TOPIX Core30"):
+    take_over(desk.ledger)
+    rows = [(DAY, index, "配当なし", 1500), (DAY, index, variant, 2400)]
+    desk.ledger.import_family(csv_file("日付,指数名,種別,終値", rows))
+
+
+@pytest.mark.parametrize("variant", ["配当込み", "Total Return", "ＴＲ"])
+def test_a_variant_is_known_by_its_usual_names(desk, variant):
+    start_family(desk, variant)
+    desk.ledger.close(DAY)
+
+    assert [each.level for each in desk.ledger.levels("topix-core30")] == [1500, 2400]
+
+
+def test_a_family_is_not_started_at_an_unknown_variant(desk):
+    with pytest.raises(Refusal, match="line 3, field variant: 'totl' is not a variant"):
+        start_family(desk, "totl")
+
+
+def test_a_table_that_names_no_sub_index_is_refused_for_its_names(desk):
+    with pytest.raises(Refusal, match="no sub-index is called 0028"):
+        start_family(desk, "total", index="0028")
+
+
+def test_a_take_over_refuses_an_unknown_variant_under_the_name_of_its_upload(desk):
+    published = csv_file("date,variant,level", [(DAY, "totl", 150)])
+    published.name = "指数値.csv"
+
+    with pytest.raises(Refusal, match=r"指数値.csv, line 2, field variant"):
+        take_over(desk.ledger, published=published)
