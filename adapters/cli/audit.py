@@ -6,18 +6,18 @@ from datetime import date
 import click
 
 from kijun.adapters.cli.options import (
-    CODE,
-    POSITION,
-    TEXT,
     as_of_option,
+    code_option,
     day_option,
     format_option,
+    index_option,
     ledger,
     ledger_options,
     query_options,
 )
-from kijun.adapters.cli.queries import code_option, index_option, listing
+from kijun.adapters.cli.queries import listing
 from kijun.adapters.cli.terminal.speech import tell
+from kijun.adapters.cli.terminal.values import CODE, POSITION, TEXT
 
 MOST_WORKERS = 3  # each takes about 200 MB for 4,000 issues, so that all together stay under 1 GB
 EVENTS_WORTH_WORKERS = 30_000  # below this, starting them takes longer than they save

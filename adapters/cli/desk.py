@@ -6,24 +6,20 @@ from typing import Any
 import click
 
 from kijun.adapters.cli.options import (
-    DATE,
-    POSITION,
     ledger,
     ledger_options,
     query_options,
     reasoned_write_options,
+    write,
     write_options,
 )
 from kijun.adapters.cli.terminal.speech import tell
+from kijun.adapters.cli.terminal.values import DATE, POSITION
 from kijun.adapters.language import chosen
 
 
 def send(command: dict[str, object], form: str, dry_run: bool) -> None:
-    from kijun.adapters.cli.terminal.output import show_receipt
-
-    with ledger() as opened:
-        receipt = opened.apply(command, dry_run=dry_run)
-    show_receipt(receipt, form)
+    write(form, lambda opened: opened.apply(command, dry_run=dry_run))
 
 
 @click.command()
@@ -39,11 +35,7 @@ def init(strict: bool) -> None:
 @write_options
 def upgrade(form: str, dry_run: bool) -> None:
     """Bring a ledger of an earlier release up to this one."""
-    from kijun.adapters.cli.terminal.output import show_receipt
-
-    with ledger() as opened:
-        receipt = opened.upgrade(dry_run=dry_run)
-    show_receipt(receipt, form)
+    write(form, lambda opened: opened.upgrade(dry_run=dry_run))
 
 
 @click.command()
@@ -104,11 +96,7 @@ def status(as_of: str | None, form: str) -> None:
 @write_options
 def apply(file: str, dry_run: bool, form: str) -> None:
     """Run a JSON Lines file of commands, all or nothing."""
-    from kijun.adapters.cli.terminal.output import show_receipt
-
-    with ledger() as opened:
-        receipt = opened.apply_file(file, dry_run=dry_run)
-    show_receipt(receipt, form)
+    write(form, lambda opened: opened.apply_file(file, dry_run=dry_run))
 
 
 @click.command()

@@ -7,22 +7,22 @@ from typing import Any
 
 import click
 
+from kijun.adapters.cli.jobs.holders import holders
 from kijun.adapters.cli.options import (
-    CODE,
-    DATE,
-    NUMBER,
-    TEXT,
     as_of_option,
     day_option,
+    index_option,
     ledger,
     ledger_options,
     query_options,
     reasoned_write_options,
-    variant_option,
+    sign_option,
+    write,
     write_options,
 )
 from kijun.adapters.cli.reading import all_of, reading_options
 from kijun.adapters.cli.terminal.speech import tell
+from kijun.adapters.cli.terminal.values import CODE, DATE, NUMBER, TEXT
 
 _again = click.option("--again", is_flag=True, help="Read it although the same file has been imported.")
 _date = click.option("--date", type=DATE, help="The day, for a file without one.")
@@ -40,11 +40,7 @@ def _importer(name: str, summary: str, *options: Callable[[Any], Any], takes_rea
     """`kijun import NAME FILE`, whose options are the arguments of `Ledger.import_NAME`."""
 
     def run(file: str, form: str, **arguments: object) -> None:
-        from kijun.adapters.cli.terminal.output import show_receipt
-
-        with ledger() as opened:
-            receipt = getattr(opened, f"import_{name}")(file, **arguments)
-        show_receipt(receipt, form)
+        write(form, lambda opened: getattr(opened, f"import_{name}")(file, **arguments))
 
     decorate = all_of(
         click.argument("file"),
@@ -101,6 +97,14 @@ _importer(
         "--register", is_flag=True, help="Also register the issues of a newer list that the ledger lacks."
     ),
 )
+_importer(
+    "shares",
+    "Companies' totals of shares; each difference from what is known becomes a change.",
+    click.option("--date", type=DATE, help="The day that the totals are as at. [default: the file's]"),
+    click.option("--adjust-on", type=DATE, help="A business day in place of the next month's last."),
+    click.option("--reason", type=TEXT, help="Why; needed with --adjust-on or --accept-doubts."),
+    takes_reason=True,
+)
 _importer("actions", "Commands from a spreadsheet, one a row; `kijun template` writes one.", _again)
 _importer(
     "dividends",
@@ -118,47 +122,7 @@ _importer(
 _importer("turnover", "Monthly trading values (売買代金), for the months without daily ones.", _again)
 _importer("holidays", "National holidays, such as the Cabinet Office's list.")
 _importer("calendar", "A list of trading days, also for the years before 1989.")
-
-
-@import_.command()
-@click.argument("file")
-@click.option("--output", metavar="FILE", help="Write the review_ffw command here, to check and then apply.")
-@click.option("--format", "form", type=click.Choice(["table", "csv", "json"]), default="table")
-@reading_options
-@ledger_options
-def holders(file: str, output: str | None, form: str, **reading: Any) -> None:
-    """Propose an FFW review from an EDINET annual report. Nothing is recorded."""
-    import json
-
-    from kijun.adapters.cli.terminal.output import facts, note, section, show, show_one
-    from kijun.adapters.writers.whole import whole_file
-    from kijun.commands.decisions.lists.imports import HolderLine
-
-    with ledger() as opened:
-        proposal = opened.propose_ffw(file, **reading)
-    for warning in proposal.warnings:
-        note(f"Warning: {warning}.")
-    if output:
-        with whole_file(output) as out:
-            out.write(json.dumps(proposal.command, ensure_ascii=False).encode() + b"\n")
-    if output == "-":
-        return
-    if form == "table":
-        facts(
-            {
-                name: getattr(proposal, name)
-                for name in ("code", "fiscal_year_end", "listed_shares", "fixed_shares", "ffw")
-            }
-        )
-        section("Holders", proposal.holders)
-        note(
-            f"\nCheck the command in {output or 'an --output file'}, then `kijun apply` it. "
-            'To float a holder, give it "floating": true and a "reason".'
-        )
-    elif form == "csv":
-        show(HolderLine, proposal.holders, form)
-    else:
-        show_one(proposal, form)
+import_.add_command(holders)
 
 
 @click.command()
@@ -185,7 +149,7 @@ def template(file: str) -> None:
     default="csv",
     show_default=True,
 )
-@click.option("--sign", metavar="KEY.pem", help="Sign the manifest with this private Ed25519 key.")
+@sign_option
 @as_of_option
 @ledger_options
 def export(folder: str, date: date | None, form: str, sign: str | None, as_of: str | None) -> None:
@@ -197,8 +161,8 @@ def export(folder: str, date: date | None, form: str, sign: str | None, as_of: s
 
 @click.command()
 @click.argument("file")
-@click.option("--index", type=TEXT, multiple=True, help="Only this index; repeat it for several.")
-@variant_option
+@index_option
+@click.option("--variant", type=click.Choice(["price", "total", "net"]), help="Only this variant.")
 @click.option(
     "--tolerance",
     type=NUMBER,

@@ -8,55 +8,13 @@ from typing import TYPE_CHECKING, Any, TypeVar, cast
 import click
 
 from kijun.adapters.cli.doubts import as_accepted, minding_doubts
+from kijun.adapters.cli.terminal.values import CODE, DATE, TEXT
 
 if TYPE_CHECKING:
+    from kijun.commands.application.receipt import Receipt
     from kijun.ledger import Ledger
 
-    ParamType = click.ParamType[Any]
-else:
-    ParamType = click.ParamType  # generic only in the newest click
-
 F = TypeVar("F", bound=Callable[..., Any])
-
-
-class Cell(ParamType):
-    """A value that is spelled as freely as in a file."""
-
-    def __init__(self, name: str, parser: str) -> None:
-        self.name, self._parser = name, parser
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        from kijun.adapters.readers.tables import cells
-
-        try:
-            return getattr(cells, self._parser)(value) if isinstance(value, str) else value
-        except ValueError as error:
-            self.fail(str(error), param, ctx)
-
-
-class Words(ParamType):
-    """Text that a database can store and search for."""
-
-    name = "text"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> str:
-        if any("\ud800" <= character <= "\udfff" for character in value):
-            self.fail("it is not valid text in this terminal's encoding", param, ctx)
-        return str(value)
-
-
-class Position(click.IntRange):
-    """A whole number, or a position as receipts show it: @123."""
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        value = value.removeprefix("@") if isinstance(value, str) else value
-        return super().convert(value, param, ctx)
-
-
-DATE, CODE, TEXT = Cell("date", "parse_date"), Cell("code", "parse_code"), Words()
-NUMBER, WHOLE_NUMBER = Cell("number", "parse_decimal"), Cell("integer", "parse_integer")
-PROPORTION = Cell("number", "parse_proportion")
-POSITION = Position(0, 2**62)
 
 
 def _remember(ctx: click.Context, param: click.Parameter, value: str | None) -> None:
@@ -86,13 +44,24 @@ def format_option(command: F) -> F:
 as_of_option = click.option(
     "--as-of", metavar="WHEN", help="What was known at a log position, or at a time (Tokyo's by default)."
 )
-index_option = click.option("--index", type=TEXT, help="Only this index.")
-code_option = click.option("--code", type=CODE, help="Only this issue.")
+index_option = click.option(
+    "--index", type=TEXT, multiple=True, help="Only this index; repeat it for several."
+)
+code_option = click.option("--code", type=CODE, multiple=True, help="Only this issue; repeat it for several.")
+variant_option = click.option(
+    "--variant",
+    type=click.Choice(["price", "total", "net"]),
+    multiple=True,
+    help="Only this variant; repeat it for several.",
+)
 day_option = click.option("--date", type=DATE, help="The day. [default: the last]")
 since_option = click.option("--since", type=DATE, help="From this day.")
 until_option = click.option("--until", type=DATE, help="Up to this day.")
-variant_option = click.option(
-    "--variant", type=click.Choice(["price", "total", "net"]), help="Only this variant."
+sign_option = click.option(
+    "--sign", metavar="KEY.pem", help="Sign the manifest with this private Ed25519 key."
+)
+accept_option = click.option(
+    "--accept-doubts", is_flag=True, help="Record what is in doubt; needs a --reason."
 )
 
 
@@ -117,12 +86,11 @@ def reasoned_write_options(command: F) -> F:
     """For a command with its own `--reason`, which is then also the reason for accepting its doubts."""
 
     @wraps(command)
-    def write(*, accept_doubts: bool, **options: Any) -> None:
+    def minded(*, accept_doubts: bool, **options: Any) -> None:
         minding_doubts(lambda: command(**options), accept=accept_doubts, reason=options["reason"])
 
-    accept = click.option("--accept-doubts", is_flag=True, help="Record what is in doubt; needs a --reason.")
     dry_run = click.option("--dry-run", is_flag=True, help="Show what would happen, and record nothing.")
-    return cast(F, accept(dry_run(format_option(ledger_options(write)))))
+    return cast(F, accept_option(dry_run(format_option(ledger_options(minded)))))
 
 
 @contextmanager
@@ -139,3 +107,12 @@ def ledger(way: str = "open", *arguments: str, **options: bool) -> Iterator["Led
         ) as opened,
     ):
         yield as_accepted(opened)
+
+
+def write(form: str, call: Callable[["Ledger"], "Receipt"]) -> None:
+    """Record something, and show its receipt once the ledger and its progress bar are put away."""
+    from kijun.adapters.cli.terminal.output import show_receipt
+
+    with ledger() as opened:
+        receipt = call(opened)
+    show_receipt(receipt, form)

@@ -7,26 +7,16 @@ from typing import Any, get_args, get_type_hints
 import click
 
 from kijun.adapters.cli.options import (
-    CODE,
-    DATE,
-    TEXT,
+    code_option,
     day_option,
+    index_option,
     ledger,
     query_options,
     since_option,
     until_option,
+    variant_option,
 )
-
-index_option = click.option(
-    "--index", type=TEXT, multiple=True, help="Only this index; repeat it for several."
-)
-code_option = click.option("--code", type=CODE, multiple=True, help="Only this issue; repeat it for several.")
-variant_option = click.option(
-    "--variant",
-    type=click.Choice(["price", "total", "net"]),
-    multiple=True,
-    help="Only this variant; repeat it for several.",
-)
+from kijun.adapters.cli.terminal.values import DATE, TEXT
 
 
 def listing(

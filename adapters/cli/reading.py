@@ -6,7 +6,9 @@ from typing import Any
 
 import click
 
-from kijun.adapters.cli.options import TEXT, ledger, query_options, write_options
+from kijun.adapters.cli.options import write, write_options
+from kijun.adapters.cli.queries import listing
+from kijun.adapters.cli.terminal.values import TEXT
 
 
 def _pairs(ctx: click.Context, param: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
@@ -58,19 +60,7 @@ def profile() -> None:
 @write_options
 def save_profile(name: str, form: str, **arguments: Any) -> None:
     """Save columns, units, encoding and sheet, for any import's --profile."""
-    from kijun.adapters.cli.terminal.output import show_receipt
-
-    with ledger() as opened:
-        receipt = opened.save_profile(name, **arguments)
-    show_receipt(receipt, form)
+    write(form, lambda opened: opened.save_profile(name, **arguments))
 
 
-@profile.command("list")
-@query_options
-def list_profiles(as_of: str | None, form: str) -> None:
-    """The saved profiles."""
-    from kijun.adapters.cli.terminal.output import show
-    from kijun.ledger.files.profiles import ReadingProfile
-
-    with ledger() as opened:
-        show(ReadingProfile, opened.reading_profiles(as_of=as_of), form)
+profile.add_command(listing("list", "reading_profiles", "The saved profiles."))

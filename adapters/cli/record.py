@@ -2,23 +2,22 @@
 
 import inspect
 import re
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from kijun.adapters.cli.desk import send
-from kijun.adapters.cli.options import (
+from kijun.adapters.cli.options import reasoned_write_options
+from kijun.adapters.cli.terminal.completion import completing
+from kijun.adapters.cli.terminal.values import (
     CODE,
     DATE,
     NUMBER,
     PROPORTION,
+    STRUCTURE,
     WHOLE_NUMBER,
     ParamType,
-    reasoned_write_options,
 )
-from kijun.adapters.cli.terminal.completion import completing
-from kijun.domain.basics.errors import Refusal
 
 if TYPE_CHECKING:
     from kijun.commands.application.fields import Field
@@ -35,25 +34,6 @@ class _Several(ParamType):
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[Any]:
         return [self._each.convert(word, param, ctx) for word in re.split(r"[,、\s]+", value) if word]
-
-
-class _Structure(ParamType):
-    name = "json|file"
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> object:
-        from kijun.adapters.readers.formats.source import open_source
-        from kijun.adapters.readers.formats.strict_toml import parse_toml
-        from kijun.adapters.readers.formats.text import read_text
-        from kijun.adapters.readers.kinds.commands import parse_json
-
-        if value.lstrip().startswith(("{", "[")):
-            return parse_json(value)
-        with open_source(value) as source:
-            text = "".join(read_text(source))
-        try:
-            return parse_toml(text) if Path(value).suffix.lower() == ".toml" else parse_json(text)
-        except Refusal as refusal:
-            raise refusal.at(source.name) from None
 
 
 class _Amount(ParamType):
@@ -77,7 +57,7 @@ def _option(command: str, field: "Field") -> click.Option:
         "date": DATE,
         "integer": WHOLE_NUMBER,
         "decimal": PROPORTION if field.name in ("ffw", "rate") else NUMBER,
-        "json": _Structure(),
+        "json": STRUCTURE,
     }
     long_choice = len(field.choices) > 3 or field.kind == "words"
     text = (

@@ -4,8 +4,10 @@ from importlib.util import find_spec
 
 import click
 
-from kijun.adapters.cli.options import TEXT, format_option, ledger, ledger_options, query_options
+from kijun.adapters.cli.options import format_option, ledger, ledger_options
+from kijun.adapters.cli.queries import listing
 from kijun.adapters.cli.terminal.speech import tell
+from kijun.adapters.cli.terminal.values import TEXT
 
 
 @click.command()
@@ -52,15 +54,9 @@ def serve(host: str, port: int, require_token: bool, workers: int, rate_limit: i
         server.serve(service, listener, log_requests=not quiet)
 
 
-@click.command()
-@query_options
-def withheld(as_of: str | None, form: str) -> None:
-    """List the events that readers may not see yet, and the day of each announcement."""
-    from kijun.adapters.cli.terminal.output import show
-    from kijun.ledger.readers import WithheldEvent
-
-    with ledger() as opened:
-        show(WithheldEvent, opened.withheld(as_of=as_of), form)
+withheld = listing(
+    "withheld", "withheld", "List the events that readers may not see yet, and the day of each announcement."
+)
 
 
 @click.group()

@@ -1,4 +1,4 @@
-"""The month's files: `kijun import shares` and `kijun compare`."""
+"""`kijun compare`: a newer list of issues against the ledger."""
 
 from collections import Counter
 from datetime import date
@@ -6,33 +6,10 @@ from typing import Any
 
 import click
 
-from kijun.adapters.cli.files import import_
-from kijun.adapters.cli.options import (
-    DATE,
-    TEXT,
-    format_option,
-    ledger,
-    ledger_options,
-    reasoned_write_options,
-)
+from kijun.adapters.cli.options import format_option, ledger, ledger_options
 from kijun.adapters.cli.reading import reading_options
+from kijun.adapters.cli.terminal.values import DATE
 from kijun.adapters.language import chosen
-
-
-@import_.command()
-@click.argument("file")
-@click.option("--date", type=DATE, help="The day that the totals are as at. [default: the file's]")
-@click.option("--adjust-on", type=DATE, help="A business day in place of the next month's last.")
-@click.option("--reason", type=TEXT, help="Why; needed with --adjust-on or --accept-doubts.")
-@reading_options
-@reasoned_write_options
-def shares(file: str, form: str, **arguments: Any) -> None:
-    """Companies' totals of shares; each difference from what is known becomes a change."""
-    from kijun.adapters.cli.terminal.output import show_receipt
-
-    with ledger() as opened:
-        receipt = opened.import_shares(file, **arguments)
-    show_receipt(receipt, form)
 
 
 @click.command()

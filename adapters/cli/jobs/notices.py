@@ -4,7 +4,8 @@ from typing import Any
 
 import click
 
-from kijun.adapters.cli.options import DATE, as_of_option, format_option, ledger, ledger_options
+from kijun.adapters.cli.options import as_of_option, format_option, ledger, ledger_options, sign_option
+from kijun.adapters.cli.terminal.values import DATE
 
 
 @click.command()
@@ -14,7 +15,7 @@ from kijun.adapters.cli.options import DATE, as_of_option, format_option, ledger
 )
 @click.option("--until", type=DATE, help="Only the changes up to this day.")
 @click.option("--correction", is_flag=True, help="Write a correction notice instead.")
-@click.option("--sign", metavar="KEY.pem", help="Sign the manifest with this private Ed25519 key.")
+@sign_option
 @as_of_option
 @ledger_options
 def announce(folder: str, **arguments: Any) -> None:

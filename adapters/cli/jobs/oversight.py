@@ -2,8 +2,9 @@
 
 import click
 
-from kijun.adapters.cli.options import DATE, POSITION, ledger, query_options
-from kijun.adapters.cli.queries import index_option, listing
+from kijun.adapters.cli.options import index_option, ledger, query_options
+from kijun.adapters.cli.queries import listing
+from kijun.adapters.cli.terminal.values import DATE, POSITION
 
 judgements = listing(
     "judgements",

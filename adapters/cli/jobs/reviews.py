@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from kijun.adapters.cli.doubts import minding_doubts
-from kijun.adapters.cli.options import CODE, DATE, NUMBER, TEXT, ledger, query_options, until_option
-from kijun.adapters.cli.record import _Structure
+from kijun.adapters.cli.options import accept_option, ledger, query_options, until_option, write
+from kijun.adapters.cli.terminal.values import CODE, DATE, NUMBER, STRUCTURE, TEXT
 
 if TYPE_CHECKING:
     from kijun.domain.reviews.adoption import Review
@@ -39,7 +39,7 @@ def _review_command(kind: str, summary: str, results: str) -> None:
     @click.option("--fingerprint", type=TEXT, help="Adopt only the result that was shown with this one.")
     @click.option("--adjust-on", type=DATE, help="Adopt it for this day, in place of the rule's.")
     @click.option("--reason", type=TEXT, help="Why. Needed with --adjust-on or --accept-doubts.")
-    @click.option("--accept-doubts", is_flag=True, help="Record what is in doubt; needs a --reason.")
+    @accept_option
     @click.option("--dry-run", is_flag=True, help="Show what adopting would schedule, and record nothing.")
     @query_options
     def run(
@@ -52,8 +52,6 @@ def _review_command(kind: str, summary: str, results: str) -> None:
         form: str,
         **adopting: Any,
     ) -> None:
-        from kijun.adapters.cli.terminal.output import show_receipt
-
         overrides = [dict(zip(("code", "result", "reason"), each, strict=True)) for each in given]
         if not adopt:
             if any(adopting.values()):
@@ -66,9 +64,9 @@ def _review_command(kind: str, summary: str, results: str) -> None:
             raise click.UsageError("--adopt needs --date, and takes neither --as-of nor --changes.")
 
         def record() -> None:
-            with ledger() as opened:
-                receipt = opened.adopt_review(kind, index, date, overrides=overrides, **adopting)
-            show_receipt(receipt, form)
+            write(
+                form, lambda opened: opened.adopt_review(kind, index, date, overrides=overrides, **adopting)
+            )
 
         minding_doubts(record, accept=adopting.pop("accept_doubts"), reason=adopting["reason"])
 
@@ -101,10 +99,8 @@ def _show_review(result: "Review", form: str, *, only_changes: bool) -> None:
 
 @click.command()
 @click.option("--preset", type=TEXT, help="The preset that it would have followed.")
-@click.option(
-    "--definition", type=_Structure(), help="A definition, or what differs from the preset or index."
-)
-@click.option("--rules", type=_Structure(), help="What differs in its rulebook.")
+@click.option("--definition", type=STRUCTURE, help="A definition, or what differs from the preset or index.")
+@click.option("--rules", type=STRUCTURE, help="What differs in its rulebook.")
 @click.option("--start", type=DATE, help="The day that it would have started on.")
 @click.option(
     "--start-level", type=NUMBER, help="Its level that day. [default: the compared one, or its base]"

@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kijun.adapters.cli.options import DATE, NUMBER, PROPORTION, TEXT, ledger, write_options
+from kijun.adapters.cli.options import ledger, write_options
+from kijun.adapters.cli.terminal.values import DATE, NUMBER, PROPORTION, TEXT
 from kijun.adapters.language import chosen
 
 if TYPE_CHECKING:

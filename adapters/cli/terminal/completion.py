@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import click
 from click.shell_completion import CompletionItem
 
-from kijun.adapters.cli.options import ParamType
+from kijun.adapters.cli.terminal.values import ParamType
 from kijun.domain.basics.errors import KijunError
 
 if TYPE_CHECKING:

@@ -49,7 +49,7 @@ _LEAST_USEFUL = """
 _KEPT = """
     date index code name position proposal level weight weight_change return period corrected_on change
     published replayed difference_bp effect_bp points decision needs withdrawn
-    before after step size_rank liquidity_rank published_level difference
+    before after step size_rank liquidity_rank published_level difference announce_on
 """.split()  # noqa: SIM905
 
 
