@@ -8,8 +8,12 @@ import pytest
 from kijun import Refusal
 
 
+def file(text, encoding="utf-8"):
+    return io.BytesIO(text.encode(encoding))
+
+
 def csv_file(header, rows):
-    return io.BytesIO("\n".join([header, *(",".join(map(str, row)) for row in rows)]).encode())
+    return file("\n".join([header, *(",".join(map(str, row)) for row in rows)]))
 
 
 class Desk:

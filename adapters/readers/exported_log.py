@@ -9,6 +9,7 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
+from kijun.adapters.readers.formats.packing import GZIP_SIGNATURE
 from kijun.domain.basics.errors import Refusal
 
 if TYPE_CHECKING:
@@ -16,7 +17,6 @@ if TYPE_CHECKING:
 
 PIECE_BYTES = 2**20
 LONGEST_LINE_BYTES = 2**30 + PIECE_BYTES  # neither database can hold an event of over 1 GiB
-_GZIP_SIGNATURE = b"\x1f\x8b"
 
 
 @contextmanager
@@ -54,7 +54,7 @@ def _unpacked(stream: BinaryIO) -> io.BufferedIOBase:
     if isinstance(start, str):
         raise Refusal("the file is open as text", "Give its path, or open it in binary mode")
     whole = io.BufferedReader(_Rejoined(start, stream), PIECE_BYTES)
-    return gzip.GzipFile(fileobj=whole, mode="rb") if start == _GZIP_SIGNATURE else whole
+    return gzip.GzipFile(fileobj=whole, mode="rb") if start == GZIP_SIGNATURE else whole
 
 
 class _Rejoined(io.RawIOBase):

@@ -1,6 +1,5 @@
 """What spans files, or needs the ledger: bad rows, rows that meet, later revisions and profiles."""
 
-import io
 from itertools import permutations
 
 import pytest
@@ -8,13 +7,10 @@ from click.testing import CliRunner
 
 from kijun import Refusal
 from kijun.adapters.cli import cli
+from tests.desk import file
 
 EVE, DAY, NEXT = "2026-04-27", "2026-04-28", "2026-04-30"
 NOTICES = "PubDate,Code,RefNo,CARefNo,StatCode,DivRate,ExDate\n"
-
-
-def file(text, encoding="utf-8"):
-    return io.BytesIO(text.encode(encoding))
 
 
 @pytest.fixture

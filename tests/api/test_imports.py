@@ -8,10 +8,7 @@ from python_calamine import CalamineWorkbook
 from kijun import Refusal
 from kijun.adapters.writers.template import write_template
 from kijun.domain.actions import ACTIONS
-
-
-def file(text, encoding="utf-8"):
-    return io.BytesIO(text.encode(encoding))
+from tests.desk import file
 
 
 @pytest.fixture

@@ -14,7 +14,7 @@ const inWords = new Intl.NumberFormat(language, {
   maximumSignificantDigits: 15,
 });
 
-export const narrow = (text) => text.normalize("NFKC").trim();
+const narrow = (text) => text.normalize("NFKC").trim();
 export const listed = (text) =>
   narrow(text)
     .split(/[\s,、]+/)

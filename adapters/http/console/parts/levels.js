@@ -13,7 +13,7 @@ const keyOf = (row) => `${row.index} ${row.variant}`;
 
 export const levelsOn = (reader, day) => (day ? reader.all("levels", { since: day, until: day }) : []);
 
-export function withChanges(rows, before) {
+function withChanges(rows, before) {
   const earlier = new Map(before.map((row) => [keyOf(row), row.level]));
   return rows.map((row) => {
     const previous = earlier.get(keyOf(row));

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from kijun.adapters.readers.formats import limits
 from kijun.adapters.readers.formats.excel.xlsx import check_area, uses_1904_dates, vetted_xlsx
 from kijun.adapters.readers.formats.grid import Cells, Grid, grid_of
+from kijun.adapters.readers.formats.packing import ZIP_SIGNATURE
 from kijun.adapters.readers.formats.source import Source
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import plain
@@ -18,12 +19,11 @@ if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
-_XLSX_SIGNATURE = b"PK\x03\x04"
 _XLS_1904_DATES = b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # the Date1904 record, set, and the next one
 
 
 def is_workbook(source: Source) -> bool:
-    return next(source.blocks(), b"").startswith((_XLS_SIGNATURE, _XLSX_SIGNATURE))
+    return next(source.blocks(), b"").startswith((_XLS_SIGNATURE, ZIP_SIGNATURE))
 
 
 def sheet_grids(source: Source) -> Iterator[tuple[str, Grid]]:
@@ -35,7 +35,7 @@ def sheet_grids(source: Source) -> Iterator[tuple[str, Grid]]:
         raise source.refusal(problem, "Save it as CSV")
     data = b"".join(source.blocks())
     with _refusing_damage(source):
-        is_xlsx = data.startswith(_XLSX_SIGNATURE)
+        is_xlsx = data.startswith(ZIP_SIGNATURE)
         stream = vetted_xlsx(data) if is_xlsx else io.BytesIO(data)
         # calamine allows for this in a cell with a date format, but gives a bare serial number as it is.
         source.counts_days_from_1904 = uses_1904_dates(data) if is_xlsx else _XLS_1904_DATES in data
