@@ -109,7 +109,7 @@ def ledger(way: str = "open", *arguments: str, **options: bool) -> Iterator["Led
         yield as_accepted(opened)
 
 
-def write(form: str, call: Callable[["Ledger"], "Receipt"]) -> None:
+def write(form: str, call: "Callable[[Ledger], Receipt]") -> None:
     """Record something, and show its receipt once the ledger and its progress bar are put away."""
     from kijun.adapters.cli.terminal.output import show_receipt
 

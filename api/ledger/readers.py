@@ -14,6 +14,8 @@ from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import TOPICS, can_be_withheld
 from kijun.ledger.session import AsOf, Session
+from kijun.projections.audit.journal import lines_at
+from kijun.projections.published.choice import Choice, chosen
 from kijun.projections.tables.reader import LAST, Between
 from kijun.projections.tables.rows import DayRow
 
@@ -21,26 +23,34 @@ from kijun.projections.tables.rows import DayRow
 @dataclass(frozen=True, slots=True)
 class WithheldEvent:
     position: int
-    announce_on: date | None  # none for what is the desk's alone, and in what readers are told
+    announce_on: date | None = None  # none for what is the desk's alone
+    type: str | None = None
+    code: str | None = None
+    name: str | None = None
+    summary: str | None = None
 
 
 def withheld(self: Session, *, as_of: AsOf = None) -> list[WithheldEvent]:
-    """The events that readers may not see yet. Readers are not told the day, which hints at the kind."""
+    """The events that readers may not see yet. Readers are told only their positions."""
     with self._reading(as_of) as log:
+        days = {at: None if day == NEVER else day for at, day in self._withheld().items()}
+        positions = sorted(at for at in days if at <= log.position)
+        if self._is_for_readers:
+            return [WithheldEvent(at) for at in positions]
         return [
-            WithheldEvent(position, None if self._is_for_readers or day == NEVER else day)
-            for position, day in sorted(self._withheld().items())
-            if position <= log.position
+            WithheldEvent(each.position, days[each.position], each.type, each.code, each.name, each.summary)
+            for each in lines_at(log, positions)
         ]
 
 
 def events(
-    self: Session, after: int = 0, *, limit: int = 100, topics: Collection[str] = (), as_of: AsOf = None
+    self: Session, after: int = 0, *, limit: int = 100, topic: Choice = None, as_of: AsOf = None
 ) -> list[tuple[Head, bytes]]:
     """The events past a position: each one's position and hash, and the line that is hashed.
 
     For readers, the line of a withheld event is empty.
     """
+    topics = chosen(topic) or []
     if unknown := sorted(set(topics) - TOPICS.keys()):
         remedy = f"Choose from {', '.join(TOPICS)}"
         raise Refusal(f"there is no topic {unknown[0][:60]}", remedy, field="topic")
@@ -48,8 +58,8 @@ def events(
         if not 0 <= after <= log.position:
             raise Refusal(f"there is no position {after}", f"The log ends at {log.position}", field="after")
         if topics:
-            chosen = islice(_positions(log, after, limit, topics), max(limit, 0))
-            found = [line for position in chosen for line in exported(log.store, position - 1, position)]
+            wanted = islice(_positions(log, after, limit, topics), max(limit, 0))
+            found = [line for position in wanted for line in exported(log.store, position - 1, position)]
         else:
             found = list(exported(log.store, after, min(log.position, after + limit)))
         return [(head, b"" if head.position in log.withheld else line) for head, line in found]

@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 
 from pydantic import Field
 
-from kijun.commands.application.lines import row_of
+from kijun.commands.application.lines import row_of, sheet_of_line
 from kijun.commands.decisions.command import Command, Desk
 from kijun.domain.doubts.dates import Present
 from kijun.domain.doubts.judging import doubts_of
@@ -72,7 +72,8 @@ class Scrutiny:
 
     def add(self, doubts: Iterable[Doubt], line: int = 0) -> None:
         for doubt in doubts:
-            self._doubts.setdefault(_identity(doubt), replace(doubt, line=row_of(line)) if line else doubt)
+            placed = replace(doubt, line=row_of(line), sheet=sheet_of_line(line)) if line else doubt
+            self._doubts.setdefault(_identity(doubt), placed)
 
     def settle(self, acceptance: Acceptance | None) -> DoubtsAccepted | None:
         """Refuse, or give the record of what was accepted. With neither, the doubts are only warnings."""

@@ -7,6 +7,7 @@ from datetime import date
 
 from kijun.domain.actions.reviews import ConfirmOutcome, Outcome, ReviewAction, ReviewOutcome
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.values import Day
 from kijun.domain.basics.wording import some
 from kijun.domain.history.events import ActionRecorded, ActionWithdrawn, Event, ReviewAdopted
 from kijun.domain.history.state import State
@@ -30,10 +31,10 @@ class Review:
 
     review: ReviewKind
     index: str
-    as_at: date  # the close that it looks at
-    reference_day: date
-    announcement_day: date
-    effective_day: date
+    date: Day  # the close that it looks at
+    reference_day: Day
+    announcement_day: Day
+    effective_day: Day
     forecast: bool  # it was run before its reference day
     fingerprint: str  # of every issue's result
     lines: ReviewLines
@@ -78,7 +79,7 @@ def conduct(brief: Brief, kind: ReviewKind) -> tuple[Review, Finding]:
     review = Review(
         review=kind,
         index=brief.index.id,
-        as_at=brief.day,
+        date=brief.day,
         reference_day=brief.reference_day,
         announcement_day=timetable.announcement_day(market.calendar, brief.reference_day),
         effective_day=brief.effective_day,
@@ -155,7 +156,7 @@ def reviews_awaited(state: State, archive: ReviewArchive, day: date) -> Iterator
         ):
             yield (
                 f"the review of {index.id} at {reference_day} is due in force on {calendar.month_end(day)}, "
-                "but is not adopted; see `kijun review index`"
+                "but is not adopted; see `kijun review selection`"
             )
 
 

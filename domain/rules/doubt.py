@@ -25,8 +25,11 @@ class Doubt:
     text: str
     threshold: str | None = None
     line: int | None = None  # of the command behind it
+    sheet: str | None = None  # that the line is in, where a workbook has several
 
     def __str__(self) -> str:
+        if self.sheet:
+            return f"sheet {self.sheet}, line {self.line}: {self.text}"
         return f"line {self.line}: {self.text}" if self.line else self.text
 
 

@@ -68,7 +68,11 @@ def log(
     rows = reader.rows(
         JournalRow, page, position=positions, type=types or None, actor=chosen(actor), recorded_at=times
     )
-    entries = reader.entries(row.position for row in rows)
+    return lines_at(reader, [row.position for row in rows])
+
+
+def lines_at(reader: Reader, positions: list[int]) -> list[LogLine]:
+    entries = reader.entries(positions)
     subjects = subjects_of(reader, entries)
     names = Names(reader, subjects.values())
     return [_log_line(entry, names, subjects.get(entry.position)) for entry in entries]

@@ -13,6 +13,7 @@ from kijun.adapters.http.app import create_app
 from kijun.adapters.http.shared.service import Service
 from kijun.commands.application.catalogue import COMMANDS
 from kijun.commands.application.fields import fields_of
+from tests.promises.outputs import outputs
 
 PROMISED = Path(__file__).with_name("surface.txt")
 
@@ -26,6 +27,8 @@ def parts(owner, names_and_needs):
 def command_line(command=cli, path="kijun"):
     context = click.Context(command)
     yield from parts(path, [(param.opts[-1], param.required) for param in command.params])
+    for param in (param for param in command.params if isinstance(param.type, click.Choice)):
+        yield from (f"{path} {param.opts[-1]} may be {choice}" for choice in param.type.choices)
     if isinstance(command, click.Group) and path != "kijun record":  # its options are the commands' fields
         for name in command.list_commands(context):
             yield from command_line(command.get_command(context, name), f"{path} {name}")
@@ -78,7 +81,7 @@ def routes(ledger):
 
 
 def surface(ledger):
-    return {*command_line(), *commands(), *python_api(), *routes(ledger)}
+    return {*command_line(), *commands(), *python_api(), *routes(ledger), *outputs()}
 
 
 def test_everything_that_was_promised_is_still_there(desk):

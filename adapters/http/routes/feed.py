@@ -63,7 +63,7 @@ def _events(
     size, topics = 0, topic.split(",") if topic else ()
     # Each read doubles the page, or a season's 2,000 small dividends would hold up the publication behind.
     while wanted := min(max(FIRST_READ, len(found)), limit - len(found)):
-        some = ledger.events(after, limit=wanted, topics=topics, as_of=end)
+        some = ledger.events(after, limit=wanted, topic=topics, as_of=end)
         for head, line in some:
             size += len(line)
             if found and size > PAGE_BYTES:

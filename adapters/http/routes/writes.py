@@ -51,14 +51,15 @@ _OPTIONS: Any = Annotated[parameters_of(Ledger.apply, Write, without=["commands"
 router = APIRouter(tags=["writes"])
 
 
-async def _write(caller: Caller, query: Write, method: Method, **given: object) -> Response:
+async def _write(caller: Caller, query: Parameters, method: Method, **given: object) -> Response:
     """Call a method of the ledger with what was `given`, and the query's parameters for the rest."""
     own = {each.name for each in arguments_of(method)}
     options = {name: value for name, value in as_arguments(query).items() if name in own}
-    ledger = caller.writing(query.if_position)
-    if query.accept_doubts:
-        ledger = ledger.accepting_doubts(query.reason or "")
-    elif query.reason and "reason" not in own:
+    terms = query if isinstance(query, Write) else Write.model_validate({})
+    ledger = caller.writing(terms.if_position)
+    if terms.accept_doubts:
+        ledger = ledger.accepting_doubts(terms.reason or "")
+    elif terms.reason and "reason" not in own:
         raise Refusal("it goes with accept_doubts", "Give both, or neither", field="reason")
     call = partial(method, ledger, **given, **options)
     result = await to_thread.run_sync(call, limiter=caller.service.writers)
@@ -82,16 +83,21 @@ async def commands(request: Request, caller: Operator, query: _OPTIONS) -> Respo
     return await _write(caller, query, Ledger.apply, commands=batch)
 
 
-class Upload(Write):
+class Upload(Parameters):
     name: Text = Field("upload", description="The file's name, for the record. A form gives its own.")
+
+
+class WrittenUpload(Upload, Write):
+    pass
 
 
 def write(path: str, method: Method) -> None:
     """A route for a method. Any files that it takes are the body, and its other arguments the query."""
     parts = {each.name: each.default is ... for each in arguments_of(method) if each.is_file}
-    result, base = result_of(method), Upload if parts else Write
+    result = result_of(method)
     listed: Any = get_args(result)[0] if get_origin(result) is list else None
     may_propose = any(each.name == "dry_run" for each in arguments_of(method))
+    base = Write if not parts else WrittenUpload if may_propose else Upload
 
     async def endpoint(request: Request, caller: Operator, **values: Any) -> Response:
         query = values["query"]

@@ -111,6 +111,8 @@ def _starts_with(source: Source, signature: bytes) -> bool:
 def _base_name(path: str | Path | BinaryIO, name: str | None) -> str:
     if name is None and isinstance(path, str | Path):
         name = "standard input" if str(path) == "-" else str(path)
+    elif name is None:
+        name = str(getattr(path, "name", ""))
     # The name goes into the log, and a name from a cp932 archive may not be valid Unicode.
     return (Path(name or "").name or name or "input").encode(errors="replace").decode()
 

@@ -13,11 +13,11 @@ from kijun.adapters.readers.tables.table import Table, distinct
 from kijun.domain.basics.wording import quoted
 
 _SPELLINGS = {
-    "price": "PR PriceReturn 配当なし 配当無し 配当除く 価格 価格指数 プライス",
-    "total": "TR TotalReturn Gross GrossTotalReturn 配当込み 配当込 配当込み指数 トータルリターン",
-    "net": "NR NTR NetReturn NetTotalReturn 税引後配当込み 税引後配当込 税引後配当込み指数 ネット",
+    "price": ("pr", "price_return", "配当なし", "配当無し", "価格", "価格指数"),
+    "total": ("tr", "total_return", "gross", "配当込み", "配当込", "配当込み指数"),
+    "net": ("ntr", "net_return", "net_total_return", "税引後配当込み", "税引後配当込", "税引後配当込み指数"),
 }
-_VARIANTS = {label_key(each): own for own, others in _SPELLINGS.items() for each in (own, *others.split())}
+_VARIANTS = {label_key(each): own for own, others in _SPELLINGS.items() for each in (own, *others)}
 
 
 @dataclass(frozen=True)
@@ -44,7 +44,8 @@ def own_variant(source: Source, row: LevelRow) -> str | None:
     """For a level to start at, any other variant makes a bad row. Passed over, a slip would go unseen."""
     if row.variant is None or row.variant in _SPELLINGS:
         return row.variant or "price"
-    source.reject(f"{quoted(row.variant)} is not a variant", "Use price, total or net", row.line, "variant")
+    problem = f"there is no variant {quoted(row.variant)}"
+    source.reject(problem, "Use price, total or net", row.line, _VARIANT.name)
     return None
 
 

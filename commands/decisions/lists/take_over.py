@@ -117,7 +117,7 @@ def _missing_as_a_whole(market: Market, handover: Handover, definition: IndexDef
     if not definition.segments and not handover.weights:
         yield missing("weights", "Give the index's weight file with --weights")
     elif not handover.weights and not handover.issues and not market.codes:
-        yield missing("list", "Give the list of listed issues with --list")
+        yield missing("securities", "Give the list of listed issues with --securities")
     elif (
         handover.issues
         and not handover.weights

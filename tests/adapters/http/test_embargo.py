@@ -169,7 +169,8 @@ def test_the_feed_keeps_a_withheld_events_place_and_hash_and_goes_on(api, market
     assert [each["position"] for each in early if each["line"] is None] == [at]
     assert json.loads(early[1]["line"])["previous"] == early[0]["hash"]
     assert json.loads(early[-1]["line"])["topic"] == "day_published"
-    assert api.get("/v1/events/withheld").json()["items"] == [{"position": at, "announce_on": None}]
+    untold = dict.fromkeys(("announce_on", "type", "code", "name", "summary"))
+    assert api.get("/v1/events/withheld").json()["items"] == [{"position": at, **untold}]
     clock.now = MIDNIGHT
     late = api.get(f"/v1/events?after={at - 1}").json()["items"]
     assert late[1:] == early[1:]

@@ -64,7 +64,7 @@ def _parse_days(text: str) -> int:
     return days
 
 
-_MONTH = Column("month", _parse_month, "年月 月 対象月 YearMonth")
+_MONTH = Column("month", _parse_month, "年月 月 対象月 YearMonth", measure="date")
 _VALUE = Column(
     "value",
     optional(_parse_yen),

@@ -174,7 +174,7 @@ def test_a_variant_is_known_by_its_usual_names(desk, variant):
 
 
 def test_a_family_is_not_started_at_an_unknown_variant(desk):
-    with pytest.raises(Refusal, match="line 3, field variant: 'totl' is not a variant"):
+    with pytest.raises(Refusal, match="line 3, field variant: there is no variant 'totl'"):
         start_family(desk, "totl")
 
 
