@@ -5,7 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from kijun.adapters.cli.options import DATE, NUMBER, PROPORTION, TEXT, ledger, write_options
+from kijun.adapters.cli.options import ledger, write_options
+from kijun.adapters.cli.terminal.values import DATE, NUMBER, PROPORTION, TEXT
 from kijun.adapters.language import chosen
 
 if TYPE_CHECKING:
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 @click.option(
     "--preset", type=TEXT, help="The rules that it follows. [default: INDEX; with --weights, topix]"
 )
-@click.option("--list", "securities", metavar="FILE", help="The listed issues; it may hold the rest too.")
+@click.option("--securities", metavar="FILE", help="The listed issues; it may hold the rest too.")
 @click.option("--shares", metavar="FILE", help="Share counts, joined by code.")
 @click.option("--ffw", metavar="FILE", help="Free-float weights, joined by code.")
 @click.option("--weights", metavar="FILE", help="A weight file, for an index like topix.")
