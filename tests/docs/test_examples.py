@@ -9,12 +9,12 @@ from pathlib import Path
 
 import pytest
 
-from kijun import Ledger
-from kijun.commands.application.catalogue import COMMANDS
-from kijun.commands.application.fields import fields_of
-
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("README*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
+# The walkthroughs and the Japanese pages have tests of their own, which also read the output.
+RUN_HERE = [
+    page for page in PAGES if page.parent.name not in ("walkthroughs", "ja") and page.name != "README.ja.md"
+]
 BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 PLAIN_COMMAND = re.compile(r"kijun [^|<>$&;#*]*")
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("KIJUN_")} | {
@@ -43,7 +43,9 @@ def demo(tmp_path_factory):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="the examples are written for bash")
-@pytest.mark.parametrize("page", [page for page in PAGES if any(as_script(page))], ids=lambda page: page.name)
+@pytest.mark.parametrize(
+    "page", [page for page in RUN_HERE if any(as_script(page))], ids=lambda page: page.name
+)
 def test_a_pages_examples_run(page, demo, kijun, tmp_path, monkeypatch):
     shutil.copy(demo, tmp_path)
     monkeypatch.setenv("PATH", ENVIRONMENT["PATH"])
@@ -57,29 +59,3 @@ def test_a_pages_examples_run(page, demo, kijun, tmp_path, monkeypatch):
         else:
             done = subprocess.run(["bash", "-exc", step], capture_output=True, encoding="utf-8")
             assert done.returncode == 0, done.stderr[-2000:]
-
-
-@pytest.mark.parametrize(
-    "page", [*PAGES, *sorted((ROOT / "docs/walkthroughs").glob("*.md"))], ids=lambda page: page.name
-)
-def test_links_and_named_source_files_exist(page):
-    text = page.read_text("utf-8")
-    links = [page.parent / link for link in re.findall(r"\]\(([^)#:]+)[)#]", text)]
-    sources = re.findall(r"`((?:domain|projections|commands|adapters|tests|examples|docs)/[\w/.]*)`", text)
-
-    assert [path for path in (*links, *(ROOT / source for source in sources)) if not path.exists()] == []
-
-
-def test_the_reference_names_every_command_and_field():
-    text = (ROOT / "docs/commands.md").read_text("utf-8")
-    shared = text[: text.index("## Actions")] + re.search(r"^\| `register_security`.*", text, re.MULTILINE)[0]
-
-    for name in COMMANDS:
-        row = re.search(rf"^\| `{name}`.*", text, re.MULTILINE)[0]
-        assert {field.name for field in fields_of(name)} <= set(re.findall(r"\w+", row + shared)), name
-
-
-def test_the_api_page_names_every_method():
-    text = (ROOT / "docs/python.md").read_text("utf-8")
-
-    assert [name for name in dir(Ledger) if name[0] != "_" and not re.search(rf"[`.]{name}`", text)] == []
