@@ -6,7 +6,7 @@ from click.testing import CliRunner
 
 from kijun import Ledger
 from kijun.adapters.cli import cli
-from tests.adapters.sql.postgres_server import empty_database, running_server
+from tests.adapters.sql.postgres_server import empty_database, programs, running_server
 from tests.adapters.sql.small_market import run_market
 from tests.desk import Desk
 
@@ -23,6 +23,8 @@ def _own_environment(monkeypatch):
 @pytest.fixture(scope="session")
 def postgres_server():
     """Started by the first test that needs it. Under xdist each worker has its own."""
+    if not programs():
+        pytest.skip("needs PostgreSQL")
     with running_server() as server:
         yield server
 

@@ -24,12 +24,14 @@ if TYPE_CHECKING:
     from kijun.ledger.files import calendars, family, figures, imports, profiles, trading
     from kijun.ledger.jobs import lists, notices, reports, take_over
 else:
-    exports, queries, readers, reviews = topics("kijun.ledger", "exports queries readers reviews")
-    backups, upkeep = topics("kijun.ledger.custody", "backups upkeep")
+    exports, queries, readers, reviews = topics("kijun.ledger", "exports", "queries", "readers", "reviews")
+    backups, upkeep = topics("kijun.ledger.custody", "backups", "upkeep")
     calendars, family, figures, imports, profiles, trading = topics(
-        "kijun.ledger.files", "calendars family figures imports profiles trading"
+        "kijun.ledger.files", "calendars", "family", "figures", "imports", "profiles", "trading"
     )
-    lists, notices, reports, take_over = topics("kijun.ledger.jobs", "lists notices reports take_over")
+    lists, notices, reports, take_over = topics(
+        "kijun.ledger.jobs", "lists", "notices", "reports", "take_over"
+    )
 
 
 class Ledger(Session):

@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import Any
 
 
-def topics(package: str, modules: str) -> list["_Topic"]:
-    return [_Topic(f"{package}.{module}") for module in modules.split()]
+def topics(package: str, *modules: str) -> list["_Topic"]:
+    return [_Topic(f"{package}.{module}") for module in modules]
 
 
 class _Topic:

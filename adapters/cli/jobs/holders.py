@@ -20,7 +20,7 @@ def holders(file: str, output: str | None, form: str, **reading: Any) -> None:
 
     from kijun.adapters.cli.terminal.output import facts, note, section, show, show_one
     from kijun.adapters.writers.whole import whole_file
-    from kijun.commands.decisions.lists.imports import HolderLine
+    from kijun.commands.decisions.lists.holders import HolderLine
 
     with ledger() as opened:
         proposal = opened.propose_ffw(file, **reading)

@@ -13,9 +13,9 @@ from kijun.commands.decisions.command import Desk, Fields
 from kijun.commands.decisions.lists.differences import Difference, differences
 from kijun.domain.actions.admission import RegisterSecurity
 from kijun.domain.basics.wording import some
-from kijun.ledger.files.incoming import File, Incoming, importing, skipped_rows
+from kijun.ledger.files.incoming import Incoming, importing, skipped_rows
 from kijun.ledger.files.profiles import resolved
-from kijun.ledger.session import Session
+from kijun.ledger.session import File, Session
 
 
 @contextmanager

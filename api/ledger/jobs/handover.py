@@ -10,7 +10,7 @@ from kijun.adapters.readers.kinds.desk.figures import read_ffws, read_previous_c
 from kijun.adapters.readers.kinds.levels import own_variant, read_levels
 from kijun.adapters.readers.kinds.trading.prices import read_prices
 from kijun.adapters.readers.kinds.weights import read_weights
-from kijun.commands.decisions.lists.imports import Fields
+from kijun.commands.decisions.command import Fields
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import PRICE_PLACES, scaled
 from kijun.domain.market.prices import PriceSheet

@@ -9,10 +9,9 @@ from typing import TYPE_CHECKING, Unpack
 from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.adapters.readers.formats.source import Source
 from kijun.commands.application.receipt import Receipt
-from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.command import Desk, Fields
 from kijun.commands.decisions.lists import shares as totals
 from kijun.commands.decisions.lists.counts import Counts
-from kijun.commands.decisions.lists.imports import Fields
 from kijun.commands.decisions.lists.listings import ListComparison, compare
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some

@@ -3,42 +3,25 @@
 import os
 import shutil
 import subprocess
-import tempfile
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 from psycopg.conninfo import conninfo_to_dict
 
 from tests.adapters.sql.by_hand import sql
+from tests.adapters.sql.postgres_server import SERVER_USER, Server, server_folder
 from tests.adapters.sql.processes import PATIENCE_SECONDS
-
-
-@contextmanager
-def _folder_of(server):
-    with tempfile.TemporaryDirectory(prefix="kijun-") as folder:
-        if server.system_user:
-            shutil.chown(folder, server.system_user)
-        yield Path(folder)
 
 
 @contextmanager
 def replica(server, url):
     """A streaming replica that cancels whatever holds up its replay. Gives the database's URL there."""
-
-    def run(program, *arguments):
-        command = [server.bin_path / program, *arguments]
-        subprocess.run(command, user=server.system_user, cwd=folder, check=True, stdout=subprocess.DEVNULL)
-
-    with _folder_of(server) as folder:
-        run("pg_basebackup", "-D", "data", "-d", server.get_uri(), "-R", "--checkpoint=fast", "--no-sync")
-        settings = f"-h '' -k {folder} -c max_standby_streaming_delay=0"
-        run("pg_ctl", "start", "-D", "data", "-l", "log", "-o", settings)
-        try:
-            yield f"postgresql://postgres@/{conninfo_to_dict(url)['dbname']}?host={folder}"
-        finally:
-            run("pg_ctl", "stop", "-D", "data", "-m", "immediate")
+    with server_folder() as folder:
+        standby = Server(folder)
+        standby.run("pg_basebackup", "-d", server.url(), "-R", "--checkpoint=fast", "--no-sync")
+        with standby.started("-c max_standby_streaming_delay=0"):
+            yield standby.url(conninfo_to_dict(url)["dbname"])
 
 
 def catch_up(primary, standby):
@@ -51,13 +34,13 @@ def catch_up(primary, standby):
 
 
 @contextmanager
-def pgbouncer(server, url):
+def pgbouncer(url):
     """In transaction mode, with one connection for all its clients. Gives the database's URL there."""
     program = shutil.which("pgbouncer", path=f"{os.environ['PATH']}:/usr/sbin")
     if not program:
         pytest.skip("needs pgbouncer")
     target = conninfo_to_dict(url)
-    with _folder_of(server) as folder:
+    with server_folder() as folder:
         (folder / "pgbouncer.ini").write_text(
             f"[databases]\nkijun = host={target['host']} dbname={target['dbname']} user=postgres\n"
             f"[pgbouncer]\nunix_socket_dir = {folder}\nlisten_port = 5432\nauth_type = any\n"
@@ -65,7 +48,7 @@ def pgbouncer(server, url):
             "log_connections = 0\nlog_disconnections = 0\n"
         )
         with subprocess.Popen(
-            [program, folder / "pgbouncer.ini"], user=server.system_user, stderr=subprocess.PIPE, text=True
+            [program, folder / "pgbouncer.ini"], user=SERVER_USER, stderr=subprocess.PIPE, text=True
         ) as process:
             try:
                 assert any("process up" in line for line in process.stderr)

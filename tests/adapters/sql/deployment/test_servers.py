@@ -23,8 +23,8 @@ def test_of_several_hosts_the_one_that_is_up_is_used(postgres_url, tmp_path):
         assert ledger.verify().position == 1
 
 
-def test_clients_share_one_connection_behind_pgbouncer(postgres_server, postgres_url):
-    with pgbouncer(postgres_server, postgres_url) as url:
+def test_clients_share_one_connection_behind_pgbouncer(postgres_url):
+    with pgbouncer(postgres_url) as url:
         with Ledger.create(url) as ledger:
             run_market(ledger)
         assert sql(url, "SELECT name FROM pg_prepared_statements") == []
