@@ -18,7 +18,7 @@ def test_a_missing_ledger_is_not_created_by_a_query(db, kijun, tmp_path):
 
 
 def test_a_database_that_the_server_lacks_is_named_without_its_password(postgres_url):
-    address = postgres_url.replace(":@", ":hush@").replace("kijun_", "absent_")
+    address = postgres_url.replace("@", ":hush@").replace("kijun_", "absent_")
     with pytest.raises(LedgerUnavailable, match="does not exist") as refused:
         Ledger.open(address)
     assert "hush" in address

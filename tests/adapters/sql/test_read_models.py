@@ -50,7 +50,7 @@ def test_an_adopted_price_has_four_exact_decimals(db, small_market):
 
 def test_a_read_only_role_can_audit_and_keeps_its_grants_through_a_rebuild(postgres_url):
     role = f"auditor_{secrets.token_hex(4)}"
-    as_role = postgres_url.replace("//postgres:", f"//{role}:")
+    as_role = postgres_url.replace("//postgres@", f"//{role}@")
     with Ledger.create(postgres_url) as ledger:
         run_market(ledger)
         sql(postgres_url, f"CREATE ROLE {role} LOGIN")
