@@ -32,17 +32,23 @@ class Hindsight:
         self._late = [c for c in corrections if not (c.reverses or c.position in self._disbelieved)]
         self.state = archive.state_before(since)
 
-    def closes(self, ignores: Callable[[Event], bool] = lambda _: False) -> Iterator[DayPublished]:
+    def closes(self) -> Iterator[DayPublished]:
         """Each as it was published, once `state` has what was known before it. The caller closes it again."""
         for entry in self._archive.facts(self.state.position, self._until):
             if isinstance(entry.event, DayPublished):
                 self.believe(entry.event.day)
                 yield entry.event
-            elif not ignores(entry.event):
+            else:
                 evolve(self.state, entry)
 
-    def days(self, ignores: Callable[[Event], bool]) -> Iterator[date]:
-        return (published.day for published in self.closes(ignores))
+    def days(self, ignores: Callable[[Event], bool] = lambda _: False) -> Iterator[date]:
+        """The same for a caller that needs no publication, and so need not pay for decoding one."""
+        for each in self._archive.facts_and_days(self.state.position, self._until):
+            if isinstance(each, date):
+                self.believe(each)
+                yield each
+            elif not ignores(each.event):
+                evolve(self.state, each)
 
     def believe(self, day: date) -> None:
         """Take out what was wrong, and put in what was missing by `day`."""
@@ -71,6 +77,6 @@ def close_again(state: State, day: date, archive: Archive) -> tuple[Opening, Pub
 def believed_closes(now: State, archive: Archive, since: date) -> Iterator[State]:
     """One state, as it stands at each close in turn."""
     hindsight = Hindsight(now, archive, since)
-    for published in hindsight.closes():
-        close_again(hindsight.state, published.day, archive)
+    for day in hindsight.days():
+        close_again(hindsight.state, day, archive)
         yield hindsight.state
