@@ -12,6 +12,7 @@ from pathlib import Path
 from benchmarks.measure import Plan, Result, Run, kijun, medians, python
 from benchmarks.year import calendar, price_rows
 from kijun import Ledger
+from kijun.adapters.cli import tune_the_process
 from kijun.adapters.cli.audit import MOST_WORKERS
 from kijun.adapters.demo.days import administer, invent
 from kijun.commands.log.mapper import decode
@@ -157,7 +158,5 @@ def _memory(small: dict[str, Run], large: dict[str, Run], age: str) -> Iterator[
 
 
 if __name__ == "__main__":
-    import gc
-
-    gc.set_threshold(200_000)  # as the command line does, or the floor would be flatteringly high
+    tune_the_process()  # as the command line does, or the floor would be flatteringly high
     read_and_decode(sys.argv[1])

@@ -72,12 +72,16 @@ for _commands in SECTIONS.values():
         cli.add_command(completing(_command))
 
 
-def main() -> None:
+def tune_the_process() -> None:
     # Neither is of any use here, and both would slow the start.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "1")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # The state is many small objects that all stay alive, which the default would scan over and over.
     gc.set_threshold(200_000)
+
+
+def main() -> None:
+    tune_the_process()
     try:
         with streams.guarded():
             cli()

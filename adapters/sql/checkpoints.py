@@ -16,7 +16,8 @@ class SqlCheckpoints:
     def latest(self, layout: int, at_most: int) -> tuple[int, bytes] | None:
         state = cast(table.c.state, LargeBinary).label("state")  # SQLite lets any column hold text
         query = select(table.c.position, state).where(table.c.layout == layout, table.c.position <= at_most)
-        found = self._database.fetch(query.order_by(table.c.position.desc()).limit(1))
+        last = query.order_by(table.c.position.desc()).limit(1)
+        found = self._database.fetch(last.execution_options(fetches_bytes=True))
         return (found[0].position, found[0].state) if found else None
 
     def positions(self, layout: int) -> set[int]:
@@ -28,6 +29,8 @@ class SqlCheckpoints:
         outdated = ~table.c.kept & table.c.position.not_in(recent.scalar_subquery())
         with self._database.transaction(write=True) as connection:
             connection.execute(delete(table).where(outdated | (table.c.layout != layout)))
+            if not keep:
+                self._database.pack_quickly(connection)
             connection.execute(
                 insert(table), {"position": position, "layout": layout, "kept": keep, "state": state}
             )

@@ -5,8 +5,10 @@ may give each transaction to another one.
 """
 
 from contextlib import AbstractContextManager, nullcontext
+from typing import Any
 
-from sqlalchemy import URL, Connection, create_engine
+from sqlalchemy import URL, Connection, create_engine, event
+from sqlalchemy.engine.default import DefaultExecutionContext
 from sqlalchemy.exc import ArgumentError
 
 from kijun.adapters.sql.database import Database, Fault
@@ -44,6 +46,17 @@ _WRITE = f"""
     SET LOCAL tcp_user_timeout = '{QUIET_SECONDS + PROBES * PROBE_SECONDS}s';
     SELECT pg_advisory_xact_lock({WRITE_LOCK})"""
 _READ = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
+# The server's usual compression takes a fifth of a second over a checkpoint. Not every build has this one.
+_PACK_QUICKLY = """
+    SELECT set_config(name, 'lz4', true) FROM pg_settings
+    WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)"""
+_BINARY_FORMAT = 1
+
+
+def _choose_format(cursor: Any, context: DefaultExecutionContext, **_: object) -> None:
+    """As text, bytes would come in hexadecimal, at twice their size."""
+    if context.execution_options.get("fetches_bytes"):
+        cursor.format = _BINARY_FORMAT
 
 
 class Postgres(Database):
@@ -64,12 +77,16 @@ class Postgres(Database):
             raise LedgerUnavailable(
                 "PostgreSQL needs psycopg. Install Kijun with its `postgres` extra."
             ) from error
+        event.listen(engine, "before_cursor_execute", _choose_format, named=True)
         super().__init__(engine, f"PostgreSQL database {url.database}", lock_seconds)
 
     def _begin(self, connection: Connection, *, write: bool) -> None:
         milliseconds = max(1, round(self.lock_seconds * 1000))
         settings = f"SET LOCAL DateStyle = ISO; SET LOCAL lock_timeout = {milliseconds}"
         connection.exec_driver_sql(f"{settings}; {_WRITE if write else _READ}; {_OWN_SCHEMA_ONLY}")
+
+    def pack_quickly(self, connection: Connection) -> None:
+        connection.exec_driver_sql(_PACK_QUICKLY)
 
     def scanning(self) -> AbstractContextManager[object]:
         # A replica cancels a long transaction, a primary cannot vacuum past one, and it ties up a pooler.

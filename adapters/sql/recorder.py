@@ -23,7 +23,8 @@ class SqlRecorder(ApplicationRecorder):
         sqlite = database.engine.dialect.name == "sqlite"
         body = cast(events.c.body, LargeBinary) if sqlite else func.convert_to(events.c.body, "UTF8")
         topic = cast(events.c.topic, Text)  # SQLite lets any column hold bytes
-        self._links = select(events.c.stream, events.c.version, topic, body, events.c.position, events.c.hash)
+        columns = events.c.stream, events.c.version, topic, body, events.c.position, events.c.hash
+        self._links = select(*columns).execution_options(fetches_bytes=True)
         # Built once, because a replay asks it for every day's prices, and building costs more than asking.
         in_stream = events.c.stream == bindparam("stream"), events.c.version <= bindparam("version")
         self._last_version = self._links.where(*in_stream).order_by(events.c.version.desc()).limit(1)

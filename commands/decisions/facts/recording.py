@@ -153,15 +153,11 @@ def check_action(desk: Desk, action: Action, case: Case) -> None:
 def _require_settled_listing(desk: Desk, action: Action) -> None:
     """Until a reversal is made, the ledger still has the listing or delisting that nobody believes."""
     market, reversed_by = desk.market, desk.state.facts.reversed_by
-    codes = [getattr(action, name, None) for name in ("code", "absorbed")] + list(
-        getattr(action, "replaces", ())
-    )
-    bearers = (
-        market.securities[each]
-        for code in codes
-        if reversed_by and code
-        for each in market.codes.get(code, ())
-    )
+    if not reversed_by:
+        return
+    codes = [getattr(action, name, None) for name in ("code", "absorbed")]
+    codes += getattr(action, "replaces", ())
+    bearers = (market.securities[each] for code in codes if code for each in market.codes.get(code, ()))
     for security in bearers:
         # Reversing the correction of a listing leaves the version before.
         is_gone = security.admission in reversed_by and not believed_version(
