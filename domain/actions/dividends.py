@@ -1,6 +1,8 @@
 """Dividends (配当): the estimate on the ex-date, the true-up (配当落微調整), and withholding tax."""
 
+from collections.abc import Mapping
 from datetime import date
+from decimal import Decimal
 from typing import ClassVar, Literal
 
 from pydantic import Field
@@ -32,9 +34,13 @@ class _DividendAction(ExAction):
                 field="adjust_on",
             )
 
+    def _stated_shares(self) -> Mapping[str, Decimal]:
+        """By index, where the ledger cannot know them."""
+        return {}
+
     def _indices(self, market: Market, step: Step, security: int) -> list[Index]:
         """Those of the step's indices, and of their sub-indices, that may have held the issue."""
-        stated = getattr(self, "index_shares", None) or ()
+        stated = self._stated_shares()
         return [
             index
             for name, index in market.indices.items()
@@ -42,8 +48,10 @@ class _DividendAction(ExAction):
             if index.view in step.indices and index.started and index.reinvests
         ]
 
-    def _shares_used(self, market: Market, index: Index, security: Security, ex_day: date) -> int | None:
+    def _shares_used(self, index: Index, security: Security, ex_day: date) -> int | None:
         """Index shares of the day before the ex-date, for a member on both days that was not delisted."""
+        if stated := self._stated_shares().get(index.id):
+            return scaled(stated, SHARE_PLACES)
         if index.held(security.id, ex_day) is None or security.is_delisted(ex_day):
             return None
         return index.held(security.id, ex_day - ONE_DAY)
@@ -53,7 +61,7 @@ class _DividendAction(ExAction):
         if not market.remembers(ex_day):
             return []
         indices = self._indices(market, step, security.id)
-        return [index.id for index in indices if self._shares_used(market, index, security, ex_day)]
+        return [index.id for index in indices if self._shares_used(index, security, ex_day)]
 
 
 class EstimateDividend(_DividendAction):
@@ -97,7 +105,7 @@ class EstimateDividend(_DividendAction):
             opening.warn(f"{self.code}'s dividend on {ex_day} is as large as its price")
         for index in self._indices(market, step, security.id):
             applied, confirmed = dividend.applied.get(index.id, (0, None))
-            shares = self._shares_used(market, index, security, ex_day)
+            shares = self._shares_used(index, security, ex_day)
             if shares and not confirmed:
                 dividend.applied[index.id] = amount, None
                 opening.reinvest(index, security, "dividend", shares, amount - applied)
@@ -172,10 +180,8 @@ class ConfirmDividend(_DividendAction):
                 Phase.TRUE_UP, "true-up", indices, day if in_time else None, rules.true_up.words("ex-date")
             )
 
-    def _shares_used(self, market: Market, index: Index, security: Security, ex_day: date) -> int | None:
-        if self.index_shares and index.id in self.index_shares:
-            return scaled(self.index_shares[index.id], SHARE_PLACES)
-        return super()._shares_used(market, index, security, ex_day)
+    def _stated_shares(self) -> Mapping[str, Decimal]:
+        return self.index_shares or {}
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         market, security, ex_day = opening.market, case.subject(opening.market), self.day(opening.market)
@@ -188,7 +194,7 @@ class ConfirmDividend(_DividendAction):
         for index in self._indices(market, step, security.id):
             taken_over = (dividend.estimate or 0) if index.start >= ex_day else 0
             applied, disclosed = dividend.applied.get(index.id, (taken_over, None))
-            shares = self._shares_used(market, index, security, ex_day)
+            shares = self._shares_used(index, security, ex_day)
             if shares and (disclosed or date.min) <= self.disclosed:
                 dividend.applied[index.id] = amount, self.disclosed
                 if amount != applied:

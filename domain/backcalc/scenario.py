@@ -23,9 +23,10 @@ class Scenario:
     warn: Callable[[str], None]
 
     def ignores(self, event: Event) -> bool:
-        action = event.action if isinstance(event, ActionRecorded) else None
-        is_review = isinstance(action, ReviewAction) and action.review == "selection"
-        return self.reviews_itself and is_review and getattr(action, "index", None) == self.defined.index
+        if not (self.reviews_itself and isinstance(event, ActionRecorded)):
+            return False
+        is_review = isinstance(event.action, ReviewAction) and event.action.review == "selection"
+        return is_review and getattr(event.action, "index", None) == self.defined.index
 
     def impose(self, state: State, day: date) -> None:
         """Before each day, since the facts in between may have defined an index or changed the rulebook."""
