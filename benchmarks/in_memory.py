@@ -30,9 +30,12 @@ def _loaded(db: str) -> tuple[State, InMemory]:
     """The issues and the index before the first close, and the prices of every published day."""
     with Ledger.open(db) as ledger, ledger._reading() as log:
         state = log.first_state()
-        for entry in log.facts(1, log.position, publications=False):
-            evolve(state, entry)
-        days = [level.date for level in ledger.levels(variant="price")]
+        days = []
+        for each in log.facts_and_days(1, log.position):
+            if isinstance(each, date):
+                days.append(each)
+            else:
+                evolve(state, each)
         return state, InMemory({day: sheet for day in days if (sheet := log.price_sheet(day))})
 
 

@@ -3,7 +3,7 @@
 Every query reads through a `Log`, so none needs embargo code of its own.
 """
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from itertools import chain
 
@@ -94,9 +94,8 @@ class ReadersLog(Log):
         state.proposals = {at: actor for at, actor in state.proposals.items() if at not in self.withheld}
         return state
 
-    def facts(self, after: int, until: int, *, publications: bool = True) -> Iterator[Entry]:
-        for entry in self._whole.facts(after, until, publications=publications):
-            yield from stand_ins(entry) if entry.position in self.withheld else (entry,)
+    def _as_seen(self, entry: Entry) -> Iterable[Entry]:
+        return stand_ins(entry) if entry.position in self.withheld else (entry,)
 
     def rows(self, table: type[R], page: Page = EVERYTHING, **where: Match) -> list[R]:
         wanted = None if page.limit is None else page.offset + page.limit

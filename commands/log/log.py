@@ -1,12 +1,12 @@
 """The log as one transaction sees it: read up to a position, and appended to at that position."""
 
-from collections import OrderedDict, deque
+from collections import OrderedDict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from typing import Any, TypeVar
 
 from eventsourcing.application import Application
-from eventsourcing.persistence import ApplicationRecorder, InfrastructureFactory, Mapper
+from eventsourcing.persistence import ApplicationRecorder, InfrastructureFactory, Mapper, Notification
 from eventsourcing.popo import POPOFactory
 from eventsourcing.utils import Environment
 
@@ -33,8 +33,7 @@ from kijun.domain.market.prices import PriceSheet
 from kijun.domain.market.reckoning import Reckoning
 from kijun.domain.worksheet.publication import Publication
 from kijun.projections.tables.project import project
-from kijun.projections.tables.reader import EVERYTHING, Between, Match, Page, R
-from kijun.projections.tables.rows import DayRow
+from kijun.projections.tables.reader import EVERYTHING, Match, Page, R
 
 E = TypeVar("E", bound=Event)
 PAGE = 250
@@ -131,22 +130,28 @@ class Log:
     def margin_rows(self, day: date) -> dict[str, MarginRow] | None:
         return event.rows if (event := self._last_event(f"margin/{day}", MarginRecorded)) else None
 
-    def facts(self, after: int, until: int, *, publications: bool = True) -> Iterator[Entry]:
-        self.flush()
-        topics = [topic for topic in _FACTS if publications or topic != DayPublished.topic]
-        while after < until and (
-            page := self._events.notification_log.select(after + 1, PAGE, until, topics)
-        ):
-            yield from map(decode, page)
-            after = page[-1].id
+    def facts(self, after: int, until: int) -> Iterator[Entry]:
+        for stored in self._stored_facts(after, until):
+            yield from self._as_seen(decode(stored))
 
     def facts_and_days(self, after: int, until: int) -> Iterator[Entry | date]:
-        days = deque(self.rows(DayRow, position=Between(after + 1, until)))
-        for entry in self.facts(after, until, publications=False):
-            while days and days[0].position < entry.position:
-                yield date.fromisoformat(days.popleft().date)
-            yield entry
-        yield from (date.fromisoformat(each.date) for each in days)
+        # The day is in the stream's name. No read model may be asked, since a rebuild has none yet.
+        for stored in self._stored_facts(after, until):
+            if stored.topic == DayPublished.topic:
+                yield date.fromisoformat(str(stored.originator_id).removeprefix("publication/"))
+            else:
+                yield from self._as_seen(decode(stored))
+
+    def _stored_facts(self, after: int, until: int) -> Iterator[Notification]:
+        self.flush()
+        while after < until and (
+            page := self._events.notification_log.select(after + 1, PAGE, until, _FACTS)
+        ):
+            yield from page
+            after = page[-1].id
+
+    def _as_seen(self, entry: Entry) -> Iterable[Entry]:
+        return (entry,)
 
     def state_before(self, day: date) -> State:
         published = self.last_of(f"publication/{day}")
