@@ -3,7 +3,7 @@
 from functools import cache
 
 from tests.desk import csv_file
-from tests.model.histories import history
+from tests.model.invented.histories import history
 
 COLUMNS = ("date", "code", "close", "quote", "base_price")
 invented = cache(history)

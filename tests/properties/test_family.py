@@ -6,7 +6,7 @@ from fractions import Fraction
 import pytest
 
 from tests.model import run
-from tests.model.family_histories import PARENTS, family_history
+from tests.model.invented.family_histories import PARENTS, family_history
 from tests.properties.histories import administered
 
 

@@ -2,8 +2,9 @@
 
 from datetime import date
 
-from tests.model import actions, days
-from tests.model.story import Issue, Story
+from tests.model import days
+from tests.model.invented import actions
+from tests.model.invented.story import Issue, Story
 
 
 def routine_changes(story: Story) -> None:

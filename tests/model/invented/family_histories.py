@@ -7,7 +7,7 @@ from typing import Any
 from tests.model import days
 from tests.model.facts import LISTINGS, Facts, parse
 from tests.model.family import SIZES
-from tests.model.histories import history
+from tests.model.invented.histories import history
 
 Command = dict[str, Any]
 SECTORS = ("0050", "3700", "7050")

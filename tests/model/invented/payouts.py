@@ -2,10 +2,11 @@
 
 from datetime import date
 
-from tests.model import actions, days
+from tests.model import days
 from tests.model.dividends import true_up_day
+from tests.model.invented import actions
+from tests.model.invented.story import Issue, Story, decimal
 from tests.model.presets import TSE_2019, TSE_2025
-from tests.model.story import Issue, Story, decimal
 
 
 def pay_dividends(story: Story, start: date, end: date) -> None:

@@ -6,12 +6,13 @@ from datetime import date
 from fractions import Fraction
 from typing import Any, Literal
 
-from tests.model import days, plots
+from tests.model import days
 from tests.model.facts import Facts, parse
-from tests.model.payouts import pay_dividends
+from tests.model.invented import plots
+from tests.model.invented.payouts import pay_dividends
+from tests.model.invented.story import NoIssueFree, Story, decimal
 from tests.model.presets import FUKUOKA, PRESETS
 from tests.model.prices import adopted_prices, reference_price
-from tests.model.story import NoIssueFree, Story, decimal
 
 # Eighteen months from either start hold two reviews: of liquidity in the first era, of the cap in the second.
 _START = {"2019": date(2018, 12, 3), "2025": date(2024, 6, 3)}

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any
 
 from tests.model import days
-from tests.model.story import Issue, Story, decimal
+from tests.model.invented.story import Issue, Story, decimal
 
 PROMPT_CAUSES = ("public_offering", "third_party_allotment", "government_sale", "company_split")
 MONTHLY_CAUSES = ("warrant_exercise", "preferred_conversion", "treasury_cancellation", "other")
