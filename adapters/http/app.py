@@ -33,8 +33,7 @@ MEDIA_TYPES = {
 }
 _DESCRIPTION = (
     "Japanese stock indices from an event-sourced ledger. Decimals are strings. Whatever takes `as_of` "
-    f"answers with an `ETag`, and with the log position of the answer in `{POSITION_HEADER}`. "
-    "Any route takes `lang=ja`, for its sentences in Japanese."
+    f"answers with an `ETag`, and with the log position of the answer in `{POSITION_HEADER}`."
 )
 _PROBLEM = {"description": "A problem.", "content": {problems.MEDIA_TYPE: {"schema": ref("Problem")}}}
 

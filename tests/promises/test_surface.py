@@ -10,6 +10,7 @@ import click
 import kijun
 from kijun.adapters.cli import cli
 from kijun.adapters.http.app import create_app
+from kijun.adapters.http.contract.document import document_of
 from kijun.adapters.http.shared.service import Service
 from kijun.commands.application.catalogue import COMMANDS
 from kijun.commands.application.fields import fields_of
@@ -74,7 +75,7 @@ def python_api():
 
 
 def routes(ledger):
-    for path, methods in create_app(Service(ledger, open_reads=True)).openapi()["paths"].items():
+    for path, methods in document_of(create_app(Service(ledger, open_reads=True)))["paths"].items():
         for method, route in methods.items():
             given = [(each["name"], each["required"]) for each in route.get("parameters", ())]
             yield from parts(f"route {method.upper()} {path}", given)

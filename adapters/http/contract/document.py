@@ -8,6 +8,7 @@ from fastapi import FastAPI
 from pydantic import BaseModel, TypeAdapter
 from pydantic.json_schema import GenerateJsonSchema, JsonSchemaMode, models_json_schema
 
+from kijun.adapters.http.protocol import languages
 from kijun.adapters.http.protocol.problems import Problem
 from kijun.adapters.http.shared.ticker import LivePrices
 from kijun.commands.application.catalogue import COMMANDS
@@ -37,6 +38,7 @@ def _stored(model: type[BaseModel]) -> Schema:
 
 def document_of(app: FastAPI) -> Schema:
     document = deepcopy(app.openapi())
+    _declare_language(document)
     schemas = document["components"]["schemas"]
     problem = TypeAdapter(Problem).json_schema(ref_template=ref("{model}")["$ref"])
     del problem["$defs"]  # its doubts are a receipt's
@@ -55,6 +57,13 @@ def document_of(app: FastAPI) -> Schema:
         if "required" in schema:
             schema["required"] = [key.removesuffix("_") for key in schema["required"]]
     return document
+
+
+def _declare_language(document: Schema) -> None:
+    """No route sees the parameter, so FastAPI does not know of it."""
+    for path, operations in document["paths"].items():
+        for operation in operations.values() if path.startswith("/v1/") else ():
+            operation.setdefault("parameters", []).append(deepcopy(languages.DECLARATION))
 
 
 def _portable(pattern: str) -> str:

@@ -14,6 +14,13 @@ from kijun.adapters.language import Language, language
 from kijun.adapters.language.answers import translated
 from kijun.domain.basics.errors import Refusal
 
+DECLARATION = {
+    "name": "lang",
+    "in": "query",
+    "required": False,
+    "description": "The language of the answer's sentences.",
+    "schema": {"type": "string", "enum": ["en", "ja"]},
+}
 _PARAMETER = b"lang="
 _NOT_FOR_READING = ("/v1/events", "/v1/glossary")  # the log is hashed, and the glossary is keyed in English
 
@@ -66,4 +73,7 @@ class _Translating:
                 await self._send({"type": "http.response.body", "body": body})
 
     def _translation(self) -> bytes:
-        return encoded(translated(self._spoken, json.loads(self._body)))
+        answer = json.loads(self._body)
+        if isinstance(answer, dict) and answer.get("next"):
+            answer["next"] += f"&lang={self._spoken.code}"
+        return encoded(translated(self._spoken, answer))

@@ -92,7 +92,9 @@ class Ticker:
         last_second = int(self._clock().timestamp())
         yield self.levels()
         while True:
-            await asyncio.sleep(1 - self._clock().timestamp() % 1)
+            now = self._clock().timestamp()
+            # A timer may fire a little early. The second that has begun since must not be slept through.
+            await asyncio.sleep(1 - now % 1 if int(now) == last_second else 0)
             second = int(self._clock().timestamp())
             yield [
                 self._to_send(index, second) for index in self._indices if index.is_due(last_second, second)

@@ -37,6 +37,22 @@ def test_a_receipt_translates_its_warnings_and_rules_and_keeps_its_identifiers(a
     }
 
 
+def test_the_next_page_is_in_the_same_language(api, market):
+    for day in ("2026-06-09", "2026-06-10"):
+        market.send(**OFFERING, date=day)
+
+    first = api.get("/v1/schedule?index=prime&limit=1&lang=ja").json()
+
+    assert api.get(first["next"]).json()["items"][0]["rule"] == "変更上場日"
+
+
+def test_a_generated_client_can_ask_any_route_for_a_language(api):
+    paths = api.get("/openapi.json").json()["paths"]
+    operations = [each for path in paths if path.startswith("/v1/") for each in paths[path].values()]
+
+    assert {[p["name"] for p in each["parameters"]].count("lang") for each in operations} == {1}
+
+
 def test_one_readers_language_does_not_reach_another_through_the_cache(api, market):
     market.send(**OFFERING, date="2026-06-09")
 

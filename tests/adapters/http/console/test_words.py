@@ -8,7 +8,7 @@ from babel.messages.pofile import read_po
 from kijun.adapters.http.app import CONSOLE
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
-SET_BY_THE_CONSOLE = ("as_of", "dry_run", "accept_doubts", "if_position", "name")
+SET_BY_THE_CONSOLE = ("as_of", "dry_run", "accept_doubts", "if_position", "lang", "name")
 JAPANESE = re.compile("[ぁ-んァ-ン一-龥]")
 
 

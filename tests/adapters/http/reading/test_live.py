@@ -1,7 +1,10 @@
 """At Wednesday's opening 1001 is 1,000 × ¥1,100 and 1002 is 3,000 × ¥1,000. A point is ¥4,000."""
 
+import asyncio
+
 import pytest
 
+from kijun.adapters.http.shared.ticker import Ticker
 from kijun.projections.ahead import live
 from tests.adapters.http.harness import OFFERING, THURSDAY, TUESDAY, WEDNESDAY, messages, problem
 
@@ -109,6 +112,22 @@ def test_subscribers_get_topix_every_second_and_the_others_every_fifteen(served,
                 (index, clock.now.isoformat()) for index in due
             ]
             clock.advance(1)
+
+
+def test_a_second_that_began_while_levels_were_being_sent_is_not_skipped(clock, monkeypatch):
+    async def sleep(seconds):
+        clock.advance(seconds)
+
+    async def second_tick():
+        ticks = Ticker(None, None, clock).ticks()
+        await anext(ticks)  # at 0.99 s
+        clock.advance(0.02)
+        await anext(ticks)
+
+    monkeypatch.setattr(asyncio, "sleep", sleep)
+    asyncio.run(second_tick())
+
+    assert clock.now.second == 1
 
 
 def test_a_subscriber_moves_on_to_the_next_day_by_itself(served, market, clock):

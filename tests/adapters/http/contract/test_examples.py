@@ -9,7 +9,7 @@ import pytest
 
 from tests.adapters.http.harness import MONDAY, TUESDAY, WEDNESDAY
 
-EXAMPLES = Path(__file__).parents[3] / "examples"
+EXAMPLES = Path(__file__).parents[4] / "examples"
 
 
 @pytest.fixture
