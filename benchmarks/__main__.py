@@ -36,8 +36,8 @@ def _start_up() -> Result:
     return Result("`kijun --help`", ours, "importing click", click_alone, 2)
 
 
-FULL = Plan(years=20, issues=4000, rounds=9, long_rounds=3)
-QUICK = Plan(years=2, issues=4000, rounds=3, long_rounds=1)
+FULL = Plan(years=20, issues=4000, rounds=9)
+QUICK = Plan(years=2, issues=4000, rounds=3)
 
 
 @click.command()
@@ -53,7 +53,7 @@ def main(quick: bool, years: int | None, issues: int | None, databases: list[str
     print(f"{os.cpu_count()} cores, {platform.machine()}, {versions}")
     for database in databases or (["sqlite"] if quick else ["sqlite", "postgresql"]):
         with TemporaryDirectory() as scratch, _new_ledgers(database, Path(scratch)) as new_ledger:
-            results = beside_the_peer(Path(scratch), new_ledger, max(3, plan.long_rounds))
+            results = beside_the_peer(Path(scratch), new_ledger, plan.rounds)
             long_results, long = over_the_years(Path(scratch), new_ledger, plan)
             size = Result(f"Size, {plan.years} years", megabytes(long), "the limit", 50 * plan.years, 1, "MB")
             family = [] if quick else with_the_family(new_ledger, plan.issues)

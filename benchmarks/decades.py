@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from itertools import islice
 from pathlib import Path
+from statistics import median
 
 from benchmarks.measure import Plan, Result, Run, kijun, medians, python
 from benchmarks.year import calendar, price_rows
@@ -90,7 +91,7 @@ def over_the_years(folder: Path, new_ledger: Callable[[], str], plan: Plan) -> t
     age = f"{plan.years} years"
     daily, long_days = _day_by_day(month, long, age)
     small, large = _peaks(middling, list(_daily_work(middling))), _peaks(long, long_days)
-    replays = _replays(long, age, large["verify"], plan.long_rounds)
+    replays = _replays(long, age, large["verify"])
     return [*daily, *_questions(month, long, age), *replays, *_memory(small, large, age)], long.db
 
 
@@ -129,21 +130,19 @@ def _questions(month: Built, long: Built, age: str) -> Iterator[Result]:
         yield Result(f"{name}, {age}", old, "one month", young, 1.25)
 
 
-def _replays(long: Built, age: str, verified: Run, rounds: int) -> list[Result]:
-    backcalc = "backcalc", "--preset", INDEX, "--start", long.first, "--format", "csv"
-    runs = [verified]  # the one whose memory was measured counts as the first
-    floor, shared, alone, back = medians(
-        rounds,
-        lambda: python("-m", "benchmarks.decades", long.db).seconds,
-        lambda: kijun(long.db, "verify").seconds,
-        lambda: (runs.pop() if runs else kijun(long.db, "verify", "--workers", 1)).seconds,
-        lambda: kijun(long.db, *backcalc).seconds,
-    )
-    against = "reading and decoding the log"
+def _replays(long: Built, age: str, on_one_core: Run) -> list[Result]:
+    def reading() -> float:
+        return python("-m", "benchmarks.decades", long.db).seconds
+
+    before = reading()
+    shared = kijun(long.db, "verify")
+    between = reading()
+    back = kijun(long.db, "backcalc", "--preset", INDEX, "--start", long.first, "--format", "csv")
+    against, floor = "reading and decoding the log", median([before, between, reading()])
     return [
-        Result(f"`verify`, {age}", shared, against, floor, 4),
-        Result("The same on one core", alone, against, floor, 4),
-        Result(f"`backcalc` of one index, {age}", back, against, floor, 2),
+        Result(f"`verify`, {age}", shared.seconds, against, floor, 4),
+        Result("The same on one core", on_one_core.seconds, against, floor, 4),
+        Result(f"`backcalc` of one index, {age}", back.seconds, against, floor, 2),
     ]
 
 

@@ -23,8 +23,7 @@ class Plan:
 
     years: int
     issues: int
-    rounds: int  # of work that takes a second or so
-    long_rounds: int  # of work that reads the whole log, and beside the peer
+    rounds: int  # of work that takes seconds; what reads the whole log takes long enough to run once
 
 
 @dataclass(frozen=True)
