@@ -44,15 +44,6 @@ class Counts:
         ahead += self._taken_since.get(security.id, ())
         return count + sum(security.restated(_signed(each), each.date, day, listed=True) for each in ahead)
 
-    def later_corrections(self, security: Security) -> list[int]:
-        """The pending changes that a later report may have led to."""
-        return [
-            case.position
-            for case in self._desk.state.agenda.involving(security.id)
-            if isinstance(action := case.action, ChangeShares) and action.cause == "other"
-            if action.date > self._day
-        ]
-
     def _pending_listings(self, security: Security) -> list[tuple[Step, Case, Action]]:
         found = [
             (step, case, case.action)

@@ -14,7 +14,6 @@ from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.shares import ChangeShares
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Shares
-from kijun.domain.basics.wording import some
 from kijun.domain.history.events import Event
 from kijun.domain.market.security import Security
 
@@ -47,11 +46,6 @@ class ReportShares(Command):
         counts = Counts(desk, self.date, security)
         if not (change := difference(desk, counts, security, self.date, self.listed_shares)):
             return
-        if later := [f"@{position}" for position in counts.later_corrections(security)]:
-            desk.warnings.append(
-                f"{self.code} has a later change of cause other ({some(later)}); "
-                "if that came from a later total, send that total again"
-            )
         fields = {"code": self.code, "date": self.date, "shares": change, "adjust_on": self.adjust_on}
         yield from record_action(
             desk, validated(ChangeShares, {"type": "change_shares", "cause": "other", **fields})

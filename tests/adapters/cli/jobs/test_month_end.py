@@ -62,6 +62,34 @@ def test_a_total_is_met_whenever_it_comes_and_a_repeat_changes_nothing(
     assert desk.ledger.pro_forma("prime", "2026-05-29").constituents[0].listed_shares == in_the_end
 
 
+@pytest.mark.parametrize(
+    ("closed", "late"),
+    [("2026-04-30", {}), ("2026-06-01", {"adjust_on": "2026-06-02", "reason": "overlooked"})],
+)
+def test_a_notice_after_a_total_that_held_it_warns_and_the_total_takes_the_excess_back(desk, closed, late):
+    report(desk, 1_000_150)
+    desk.close(closed)
+
+    receipt = desk.ledger.apply(change("warrant_exercise", "2026-04-20") | late)
+    again = report(desk, 1_000_150, **late)
+
+    assert warns(receipt, "send that total again, or this change counts twice")
+    assert not warns(again, "counts twice")
+    assert desk.ledger.pro_forma("prime", "2026-06-30").constituents[0].listed_shares == 1_000_150
+
+
+def test_a_notice_of_a_day_after_the_total_is_no_part_of_it(desk):
+    report(desk, 1_000_150)
+
+    assert not warns(desk.ledger.apply(change("warrant_exercise", "2026-05-01")), "counts twice")
+
+
+def test_an_earlier_total_after_a_later_one_warns_too(desk):
+    desk.send("report_shares", code="1001", date="2026-05-29", listed_shares=1_000_200)
+
+    assert warns(report(desk, 1_000_150), "other on 2026-05-29; if it came from a total of shares")
+
+
 def test_a_total_that_has_taken_effect_is_still_known(desk):
     desk.ledger.apply(change("warrant_exercise", "2026-04-20"))
     report(desk, 1_000_150)
