@@ -4,7 +4,7 @@ import hashlib
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import BinaryIO
@@ -35,6 +35,13 @@ class Source:
         if self.member and self.other_members:
             others = some([quoted(packing.base_name(name)) for name in self.other_members])
             self.tally.notes.append(f"of the zip archive only {quoted(self.member)} was read, not {others}")
+
+    @contextmanager
+    def again(self) -> Iterator["Source"]:
+        """For a second reading of other columns. Its rows are not counted twice."""
+        second = replace(self)
+        yield second
+        self.tally.take_in(second.tally)
 
     def blocks(self) -> Iterator[bytes]:
         """The content from its start. Any number of these passes may be under way at once."""

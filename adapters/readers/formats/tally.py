@@ -1,8 +1,10 @@
 """The account of a file's rows: taken, left with a reason, or bad."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.wording import quoted
 
 BAD_ROW = "bad row"
 NAMED_IN_A_REFUSAL = 20
@@ -16,6 +18,8 @@ class Tally:
     seen: int = 0
     left: dict[str, int] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    columns_read: set[str] = field(default_factory=set)  # by their labels, as is the next
+    _columns_unread: list[str] = field(default_factory=list)
     _faults: list[Refusal] = field(default_factory=list)
 
     @property
@@ -34,6 +38,24 @@ class Tally:
     def leave(self, reason: str, rows: int = 1) -> None:
         if rows:
             self.left[reason] = self.left.get(reason, 0) + rows
+
+    def note_unread(self, labels: Iterable[str]) -> None:
+        self._set_unread([*self._columns_unread, *labels])
+
+    def take_in(self, second: "Tally") -> None:
+        """What a second reading of the same rows has found."""
+        second._set_unread([])
+        self.notes += [note for note in second.notes if note not in self.notes]
+        self.columns_read |= second.columns_read
+        self._set_unread([label for label in self._columns_unread if label not in second.columns_read])
+
+    def _set_unread(self, labels: list[str]) -> None:
+        self.notes[:] = [note for note in self.notes if note != self._unread_note()]
+        self._columns_unread = list(dict.fromkeys(labels))
+        self.notes += [self._unread_note()] if labels else []
+
+    def _unread_note(self) -> str:
+        return f"these columns were not read: {', '.join(map(quoted, self._columns_unread))}"
 
     def reject(self, fault: Refusal) -> None:
         """Count a bad row. Reading goes on, so that one refusal can name them all."""

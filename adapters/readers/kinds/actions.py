@@ -23,7 +23,7 @@ from kijun.adapters.readers.tables.cells import (
 )
 from kijun.adapters.readers.tables.columns import Aside, Column, Layout, Measure
 from kijun.adapters.readers.tables.remarks import is_marked_remark
-from kijun.adapters.readers.tables.table import Table, note_unread
+from kijun.adapters.readers.tables.table import Table
 from kijun.adapters.readers.vocabulary.action_names import (
     DATE_HEADERS,
     FIELD_HEADERS,
@@ -67,8 +67,7 @@ def read_actions(source: Source, fields: Mapping[str, FieldKind]) -> Iterator[tu
             source.tally.reject(refusal.at(source.name, row.line))
         else:
             yield row.line, command
-    if unread:
-        note_unread(source, unread)
+    source.tally.note_unread(unread)
 
 
 def _fields(kinds: Mapping[str, FieldKind]) -> Iterator[_Field]:

@@ -15,7 +15,6 @@ from kijun.adapters.readers.tables.columns import Column, Layout
 from kijun.adapters.readers.tables.locate import Reshape, locate, places_of
 from kijun.adapters.readers.tables.remarks import has_figure, is_marked_remark
 from kijun.adapters.readers.tables.units import Units
-from kijun.domain.basics.wording import quoted
 
 
 class Table:
@@ -27,6 +26,7 @@ class Table:
         self.layout, self.labels = header.layout, header.labels
         self.titles = head.rows[: header.span.start]
         self._places = places_of(source, found)
+        source.tally.columns_read |= {self.labels[place] for place in self._places.values()}
         self._first = ListedRows(head.lines[header.span.stop :], head.rows[header.span.stop :])
         self._grid = chain([self._first], rest)
         for line, title in zip(head.lines, self.titles, strict=False):
@@ -57,8 +57,8 @@ class Table:
         self._units.read_remarks(self._body.remarks, in_time=False)
         if not self.source.tally.taken:
             self.source.tally.notes.append("the table has no data rows")
-        elif unread := self._unread():
-            note_unread(self.source, unread)
+        else:
+            self.source.tally.note_unread(self._unread())
 
     def rows(self) -> Iterator[Row]:
         """For tables that will be held in memory."""
@@ -81,10 +81,6 @@ class Precedence(NamedTuple):
 
     rank: Callable[[Row], Any]  # the highest wins
     reason: str  # for leaving the others
-
-
-def note_unread(source: Source, labels: Iterable[str]) -> None:
-    source.tally.notes.append(f"these columns were not read: {', '.join(map(quoted, dict.fromkeys(labels)))}")
 
 
 def check_row_count(source: Source, count: int) -> None:

@@ -1,7 +1,7 @@
 """The files of an index that is being taken over, read and joined for its start day."""
 
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -49,8 +49,9 @@ def read_files(session: Session, index: str, day: date | None, given: dict[str, 
         if source := sources.get("prices"):
             _read_prices(files, source, listed_on)
         elif source := sources.get("securities"):
-            with suppress(Refusal):  # some lists also hold closes; the others leave the prices missing
-                _read_prices(files, _afresh(source), listed_on)
+            # Some lists also hold closes; the others leave the prices missing.
+            with suppress(Refusal), source.again() as closes:
+                _read_prices(files, closes, listed_on)
         files.day = files.day or listed_on
         if source := sources.get("levels"):
             _read_levels(files, source, index)
@@ -58,11 +59,6 @@ def read_files(session: Session, index: str, day: date | None, given: dict[str, 
         files.warnings.append(f"the list is of {listed_on}, and the index starts on {files.day}")
     files.warnings += (f"{source.name}: {note}" for source in sources.values() for note in source.tally.notes)
     return files
-
-
-def _afresh(source: Source) -> Source:
-    """For a second reading, whose rows are not to be counted twice."""
-    return replace(source)
 
 
 def _read_issues(files: Files, sources: dict[str, Source]) -> date | None:
@@ -91,7 +87,8 @@ def _read_prices(files: Files, source: Source, listed_on: date | None) -> None:
     for rows in (rows for rows in days if files.day and rows.day >= files.day):
         base_prices = rows.base_price
         if rows.day == files.day:
-            files.previous_closes = read_previous_closes(_afresh(source), rows.day)
+            with source.again() as previous:
+                files.previous_closes = read_previous_closes(previous, rows.day)
             # A ledger that had been running would carry the last price of an issue that did not trade.
             untraded = {code for code, close in zip(rows.codes, rows.close, strict=True) if not close}
             carried = {c: scaled(p, PRICE_PLACES) for c, p in files.previous_closes.items() if c in untraded}

@@ -23,7 +23,6 @@ from kijun.adapters.readers.tables.cells import (
 from kijun.adapters.readers.tables.columns import CODE, DATE, known_column
 from kijun.adapters.readers.tables.header import keys_of, label_key
 from kijun.adapters.readers.tables.remarks import has_figure, is_marked_remark
-from kijun.adapters.readers.tables.table import note_unread
 
 T = TypeVar("T")
 
@@ -49,8 +48,7 @@ def one_row_a_price(source: Source, head: TextRows, rest: Grid) -> Grid | None:
     rows = head.rows[: limits.TITLE_ROWS]
     if not (wide := _codes_across(rows) or _codes_beside_days(rows) or _days_across(rows)):
         return None
-    if wide.unread:
-        note_unread(source, wide.unread)
+    source.tally.note_unread(wide.unread)
     note_adjusted_closes(source, [cell for at in wide.header for cell in rows[at]])
     return grid_of(_long_rows(source, wide, chain([head], rest)))
 

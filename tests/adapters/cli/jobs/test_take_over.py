@@ -39,6 +39,15 @@ def test_the_previous_closes_must_give_the_previous_level(desk, previous, differ
     assert bool(desk.ledger.indices()) == (difference == 0)
 
 
+def test_only_a_column_that_no_part_of_a_take_over_reads_is_called_unread(desk):
+    rows = [("2026-04-01", *issue, 1100, 1000, 5) for issue in ISSUES]
+    listed = csv_file("date,code,name,segments,listed_shares,ffw,終値,前日終値,出来高", rows)
+
+    found = desk.ledger.take_over("prime", securities=listed, level=2200, previous_level=2000)
+
+    assert [each.rpartition(": ")[2] for each in found.warnings if "not read" in each] == ["'出来高'"]
+
+
 def test_a_tolerance_is_not_met_by_checking_nothing_and_a_dry_run_records_nothing(desk):
     assert take_over(desk.ledger, level=2100, tolerance=1).receipt is None
     assert take_over(desk.ledger, level=2100, dry_run=True).receipt.dry_run
