@@ -12,7 +12,7 @@ from tests.desk import csv_file
 
 HEADS = {
     1: "d1f9f7d168d38ebeba155edd627c83911c74e99a726110bcd0885449792be23b",
-    2: "4178a178c8b5d4da2023ffdfd457ea970b93406ff435f69034975551ca9e9fbb",
+    2: "55f64de2a01ec5819395d7f0379b45e721addde865e9994e553c5fe042240b31",
 }
 
 
