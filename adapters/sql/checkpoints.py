@@ -29,8 +29,6 @@ class SqlCheckpoints:
         outdated = ~table.c.kept & table.c.position.not_in(recent.scalar_subquery())
         with self._database.transaction(write=True) as connection:
             connection.execute(delete(table).where(outdated | (table.c.layout != layout)))
-            if not keep:
-                self._database.pack_quickly(connection)
             connection.execute(
                 insert(table), {"position": position, "layout": layout, "kept": keep, "state": state}
             )

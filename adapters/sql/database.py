@@ -82,9 +82,6 @@ class Database:
         """Around a long read of what never changes. It is one transaction, where that costs nothing."""
         return self.transaction()
 
-    def pack_quickly(self, connection: Connection) -> None:
-        """The rest of this transaction writes what is large and soon replaced."""
-
     def require_fit(self) -> None:
         """Refuse a database that would not give back the bytes that it is given."""
 

@@ -46,10 +46,6 @@ _WRITE = f"""
     SET LOCAL tcp_user_timeout = '{QUIET_SECONDS + PROBES * PROBE_SECONDS}s';
     SELECT pg_advisory_xact_lock({WRITE_LOCK})"""
 _READ = "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ READ ONLY"
-# The server's usual compression takes a fifth of a second over a checkpoint. Not every build has this one.
-_PACK_QUICKLY = """
-    SELECT set_config(name, 'lz4', true) FROM pg_settings
-    WHERE name = 'default_toast_compression' AND 'lz4' = ANY (enumvals)"""
 _BINARY_FORMAT = 1
 
 
@@ -84,9 +80,6 @@ class Postgres(Database):
         milliseconds = max(1, round(self.lock_seconds * 1000))
         settings = f"SET LOCAL DateStyle = ISO; SET LOCAL lock_timeout = {milliseconds}"
         connection.exec_driver_sql(f"{settings}; {_WRITE if write else _READ}; {_OWN_SCHEMA_ONLY}")
-
-    def pack_quickly(self, connection: Connection) -> None:
-        connection.exec_driver_sql(_PACK_QUICKLY)
 
     def scanning(self) -> AbstractContextManager[object]:
         # A replica cancels a long transaction, a primary cannot vacuum past one, and it ties up a pooler.

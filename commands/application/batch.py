@@ -130,9 +130,7 @@ class Batch:
 
     def _save(self, *, keep: bool) -> None:
         state, store = self.desk.state, self.desk.log.store
-        store.checkpoints.save(
-            checkpoint.LAYOUT, state.position, checkpoint.dump(state, keep=keep), keep=keep
-        )
+        store.checkpoints.save(checkpoint.LAYOUT, state.position, checkpoint.dump(state), keep=keep)
         self._saved_at = state.position
 
 

@@ -47,6 +47,6 @@ def remake_checkpoints(log: Log) -> None:
     for entry in log.facts(state.position, log.position):
         log.replay(state, entry)
         if checkpoint.is_kept_after(entry.event, state) and entry.position < log.position:
-            checkpoints.save(checkpoint.LAYOUT, entry.position, checkpoint.dump(state, keep=True), keep=True)
+            checkpoints.save(checkpoint.LAYOUT, entry.position, checkpoint.dump(state), keep=True)
     state.position = log.position
-    checkpoints.save(checkpoint.LAYOUT, log.position, checkpoint.dump(state, keep=True), keep=True)
+    checkpoints.save(checkpoint.LAYOUT, log.position, checkpoint.dump(state), keep=True)

@@ -136,9 +136,7 @@ def rebuild(app: Application) -> Verification:
                 store.add(rows)
                 rows = []
             if checkpoint.is_kept_after(entry.event, state):
-                store.checkpoints.save(
-                    checkpoint.LAYOUT, state.position, checkpoint.dump(state, keep=True), keep=True
-                )
+                store.checkpoints.save(checkpoint.LAYOUT, state.position, checkpoint.dump(state), keep=True)
         store.add(rows)
         assert state
         if state.position not in store.checkpoints.positions(checkpoint.LAYOUT):

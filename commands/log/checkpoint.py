@@ -1,11 +1,12 @@
 """A state as bytes: lines of JSON and not a pickle, so that opening someone else's ledger can run no code."""
 
-import zlib
 from copy import copy
 from dataclasses import dataclass, replace
 from datetime import date
 from itertools import islice
 from typing import Any
+
+import zstandard
 
 from kijun.commands.log.shelves import Codec, ListShelf, Shelf
 from kijun.domain.basics.errors import KijunError, LedgerDamaged, LedgerUnavailable
@@ -21,6 +22,7 @@ LAYOUT = 2
 """Raise this whenever the state's shape or meaning changes. Checkpoints of another layout are ignored."""
 
 KEPT_EVERY_MONTHS = 6
+_UNPACKING_FAULTS = zstandard.ZstdError, MemoryError  # a damaged header can claim any size
 
 
 @dataclass(slots=True)
@@ -73,16 +75,16 @@ def _lines(state: State, *, afresh: bool = False) -> bytes:
     return b"\n".join(lines)
 
 
-def dump(state: State, *, keep: bool = False) -> bytes:
-    # The next close replaces a checkpoint that is not kept, so packing it would only cost time.
-    return zlib.compress(_lines(state), 1 if keep else 0)
+def dump(state: State) -> bytes:
+    # The quickest level leaves a ninth, which saves more in writing and reading than it costs.
+    return zstandard.ZstdCompressor(level=1, write_checksum=True).compress(_lines(state))
 
 
 def load(position: int, data: bytes) -> State:
     try:
-        lines = iter(zlib.decompress(data).split(b"\n"))
+        lines = iter(zstandard.decompress(data).split(b"\n"))
         contents = _CONTENTS.decode(next(lines))
-    except (zlib.error, LedgerUnavailable) as error:
+    except (*_UNPACKING_FAULTS, LedgerUnavailable) as error:
         raise damaged(position) from error
     state = contents.state
     state.market.securities = ListShelf(_SECURITY, islice(lines, contents.securities))
@@ -94,11 +96,11 @@ def load(position: int, data: bytes) -> State:
 def matches(state: State, data: bytes) -> bool:
     expected = _lines(state)
     try:
-        if expected == zlib.decompress(data):
+        if expected == zstandard.decompress(data):
             return True
         # Another version of pydantic may have spelled the same state differently.
         return expected == _lines(load(state.position, data), afresh=True)
-    except (zlib.error, KijunError, LookupError):
+    except (*_UNPACKING_FAULTS, KijunError, LookupError):
         return False
 
 

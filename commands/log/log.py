@@ -180,7 +180,7 @@ class Log:
         # Without this, each correction would replay all those before it where checkpoints are missing.
         if isinstance(entry.event, DayPublished) and entry.event.publication.replayed:
             self._corrected = dict(list(self._corrected.items())[-7:]) | {
-                entry.position: checkpoint.dump(state, keep=True)
+                entry.position: checkpoint.dump(state)
             }
 
     def rows(self, table: type[R], page: Page = EVERYTHING, **where: Match) -> list[R]:

@@ -12,7 +12,7 @@ from tests.desk import csv_file
 
 HEADS = {
     1: "d1f9f7d168d38ebeba155edd627c83911c74e99a726110bcd0885449792be23b",
-    2: "55f64de2a01ec5819395d7f0379b45e721addde865e9994e553c5fe042240b31",
+    2: "9dfc1dc2e06eafd97f97101c232b51acc49a931926b523a94348f88198e9e5e1",
 }
 
 

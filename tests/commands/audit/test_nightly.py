@@ -1,6 +1,5 @@
-import zlib
-
 import pytest
+import zstandard
 
 from kijun import LedgerDamaged
 from tests.adapters.sql.by_hand import sql, unguard
@@ -41,8 +40,8 @@ def test_a_change_after_the_verified_head_is_named(db, small_market, last_night)
 def test_a_starting_checkpoint_whose_holdings_were_changed_is_not_trusted(db, small_market):
     head = small_market.ledger.verify()
     ((state,),) = sql(db, "SELECT state FROM checkpoints WHERE position = ?", head.position)
-    forged = zlib.decompress(state).replace(b'"shares":{"0":', b'"shares":{"0":1')
-    sql(db, "UPDATE checkpoints SET state = ? WHERE position = ?", zlib.compress(forged), head.position)
+    forged = zstandard.decompress(state).replace(b'"shares":{"0":', b'"shares":{"0":1')
+    sql(db, "UPDATE checkpoints SET state = ? WHERE position = ?", zstandard.compress(forged), head.position)
 
     with pytest.raises(LedgerDamaged, match="checkpoint"):
         small_market.ledger.verify(after=head.hash)

@@ -1,8 +1,7 @@
 """`verify` names the first position that differs, whatever was tampered with."""
 
-import zlib
-
 import pytest
+import zstandard
 
 from kijun import LedgerDamaged, Refusal
 from tests.adapters.sql.by_hand import drop, sql, unguard
@@ -138,7 +137,7 @@ def test_of_two_kinds_of_damage_the_earlier_is_named(db, small_market):
 
 def test_a_changed_checkpoint_is_named(db, small_market):
     ((state,),) = sql(db, f"SELECT state FROM checkpoints WHERE position = {THIRD_DAY}")
-    forged = zlib.compress(zlib.decompress(state).replace(b"2820000", b"2820001"))
+    forged = zstandard.compress(zstandard.decompress(state).replace(b"2820000", b"2820001"))
     sql(db, f"UPDATE checkpoints SET state = ? WHERE position = {THIRD_DAY}", forged)
     assert damage(small_market).position == THIRD_DAY
 

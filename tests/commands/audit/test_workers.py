@@ -1,8 +1,7 @@
 """Verifying in stretches, on several processes, finds what one pass finds."""
 
-import zlib
-
 import pytest
+import zstandard
 
 from kijun import LedgerDamaged
 from tests.adapters.sql.by_hand import sql, unguard
@@ -30,7 +29,7 @@ def test_workers_verify_every_day_once(two_half_years):
 def test_a_forged_checkpoint_is_named_before_the_days_that_start_from_it(two_half_years):
     ledger, db, half_year = two_half_years
     ((state,),) = sql(db, f"SELECT state FROM checkpoints WHERE position = {half_year}")
-    forged = zlib.compress(zlib.decompress(state).replace(b"[1000000,", b"[2000000,"))
+    forged = zstandard.compress(zstandard.decompress(state).replace(b"[1000000,", b"[2000000,"))
     sql(db, f"UPDATE checkpoints SET state = x'{forged.hex()}' WHERE position = {half_year}")
 
     with pytest.raises(LedgerDamaged, match=f"position {half_year}: its checkpoint"):
@@ -49,8 +48,11 @@ def test_damage_in_a_later_stretch_is_named(two_half_years):
 def test_a_checkpoint_that_spells_the_same_state_differently_is_sound(two_half_years):
     ledger, db, half_year = two_half_years
     ((state,),) = sql(db, f"SELECT state FROM checkpoints WHERE position = {half_year}")
-    spaced = zlib.decompress(state).replace(b'"code":', b'"code": ')
-    sql(db, f"UPDATE checkpoints SET state = x'{zlib.compress(spaced).hex()}' WHERE position = {half_year}")
+    spaced = zstandard.decompress(state).replace(b'"code":', b'"code": ')
+    sql(
+        db,
+        f"UPDATE checkpoints SET state = x'{zstandard.compress(spaced).hex()}' WHERE position = {half_year}",
+    )
 
-    assert spaced != zlib.decompress(state)
+    assert spaced != zstandard.decompress(state)
     assert ledger.verify().days == 4
