@@ -83,9 +83,7 @@ def outputs():
 
 
 def _outputs():
-    records = returned_by(
-        each for name, each in vars(kijun.Ledger).items() if name[0] != "_" and callable(each)
-    )
+    records = returned_by(getattr(kijun.Ledger, name) for name in vars(kijun.Ledger) if name[0] != "_")
     yield from column_order(records)
     yield from settings()
     yield from (f"topic {name}" for name in TOPICS)
