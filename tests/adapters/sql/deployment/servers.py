@@ -8,6 +8,7 @@ from contextlib import contextmanager
 
 import pytest
 from psycopg.conninfo import conninfo_to_dict
+from psycopg.errors import SerializationFailure
 
 from tests.adapters.sql.by_hand import sql
 from tests.adapters.sql.postgres_server import SERVER_USER, Server, server_folder
@@ -28,9 +29,16 @@ def catch_up(primary, standby):
     sql(primary, "CHECKPOINT")
     ((written,),) = sql(primary, "SELECT pg_current_wal_flush_lsn()::text")
     give_up = time.monotonic() + PATIENCE_SECONDS
-    while sql(standby, "SELECT pg_last_wal_replay_lsn() < ?::pg_lsn", written) == [(True,)]:
+    while not _has_replayed(standby, written):
         assert time.monotonic() < give_up
         time.sleep(0.02)
+
+
+def _has_replayed(standby, written):
+    try:
+        return sql(standby, "SELECT pg_last_wal_replay_lsn() >= ?::pg_lsn", written) == [(True,)]
+    except SerializationFailure:  # the replica cancels this question like any other
+        return False
 
 
 @contextmanager
