@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from kijun.domain.closing import hindsight
-from tests.simulation.history import Belief, Fact, invent
-from tests.simulation.twins import disagreement, shrunk
+from tests.laws.corrections.history import Belief, Fact, invent
+from tests.laws.corrections.twins import disagreement, shrunk
 
 
 @pytest.mark.parametrize("seed", range(1, 9))

@@ -10,8 +10,8 @@ from pathlib import Path
 
 from kijun import Ledger
 from tests.desk import csv_file
-from tests.simulation.administrator import Administrator
-from tests.simulation.history import CODES, LAST_MISTAKE, Fact
+from tests.laws.corrections.administrator import Administrator
+from tests.laws.corrections.history import CODES, LAST_MISTAKE, Fact
 
 _scratch = tempfile.TemporaryDirectory()
 

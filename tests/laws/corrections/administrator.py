@@ -6,7 +6,7 @@ import re
 from kijun import Refusal
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.versions import version_at
-from tests.simulation.history import Belief
+from tests.laws.corrections.history import Belief
 
 FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price", "set_joining_price")
 DAYS = ("ex_date", "record_date", "date", "fiscal_year_end")
