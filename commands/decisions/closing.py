@@ -53,7 +53,7 @@ class Close(Command):
         desk.log.reckoning.expect(len(days))
         for done, day in enumerate(days):
             desk.progress("Closing", done, len(days))
-            warnings = [*missing_estimates(desk.state, day), *reviews_awaited(desk.state, desk.log, day)]
+            warnings = [*missing_estimates(desk.state, day), *reviews_awaited(desk.state, day)]
             try:
                 publication, remarks = publish(desk.state, day, desk.log, force=self.force)
             except Refusal as refusal:

@@ -18,7 +18,7 @@ from kijun.domain.market.index import Trail
 from kijun.domain.market.market import DayOfDividends
 from kijun.domain.market.security import Security
 
-LAYOUT = 2
+LAYOUT = 3
 """Raise this whenever the state's shape or meaning changes. Checkpoints of another layout are ignored."""
 
 KEPT_EVERY_MONTHS = 6

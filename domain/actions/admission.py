@@ -82,7 +82,8 @@ class Admission(Classified, SecurityAction):
 
     def terms(self) -> Terms:
         ffw = FULL_FFW if self.ffw is None else scaled(self.ffw, FFW_PLACES)
-        return Terms(self.listed_shares, ffw, self.low_liquidity)
+        terms = Terms(self.listed_shares, ffw, self.low_liquidity)
+        return terms.with_implied_count(self.listed_shares) if self._implied() else terms
 
     def enter(self, market: Market, case: Case) -> None:
         terms = self.terms()
@@ -108,6 +109,10 @@ class Admission(Classified, SecurityAction):
             security.classes = {
                 name: each for name, each in (self.stated_classes() | changed).items() if each
             }
+
+    def redate(self, market: Market, case: Case) -> None:
+        if (security := case.subject(market)).status == "announced" and security.listed_on:
+            security.listed_on = self.day(market)
 
     def retract(self, market: Market, case: Case) -> None:
         super().retract(market, case)

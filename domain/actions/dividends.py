@@ -168,6 +168,7 @@ class ConfirmDividend(_DividendAction):
             known.confirmations = tuple(
                 each for each in known.confirmations if each.position != case.position
             )
+            market.forget_dividend_if_empty(case.securities[0], self.day(market), self.label)
 
     def plan(self, plan: Plan) -> None:
         market, ex_day = plan.market, self.day(plan.market)

@@ -81,6 +81,11 @@ class SpinOff(_ExEvent):
         window = self._ex_day(market, case), market.calendar.roll_forward(self.effective_date)
         case.subject(market).spin_offs[case.position] = window
 
+    def redate(self, market: Market, case: Case) -> None:
+        windows = case.subject(market).spin_offs
+        ex_day, _ = windows[case.position]
+        windows[case.position] = ex_day, market.calendar.roll_forward(self.effective_date)
+
     def plan(self, plan: Plan) -> None:
         self._plan(plan, Phase.SPIN_OFF)
 

@@ -1,13 +1,16 @@
 """Free-float weight (浮動株比率): the periodic, extraordinary and liquidity reviews."""
 
+from collections.abc import Mapping
 from datetime import date
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.basics.calendar import ONE_DAY, month_start
-from kijun.domain.basics.numbers import FFW_PLACES, scaled
+from kijun.domain.basics.numbers import FFW_PLACES, FULL_FFW, divide_half_up, scaled, written
 from kijun.domain.basics.values import Code, Count, Day, Ffw, Shares
+from kijun.domain.basics.wording import some
 from kijun.domain.market.holders import Holder, fixed_holders, table_ffw
 from kijun.domain.market.market import DEFAULT, Market
 from kijun.domain.market.security import Security, Terms
@@ -31,6 +34,25 @@ def _plan_review(
 
 def _with_free_float(market: Market, indices: list[str]) -> list[str]:
     return [index for index in indices if market.indices[index].definition.free_float]
+
+
+def _set_ffws(opening: Opening, security: Security, ffws: Mapping[str, int], cause: str) -> None:
+    """Give an issue its FFW in each view."""
+    opening.change_terms(
+        security, ffws, lambda terms, view: with_ffw(opening, security, terms, ffws[view]), cause
+    )
+
+
+@correctable
+def with_ffw(opening: Opening, security: Security, terms: Terms, ffw: int) -> Terms:
+    """The terms with another FFW. A count that has its float inside takes the first FFW as that float."""
+    if not (terms.float_in_count and ffw):
+        return terms._replace(ffw=ffw)
+    opening.warn(
+        f"{security.code} was taken over from a weight without its FFW, so {written(ffw, FFW_PLACES)} is "
+        "taken as the FFW inside that weight, which stays; if it has changed, first give the old with set_ffw"
+    )
+    return Terms(divide_half_up(terms.shares * FULL_FFW, ffw), ffw, terms.low_liquidity)
 
 
 class ReviewFfw(SecurityAction):
@@ -92,16 +114,13 @@ class ReviewFfw(SecurityAction):
             by_table = table_ffw(rulebook.free_float, self.listed_shares, self.fixed())
             ffws |= dict.fromkeys(views, by_table if self.ffw is None else scaled(self.ffw, FFW_PLACES))
 
-        def reviewed(terms: Terms, view: str) -> Terms:
-            return Terms(terms.shares, ffws[view], terms.low_liquidity)
-
         extraordinary = security.extraordinary_ffw_on
         if DEFAULT in step.indices and extraordinary and extraordinary > self.fiscal_year_end:
             opening.warn(
                 f"{self.code}'s periodic review on {opening.day} replaces the extraordinary FFW of "
                 f"{extraordinary}, which is newer than its report"
             )
-        opening.change_terms(security, step.indices, reviewed, "periodic_ffw")
+        _set_ffws(opening, security, {v: ffws[v] for v in step.indices if v in ffws}, "periodic_ffw")
 
     def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
         return _with_free_float(market, super().missed_by(market, case, step))
@@ -136,15 +155,28 @@ class SetFfw(DatedAction):
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         security, ffw = case.subject(opening.market), scaled(self.ffw, FFW_PLACES)
-        if security.implied:
-            opening.warn(f"{self.code} has implied shares, which already reflect its real FFW")
         security.extraordinary_ffw_on = step.day
-        opening.change_terms(
-            security, step.indices, lambda terms, _: terms._replace(ffw=ffw), "extraordinary_ffw"
-        )
+        _set_ffws(opening, security, dict.fromkeys(step.indices, ffw), "extraordinary_ffw")
 
     def missed_by(self, market: Market, case: Case, step: Step) -> list[str]:
         return _with_free_float(market, super().missed_by(market, case, step))
+
+
+def _warn_of_a_factor_in_the_weight(opening: Opening, named: list[Security], step: Step) -> None:
+    """A weight does not say whether it has the liquidity factor in it, and not every weight file does."""
+    unsure = [
+        security.code
+        for security in named
+        if any(
+            terms.float_in_count and not terms.low_liquidity
+            for terms in map(security.terms_for, step.indices)
+        )
+    ]
+    if unsure:
+        opening.warn(
+            f"the weights of {some(unsure)} were taken over without the liquidity factor being marked; "
+            "if they had it already, leave them out of this review, or it counts twice"
+        )
 
 
 class ReviewLiquidity(Action):
@@ -181,6 +213,7 @@ class ReviewLiquidity(Action):
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         market, named = opening.market, set(case.securities)
         rules = market.rulebook(step.indices[0], self.day(market)).free_float
+        _warn_of_a_factor_in_the_weight(opening, [market.securities[each] for each in sorted(named)], step)
         for security in market.securities:
             too_new = rules.first_liquidity_review(security.newcomer_on or date.min) > self.year
             if security.status != "announced" or security.id in named:

@@ -28,7 +28,8 @@ from kijun.domain.membership.moves import (
     take_joining_step,
 )
 from kijun.domain.membership.newcomers import begin_debut, warn_of_missed_review
-from kijun.domain.membership.selection import inherited_equal_weight, note_heir
+from kijun.domain.membership.results import is_reviewed_out, note_heir
+from kijun.domain.membership.selection import inherited_equal_weight
 from kijun.domain.membership.succession import inherited_cap, is_spun_off_member, succeeds
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Case, Plan
@@ -89,7 +90,11 @@ class _Listing(Admission):
             note_heir(market, security, case.others(market))
         if step.name == upkeep.MEASURE:
             upkeep.measure(opening, security, day)
+        if case.others(market) and step.name in ("listing", "join"):
+            opening.heirs.add(security.id)
         for index in (market.indices[each] for each in step.indices):
+            if step.name == "join" and is_reviewed_out(opening, index, security):
+                continue
             if step.name == "join" and self._joins_at_once(market, case, index):
                 if not (index.is_named and upkeep.is_kept_out(opening, index, security, day)):
                     heirs.inherit_size(opening, security, case.others(market))

@@ -9,33 +9,28 @@ from pydantic import Field, model_validator
 from kijun.domain.actions.members import open_index
 from kijun.domain.basics.numbers import CAP_PLACES, TRANSITION_PLACES, scaled
 from kijun.domain.basics.values import CapFactor, Code, Day, Name, Record, Size, TransitionFactor
-from kijun.domain.market.index import NO_FACTORS, Factors, Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.review_records import ReviewKind
-from kijun.domain.market.security import Mark, Security
-from kijun.domain.membership.family import join_classes, leave_classes
-from kijun.domain.membership.moves import departure
+from kijun.domain.market.security import Mark, ReviewResult, series_of
+from kijun.domain.membership.results import (
+    AS_MEMBER,
+    is_overruled,
+    lineage,
+    note_result,
+    rule_of,
+    take_result,
+)
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.action import Action, Case, Plan
 from kijun.domain.worksheet.opening import Opening
-from kijun.domain.worksheet.precedence import claim, mark_of, warn_outdated
-
-CAUSE = "review"
-
-
-def lineage(market: Market, security: Security, since: Day) -> Iterator[Security]:
-    """An issue, and those that have come from it after `since`."""
-    yield security
-    for heir in map(market.securities.__getitem__, security.heirs):
-        if heir.listed_on and heir.listed_on > since:
-            yield from lineage(market, heir, since)
+from kijun.domain.worksheet.precedence import mark_of, warn_outdated
 
 
 class Outcome(Record):
     """What a review decides for an issue."""
 
-    membership: Literal["join", "leave"] | None = Field(
-        default=None, description="Whether it joins or leaves."
+    membership: Literal["join", "leave", "keep", "stay_out"] | None = Field(
+        default=None, description="Whether it joins, leaves, is kept as a member or stays out."
     )
     size: Size | None = Field(default=None, description="Its size class.")
     cap_factor: CapFactor | None = Field(default=None, description="Its cap factor.")
@@ -89,7 +84,7 @@ class ReviewAction(Outcome, Action):
         market = plan.market
         if market.indices[self.index].status == "retired":
             return
-        rule = f"{self.review} review of {self.reference_day}"
+        rule = rule_of(self.review, self.reference_day)
         days = {"result": self.date} | {name: day for name, (day, _) in self.stages().items()}
         for name, day in days.items():
             for phase in _phases(self._outcome_of(name)):
@@ -98,51 +93,50 @@ class ReviewAction(Outcome, Action):
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
         market, outcome = opening.market, self._outcome_of(step.name)
         mark = mark_of(market, self, case, step)
-        if self._is_overtaken(case, step.name):
+        is_overtaken = self._is_overtaken(case, step.name)
+        if is_overtaken:
             warn_outdated(opening, case.position, mark.day)
             outcome = Outcome(size=outcome.size)
+        result = self._result(outcome, mark, opening.day)
         for reviewed in map(market.securities.__getitem__, case.securities):
-            current = self._still_current(opening, reviewed, outcome, mark)
-            for security in lineage(market, reviewed, self.reference_day):
-                is_heir = security is not reviewed
-                own = self._still_current(opening, security, current, mark) if is_heir else current
-                self._take(opening, security, own, mark, is_heir=is_heir)
+            if step.phase != Phase.STATUS:
+                take_result(opening, reviewed, result)
+            elif not is_overtaken:
+                note_result(market, reviewed, result)
 
-    def _take(
-        self, opening: Opening, security: Security, outcome: Outcome, mark: Mark, *, is_heir: bool
-    ) -> None:
-        index = opening.market.indices[self.index]
-        if outcome.size:
-            _classify(opening, security, outcome.size, mark)
-        if outcome.membership == "leave":
-            opening.leave(index, security, CAUSE)
-        elif mark.phase == Phase.JOIN and outcome.membership:
-            self._join(opening, index, security)
-        elif mark.phase == Phase.FACTOR and (is_heir or not self._is_only_a_way_in):
-            _set_factors(opening, index, security, outcome)
+    def has_lapsed(self, market: Market, case: Case) -> bool:
+        """A phase-out ends once its retest has a result for every issue of it that is still there."""
+        series, index = series_of(self.index, self.review), market.indices[self.index]
+        issues = [
+            heir
+            for each in case.securities
+            for heir in lineage(market, market.securities[each], self.reference_day)
+        ]
+        overruled = {each.id for each in issues if is_overruled(market, each, series, self.reference_day)}
+        return bool(overruled) and not any(
+            each.id in index.shares for each in issues if each.id not in overruled
+        )
+
+    def _result(self, outcome: Outcome, mark: Mark, today: Day) -> ReviewResult:
+        cap, transition = outcome.cap_factor, outcome.transition_factor
+        return ReviewResult(
+            self.index,
+            self.review,
+            self.reference_day,
+            mark,
+            taken_on=today,
+            membership=outcome.membership,
+            size=outcome.size,
+            cap=None if cap is None else scaled(cap, CAP_PLACES),
+            transition=None if transition is None else scaled(transition, TRANSITION_PLACES),
+            # TOPIX's factor for an addition is not for an issue that has joined as a listing meanwhile.
+            factors_only_on_joining=self.review == "topix" and self.membership == "join",
+        )
 
     def _is_overtaken(self, case: Case, step: str) -> bool:
         """Whether a step was deferred until after one of the stages that follow it."""
         steps = ["result", *self.stages()]
         return any(case.done_on(later, self.index) for later in steps[steps.index(step) + 1 :])
-
-    def _still_current(self, opening: Opening, security: Security, outcome: Outcome, mark: Mark) -> Outcome:
-        """The outcome, less each value that a fact of a later date has set."""
-        values = {"membership": "member"}
-        if mark.phase == Phase.FACTOR and not self._is_only_a_way_in:
-            values |= {"cap_factor": "cap_factor", "transition_factor": "transition_factor"}
-        outdated = [
-            field
-            for field, value in values.items()
-            if getattr(outcome, field) is not None
-            and not claim(opening, security.set_on, value, mark, [self.index])
-        ]
-        return outcome.model_copy(update=dict.fromkeys(outdated)) if outdated else outcome
-
-    @property
-    def _is_only_a_way_in(self) -> bool:
-        """TOPIX's factor for an addition is not for an issue that has joined as a listing meanwhile."""
-        return self.review == "topix" and self.membership == "join"
 
     def _outcome_of(self, step: str) -> Outcome:
         if step == "result":
@@ -150,49 +144,14 @@ class ReviewAction(Outcome, Action):
         _, factor = self.stages()[step]
         return Outcome(transition_factor=factor) if factor else Outcome(membership="leave")
 
-    def _join(self, opening: Opening, index: Index, security: Security) -> None:
-        since = max(self.reference_day, security.listed_on or self.reference_day)
-        is_barred = self.review == "topix" and security.on_alert(opening.day)
-        if departure(opening.market, index, security, since) > opening.day and not is_barred:
-            opening.join(index, security, CAUSE, _with(NO_FACTORS, self))
-        elif not security.heirs:
-            opening.warn(f"{security.code} no longer qualifies for {index.id}, so the review does not add it")
-
 
 def _phases(outcome: Outcome) -> Iterator[Phase]:
-    if outcome.size or outcome.membership == "leave":
+    yield Phase.STATUS  # notes the result, so that an earlier review's steps of the same day give way
+    if outcome.size or outcome.membership in ("leave", "stay_out"):
         yield Phase.LEAVE
-    if outcome.size or outcome.membership == "join":
+    if outcome.size or outcome.membership in AS_MEMBER:
         yield Phase.JOIN
     yield Phase.FACTOR  # also reaches a successor that has joined on the very day
-
-
-def _classify(opening: Opening, security: Security, size: Size, mark: Mark) -> None:
-    """A change of class is a leaver and a joiner, each in its phase."""
-    if not security.newer_classes(mark.day, {"size": size}):
-        warn_outdated(opening, mark.position, mark.day)
-        return
-    if security.class_of("size") != size:
-        security.classify(mark.day, {"size": size})
-        leave_classes(opening, security)
-    if mark.phase != Phase.LEAVE and security.classified_on.get("size") == mark.day:
-        join_classes(opening, security)
-    if mark.phase == Phase.FACTOR:  # a class that is confirmed is as new as one that is changed
-        security.classified_on["size"] = mark.day
-
-
-def _with(factors: Factors, outcome: Outcome) -> Factors:
-    if outcome.cap_factor is not None:
-        factors = factors._replace(cap=scaled(outcome.cap_factor, CAP_PLACES))
-    if outcome.transition_factor is not None:
-        factors = factors._replace(transition=scaled(outcome.transition_factor, TRANSITION_PLACES))
-    return factors
-
-
-def _set_factors(opening: Opening, index: Index, security: Security, outcome: Outcome) -> None:
-    before = index.factors_of(security.id)
-    if security.id in index.shares and (after := _with(before, outcome)) != before:
-        opening.set_factors(index, security, CAUSE, after)
 
 
 class ReviewOutcome(ReviewAction):
@@ -213,7 +172,7 @@ class ReviewOutcome(ReviewAction):
 
 
 class ConfirmOutcome(ReviewAction):
-    """Issues that a review leaves as they are, for their heirs' sake. adopt_review records these."""
+    """The result for issues that a review finds as they should be. adopt_review records these."""
 
     example: ClassVar[str] = (
         "--index topix --review size --reference-day 2026-08-31 --date 2026-10-30 --codes 1001,1002 "

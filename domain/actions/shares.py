@@ -9,7 +9,7 @@ from kijun.domain.basics.calendar import ONE_DAY, Calendar
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import MAX_SHARES, Code, Day, ShareCause, Shares
 from kijun.domain.market.market import DEFAULT, Market
-from kijun.domain.market.security import Security
+from kijun.domain.market.security import Security, SharesIssued
 from kijun.domain.membership.moves import held_late, note_delisting, plan_delisting, take_delisting_step
 from kijun.domain.rules.rulebook import ShareRule
 from kijun.domain.rules.steps import Phase, Step
@@ -22,6 +22,10 @@ class _Issuance(DatedAction):
         """Two changes on one day are two changes."""
         return None
 
+    def happened_on(self, market: Market, listing_day: Day) -> Day:
+        """The day from which the company's own total of shares has this change."""
+        return listing_day
+
     def _count(self, opening: Opening, case: Case, step: Step, shares: int, cause: str) -> None:
         security = case.subject(opening.market)
         # An overdue step meets the splits that are published, and runs before those that are overdue too.
@@ -29,12 +33,14 @@ class _Issuance(DatedAction):
         change = security.restated(shares, self.date, day, listed=step.name == "listing")
         if step.name == "listing":
             security.set_listed_shares(opening.day, security.listed_shares + change)
+            happened_on = self.happened_on(opening.market, step.day)
+            security.shares_issued.append(SharesIssued(opening.day, happened_on, self.date, shares))
             if cause == "government_sale":
                 security.unlisted_shares = max(0, security.unlisted_shares - change)
             opening.profiles.add(security.id)
             self._recount(opening, case, day, shares, cause)
             return
-        if security.implied:
+        if security.implied or any(security.terms_for(view).float_in_count for view in step.indices):
             opening.warn(f"{self.code} has implied shares, so a real count moves its weight only roughly")
         case.counted |= dict.fromkeys(step.indices, (day, change))
         self._add(opening, security, step.indices, change, cause)
@@ -116,6 +122,13 @@ class ChangeShares(_Issuance):
         day = by_rule.day(calendar, self.date)
         return actual or day, day, by_rule.words("the notice" if self.cause == "other" else "the event")
 
+    def happened_on(self, market: Market, listing_day: Day) -> Day:
+        """Without a listing of its own, its listing day is only the month's end that gathers such changes."""
+        is_gathered = not (
+            self.listing_date or market.rulebook(DEFAULT, self.date).shares[self.cause].listing
+        )
+        return self.date if is_gathered else listing_day
+
     @property
     def signed_shares(self) -> int:
         return -self.shares if self.cause == "treasury_cancellation" else self.shares
@@ -161,6 +174,10 @@ class Merge(_Issuance):
             raise Refusal(
                 "the delisting is after the new shares are listed", "Check both dates", field="delisting_date"
             )
+
+    @property
+    def signed_shares(self) -> int:
+        return self.shares
 
     def _delisting_day(self, market: Market) -> Day:
         return market.calendar.roll_forward(self.delisting_date or self.date)

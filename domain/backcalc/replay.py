@@ -29,7 +29,11 @@ def back_calculate(
     """Each day up to the last close; if none is closed, as far as there are prices. Spends `now`."""
     name, positions = scenario.defined.index, count(_BEYOND_ANY_LOG)
     state, days = _days(now, archive, scenario)
+    has_started = False
     for day in takewhile(lambda each: each <= (until or date.max), days):
+        if scenario.reviews_itself and has_started:
+            # Only now, since a holiday at short notice can make a reference day of one that has closed.
+            _review_if_due(state, archive, scenario, positions)
         scenario.impose(state, day)
         opening = Opening(state.market, day, archive)
         take_steps(opening, state.agenda)
@@ -40,18 +44,17 @@ def back_calculate(
         except Refusal as refusal:
             raise Refusal(f"the back-calculation stops, because {refusal.problem}", refusal.remedy) from None
         for calculated in (each for each in publication.indices if each.index == name):
+            has_started = True
             yield day, calculated
-            if scenario.reviews_itself:
-                _review_if_due(state, archive, scenario, day, positions)
 
 
 def _days(now: State, archive: ReviewArchive, scenario: Scenario) -> tuple[State, Iterator[date]]:
     market, start = now.market, scenario.defined.start
     if market.first_day is None:
         return now, _days_with_prices(now, archive, start)
-    hindsight = Hindsight(now, archive, max(start, market.first_day))
+    hindsight = Hindsight(now, archive, max(start, market.first_day), ignores=scenario.ignores)
     before_the_ledger = market.calendar.business_days(start, market.first_day - ONE_DAY)
-    return hindsight.state, chain(before_the_ledger, hindsight.days(scenario.ignores))
+    return hindsight.state, chain(before_the_ledger, hindsight.days())
 
 
 def _days_with_prices(state: State, archive: ReviewArchive, day: date) -> Iterator[date]:
@@ -79,13 +82,13 @@ def _leave_out_the_unpriced(opening: Opening, index: Index, scenario: Scenario) 
 
 
 def _review_if_due(
-    state: State, archive: ReviewArchive, scenario: Scenario, day: date, positions: Iterator[int]
+    state: State, archive: ReviewArchive, scenario: Scenario, positions: Iterator[int]
 ) -> None:
-    """Adopt the review as it comes out, since nobody is there to make an exception."""
-    market, index = state.market, state.market.indices[scenario.defined.index]
-    if not (rule := index.definition.review) or not rule.is_reference_day(market.calendar, day):
+    """Adopt the review of the last close as it comes out, since nobody is there to make an exception."""
+    market, index, day = state.market, state.market.indices[scenario.defined.index], state.market.last_day
+    if not ((rule := index.definition.review) and day and rule.is_reference_day(market.calendar, day)):
         return
-    brief = Brief.at(state, archive, index, "selection", day)
+    brief = Brief.at(state, market, archive, index, "selection", day)
     finding = review_selection(brief, survey_of_this_close(brief))
     for event in scheduled(brief, "selection", finding.results):
         case = Pending(position=next(positions), securities=event.securities, action=event.action)

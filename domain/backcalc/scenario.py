@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from datetime import date
 
 from kijun.domain.actions.reviews import ReviewAction
-from kijun.domain.history.events import ActionRecorded, Entry, Event, IndexDefined, Stamp
+from kijun.domain.history.events import Entry, IndexDefined, Stamp
 from kijun.domain.history.fold import evolve
 from kijun.domain.history.state import State
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
 from kijun.domain.rules.rulebook import Rulebook
+from kijun.domain.worksheet.action import Action
 
 
 @dataclass(slots=True)
@@ -22,11 +23,11 @@ class Scenario:
     reviews_itself: bool  # otherwise the adopted reviews stand
     warn: Callable[[str], None]
 
-    def ignores(self, event: Event) -> bool:
-        if not (self.reviews_itself and isinstance(event, ActionRecorded)):
+    def ignores(self, action: Action) -> bool:
+        """Whether this is a result of one of the adopted reviews that the scenario runs again."""
+        if not (self.reviews_itself and isinstance(action, ReviewAction)):
             return False
-        is_review = isinstance(event.action, ReviewAction) and event.action.review == "selection"
-        return is_review and getattr(event.action, "index", None) == self.defined.index
+        return (action.review, action.index) == ("selection", self.defined.index)
 
     def impose(self, state: State, day: date) -> None:
         """Before each day, since the facts in between may have defined an index or changed the rulebook."""

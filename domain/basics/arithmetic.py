@@ -9,7 +9,7 @@ from functools import wraps
 from importlib import import_module
 from typing import Any, TypeVar, cast
 
-ARITHMETIC = 2
+ARITHMETIC = 3
 
 F = TypeVar("F", bound=Callable[..., Any])
 _former: dict[Callable[..., Any], dict[int, Callable[..., Any]]] = {}

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from datetime import date
 
-from kijun.domain.basics.arithmetic import ARITHMETIC
 from kijun.domain.closing.calculation import close_day
 from kijun.domain.closing.morning import take_steps
-from kijun.domain.history.events import DayPublished, Event
+from kijun.domain.history.events import ActionRecorded, DayPublished, Entry
 from kijun.domain.history.facts import Correction, struck
 from kijun.domain.history.fold import evolve
 from kijun.domain.history.state import Archive, State
+from kijun.domain.worksheet.action import Action
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Publication
 
@@ -25,8 +25,15 @@ def entangled(now: State, since: date, due_by: date) -> tuple[date, list[Correct
 class Hindsight:
     """From `since`, a published day, or from an earlier one that a correction reaches back to."""
 
-    def __init__(self, now: State, archive: Archive, since: date, due_by: date = date.max) -> None:
-        self._archive, self._until = archive, now.position
+    def __init__(
+        self,
+        now: State,
+        archive: Archive,
+        since: date,
+        due_by: date = date.max,
+        ignores: Callable[[Action], bool] = lambda _: False,
+    ) -> None:
+        self._archive, self._until, self._ignores = archive, now.position, ignores
         since, corrections = entangled(now, since, due_by)
         self._disbelieved = struck(corrections, now.corrections)
         self._late = [c for c in corrections if not (c.reverses or c.position in self._disbelieved)]
@@ -39,16 +46,20 @@ class Hindsight:
                 self.believe(entry.event.day)
                 yield entry.event
             else:
-                evolve(self.state, entry)
+                self._learn(entry)
 
-    def days(self, ignores: Callable[[Event], bool] = lambda _: False) -> Iterator[date]:
+    def days(self) -> Iterator[date]:
         """The same for a caller that needs no publication, and so need not pay for decoding one."""
         for each in self._archive.facts_and_days(self.state.position, self._until):
             if isinstance(each, date):
                 self.believe(each)
                 yield each
-            elif not ignores(each.event):
-                evolve(self.state, each)
+            else:
+                self._learn(each)
+
+    def _learn(self, entry: Entry) -> None:
+        if not (isinstance(entry.event, ActionRecorded) and self._ignores(entry.event.action)):
+            evolve(self.state, entry)
 
     def believe(self, day: date) -> None:
         """Take out what was wrong, and put in what was missing by `day`."""
@@ -60,9 +71,10 @@ class Hindsight:
             if correction.since > day or max(correction.securities, default=-1) >= len(market.securities):
                 later.append(correction)
             elif correction.action:
-                agenda.enter(market, correction.as_timely())
-            else:  # a recalculation
-                market.arithmetic = ARITHMETIC
+                if not self._ignores(correction.action):
+                    agenda.enter(market, correction.as_timely())
+            elif correction.arithmetic:
+                market.arithmetic = max(market.arithmetic, correction.arithmetic)
                 agenda.replan(market)
         self._late = later
 

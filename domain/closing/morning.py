@@ -8,6 +8,7 @@ from kijun.domain.market.index import Index
 from kijun.domain.membership.caps import apply_caps
 from kijun.domain.membership.family import follow_parents
 from kijun.domain.membership.moves import WAITING_STEPS, is_founding_member
+from kijun.domain.membership.results import take_inherited_results
 from kijun.domain.rules.steps import Phase, Step
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.precedence import still_current
@@ -49,6 +50,7 @@ def _take_in_order(opening: Opening, due: Due) -> None:
     take(Phase.CAP_REVIEW)
     _review_factors(opening)  # then factors
     take(Phase.JOIN, Phase.FACTOR)  # 5. joiners
+    take_inherited_results(opening)
     take(Phase.TRUE_UP, Phase.JUDGEMENT)  # for 6, the base, which `calculation` works out
 
 

@@ -41,7 +41,15 @@ def replay_with(state: State, corrections: list[Correction], archive: Archive) -
     for published in hindsight.closes():
         replay.close(published, archive)
     hindsight.believe(date.max)
+    # A ledger that is read before its upgrade has moved on only in memory, which no replay meets.
+    replay.timely.market.arithmetic = max(replay.timely.market.arithmetic, state.market.arithmetic)
     return replay
+
+
+def believed(state: State, archive: Archive) -> State:
+    """The state as it will be once the waiting corrections are made. With none, it is `state` itself."""
+    waiting = state.pending_corrections()
+    return replay_with(state, waiting, archive).timely if waiting else state
 
 
 def span_of(corrections: list[Correction]) -> tuple[date, date]:

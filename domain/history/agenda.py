@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 from kijun.domain.actions import AnyAction
+from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.basics.calendar import month_start
 from kijun.domain.market.market import DEFAULT, ENTRY_MEMORY_MONTHS, Market
 from kijun.domain.rules.steps import Step
@@ -103,7 +104,9 @@ class Agenda:
         """Date every pending step again, after a change of calendar, rulebook or indices."""
         cases = [self.pending[position] for position in sorted(self.pending)]
         for case in cases:
-            if not case.done:
+            if case.done:
+                redate(market, case)
+            else:
                 case.action.enter(market, case)
         for case in cases:
             self._plan(market, case)
@@ -125,6 +128,8 @@ class Agenda:
     def tick_off(self, market: Market, taken: list[tuple[Step, Pending]], day: date) -> None:
         for _, case in sorted({case.position: case for _, case in taken}.items()):
             left = tuple(step for step in case.steps if step.day > day)
+            if left and case.action.has_lapsed(market, case):
+                left = ()
             self._unfile(case)
             # Membership actions linger: a later stage, or an index defined next week, may still need them.
             if not (left or case.action.shapes_membership):
@@ -143,6 +148,11 @@ class Agenda:
         for case in [case for case in self.pending.values() if not case.steps]:
             if max(case.done.values(), default=case.action.day(market)) < horizon:
                 self._unfile(case)
+
+
+@correctable
+def redate(market: Market, case: Pending) -> None:
+    case.action.redate(market, case)
 
 
 def _strike(lookup: dict[Any, dict[int, Any]], key: object, position: int) -> None:

@@ -21,7 +21,7 @@ from kijun.domain.rules.rulebook import IndexDefinition, Rulebook
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.publication import Publication
 
-FORMAT = 2
+FORMAT = 3
 
 
 class Embargo(Record):

@@ -33,6 +33,7 @@ class Correction:
     reverses: int | None = None
     replaces: int | None = None  # the version before
     overrides: tuple[Override, ...] = ()  # the days by hand that it takes over from that version
+    arithmetic: int | None = None  # of a recalculation: the one in force when it was recorded
 
     @property
     def cause(self) -> str:

@@ -10,7 +10,7 @@ from kijun.domain.history.events import Entry
 from kijun.domain.history.facts import Correction
 from kijun.domain.history.margin_fold import evolve_screening
 from kijun.domain.history.state import State
-from kijun.domain.market.index import NO_FACTORS, Index
+from kijun.domain.market.index import NO_FACTORS, Index, ReviewDecision
 from kijun.domain.market.market import Market
 from kijun.domain.rules.rulebook import Rulebook
 
@@ -39,7 +39,8 @@ def evolve(state: State, entry: Entry) -> None:
         case events.ActionEvent():
             revise(state, entry.position, event)
         case events.Recalculated():
-            correct(state, Correction(entry.position, event.since, event.adjust_on))
+            arithmetic = state.market.arithmetic
+            correct(state, Correction(entry.position, event.since, event.adjust_on, arithmetic=arithmetic))
         case events.IndexDefined() if event.definition.parent and event.index not in state.market.indices:
             _define(state.market, entry.position, event)  # no action plans for a sub-index
         case (
@@ -55,8 +56,10 @@ def evolve(state: State, entry: Entry) -> None:
             state.agenda.replan(state.market)
             for case in state.agenda.pending.values():
                 state.facts.note(state.market, case)  # it may have a new day to be known by
-        case events.ReviewAdopted(review="topix") | events.ReviewWithdrawn(review="topix"):
-            state.market.indices[event.index].entry_size = event.entry_size
+        case events.ReviewAdopted() | events.ReviewWithdrawn():
+            is_adopted = isinstance(event, events.ReviewAdopted)
+            decision = ReviewDecision(event.review, event.reference_day, is_adopted, event.entry_size)
+            state.market.indices[event.index].review_decisions[entry.position] = decision
         case _:
             _change_procedure(state, entry)
 
@@ -82,7 +85,8 @@ def _change_rules(state: State, position: int, event: events.Event) -> None:
     market = state.market
     match event:
         case events.ArithmeticMoved():
-            market.arithmetic = event.arithmetic
+            # A recalculation may have moved a replay further already.
+            market.arithmetic = max(market.arithmetic, event.arithmetic)
         case events.BuiltInsAdopted():
             _adopt(state, event)
         case events.CalendarChanged():
@@ -131,7 +135,9 @@ def _define(market: Market, position: int, event: events.IndexDefined) -> None:
     for security in market.securities:
         security.terms_in.pop(index.id, None)  # of an earlier definition under this name
         if security.id in event.implied_shares:
-            security.terms_in[index.id] = security.terms._replace(shares=event.implied_shares[security.id])
+            security.terms_in[index.id] = security.terms.with_implied_count(event.implied_shares[security.id])
+    are_implied = [market.securities[each].implied for each in event.members]
+    index.from_weights = bool(event.implied_shares or (are_implied and all(are_implied)))
     index.founders = tuple(event.members) if event.definition.review else ()
     for member in event.members:
         index.shares[member] = index.index_shares(market.securities[member].terms_for(index.id), NO_FACTORS)

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from kijun.domain.basics.numbers import FULL_FFW, FULL_TRANSITION, NO_CAP, divide_half_up
 from kijun.domain.basics.values import Variant
+from kijun.domain.market.review_records import ReviewKind
 from kijun.domain.market.security import UNSTATED_CLASSES, Security, Standing, Terms
 from kijun.domain.rules.rulebook import IndexDefinition, Upkeep
 
@@ -40,6 +41,15 @@ class Parting(NamedTuple):
     next_cap: int | None
 
 
+class ReviewDecision(NamedTuple):
+    """The adoption of a review, or its withdrawal."""
+
+    review: ReviewKind
+    reference_day: date
+    is_adopted: bool
+    entry_size: Decimal | None  # of a TOPIX review: the one that holds from then on
+
+
 Trail = list[tuple[date, int | None]]
 """The days on which a member's index shares changed, each with what they were before."""
 
@@ -64,7 +74,8 @@ class Index:
     shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
     parting: dict[int, Parting] = field(default_factory=dict)  # of recent leavers that had any factor
     founders: tuple[int, ...] = ()  # of an index that selects, where they were named
-    entry_size: Decimal | None = None  # the float value, in yen, that the last review asks of a new listing
+    from_weights: bool = False  # its first members' counts were worked back from their weights
+    review_decisions: dict[int, ReviewDecision] = field(default_factory=dict)  # by position
     moves: dict[int, tuple[date, Upkeep | None]] = field(default_factory=dict)  # to other rules, by position
     distributions: dict[int, Distribution] = field(default_factory=dict)  # by the spin-off's position
     # The members whose shares have changed since a bulk calculation last looked. It is no part of the state.
@@ -93,6 +104,17 @@ class Index:
     def view(self) -> str:
         """The index whose count of a security's terms it uses."""
         return self.parent or self.id
+
+    @property
+    def entry_size(self) -> Decimal | None:
+        """The float value, in yen, that the last TOPIX review asks of a new listing."""
+        decisions = reversed(self.review_decisions.values())
+        return next((each.entry_size for each in decisions if each.review == "topix"), None)
+
+    def adoptions(self) -> dict[tuple[ReviewKind, date], int]:
+        """The position of each adopted review that stands, by its kind and reference day."""
+        last = {(each.review, each.reference_day): at for at, each in self.review_decisions.items()}
+        return {review: at for review, at in last.items() if self.review_decisions[at].is_adopted}
 
     @property
     def upkeeps(self) -> list[Upkeep]:

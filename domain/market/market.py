@@ -174,6 +174,16 @@ class Market:
         by_label = self.dividends.setdefault(ex_date, {}).setdefault(security, {})
         return by_label.get(label) or by_label.setdefault(label, Dividend())
 
+    def forget_dividend_if_empty(self, security: int, ex_date: date, label: str) -> None:
+        """Leave no trace of a dividend of which nothing is known any more."""
+        of_day = self.dividends[ex_date]
+        if of_day[security][label] == Dividend():
+            del of_day[security][label]
+        if not of_day[security]:
+            del of_day[security]
+        if not of_day:
+            del self.dividends[ex_date]
+
     def forget_old(self, today: date) -> None:
         """Drop what is past `MEMORY_MONTHS`."""
         horizon, recent = month_start(today, -MEMORY_MONTHS), month_start(today, -ENTRY_MEMORY_MONTHS)
@@ -190,6 +200,8 @@ class Market:
         for each in self.securities:
             if each.listed_shares_before and each.listed_shares_before[0][0] < horizon:
                 each.listed_shares_before = [e for e in each.listed_shares_before if e[0] >= horizon]
+            if each.shares_issued and each.shares_issued[0].listed_on < horizon:
+                each.shares_issued = [e for e in each.shares_issued if e.listed_on >= horizon]
             gone = each.status == "delisted" and self.prices[each.id] and each.is_delisted(horizon)
             if gone and not self.holders(each):
                 self.prices[each.id] = 0  # or every publication would repeat it for ever

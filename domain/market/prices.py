@@ -72,3 +72,6 @@ class PriceArchive(Protocol):
     def reckoning(self) -> Reckoning: ...
 
     def price_sheet(self, day: date) -> PriceSheet | None: ...
+
+    def has_closed(self, day: date) -> bool:
+        """Whether the day has really been published, and not only run in a forecast."""

@@ -51,6 +51,11 @@ class SizeLine:
     def is_change(self) -> bool:
         return self.after != self.before
 
+    @property
+    def result(self) -> object:
+        """What it states, without the figures behind that; none for an issue that it leaves outside."""
+        return self.after
+
 
 @dataclass(frozen=True, slots=True, kw_only=True)
 class TopixLine:
@@ -69,6 +74,10 @@ class TopixLine:
     @property
     def is_change(self) -> bool:
         return self.decision in ("add", "phase_out")
+
+    @property
+    def result(self) -> object:
+        return None if self.decision == "stay_out" else self.decision
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)
@@ -89,6 +98,10 @@ class SelectionLine:
     @property
     def is_change(self) -> bool:
         return self.decision in ("add", "remove")
+
+    @property
+    def result(self) -> object:
+        return (self.cap_factor, self.transition_factor) if self.decision in ("add", "keep") else None
 
 
 ReviewLines = list[SizeLine] | list[TopixLine] | list[SelectionLine]

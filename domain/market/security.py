@@ -7,6 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from kijun.domain.basics.numbers import FULL_FFW
 from kijun.domain.basics.values import Ratio, exchange_of
 from kijun.domain.rules.steps import Override, Phase
 
@@ -22,6 +23,11 @@ class Terms(NamedTuple):
     shares: int  # index-listed shares (指数用上場株式数)
     ffw: int  # before the liquidity factor
     low_liquidity: bool
+    float_in_count: bool = False  # the count came from a weight, and has an unknown FFW inside it
+
+    def with_implied_count(self, shares: int) -> "Terms":
+        """These terms with a count worked back from a weight. An FFW of 1 then means that none was given."""
+        return self._replace(shares=shares, float_in_count=self.ffw == FULL_FFW)
 
 
 class Change(NamedTuple):
@@ -95,6 +101,40 @@ class Mark(NamedTuple):
     position: int
 
 
+@dataclass(frozen=True, slots=True)
+class ReviewResult:
+    """What one review states for one issue, from the day of its mark."""
+
+    index: str
+    review: str
+    reference_day: date
+    mark: Mark
+    taken_on: date
+    membership: str | None = None
+    size: str | None = None
+    cap: int | None = None
+    transition: int | None = None
+    factors_only_on_joining: bool = False
+
+    @property
+    def series(self) -> str:
+        return series_of(self.index, self.review)
+
+
+def series_of(index: str, review: str) -> str:
+    """The name that one index's reviews of one kind share, year after year."""
+    return f"{index}/{review}"
+
+
+class SharesIssued(NamedTuple):
+    """A change of shares that the listed count has taken in."""
+
+    listed_on: date
+    happened_on: date  # from this day it is in the company's own total
+    stated_on: date  # it counts the shares of this day
+    shares: int
+
+
 @dataclass(slots=True)
 class Security:
     id: int  # its own identity: codes get reused
@@ -123,11 +163,13 @@ class Security:
     set_on: dict[str, dict[str, Mark]] = field(default_factory=dict)  # by dated value, and index
     units_before: list[tuple[date, int]] = field(default_factory=list)
     listed_shares_before: list[tuple[date, int]] = field(default_factory=list)
+    shares_issued: list[SharesIssued] = field(default_factory=list)
     classes: dict[str, str] = field(default_factory=dict)  # in force: sector, size and the desk's own
     classified_on: dict[str, date] = field(default_factory=dict)  # of those changed since its admission
     alerts: dict[int, tuple[date, bool]] = field(default_factory=dict)  # special alert, set or lifted
     removals: dict[int, tuple[str, date]] = field(default_factory=dict)  # which decline a join by rule
     heirs: list[int] = field(default_factory=list)  # successors and children that take its review results
+    results: dict[str, ReviewResult] = field(default_factory=dict)  # the latest in force, by series
     first_float_value: Decimal | None = None  # at its first month-end, where a rule asks for that
 
     def class_of(self, name: str) -> str | None:
@@ -182,6 +224,11 @@ class Security:
     @property
     def delisted_on(self) -> date | None:
         return next((change.day for change, _, after in self.timeline() if after.left == EXCHANGES), None)
+
+    @property
+    def succession(self) -> Change | None:
+        """The technical listing that takes its place, if one does."""
+        return next((change for change in self.changes if change.kind == "succession"), None)
 
     def arrives_as_successor(self, day: date) -> bool:
         return self.is_successor and day == self.listed_on

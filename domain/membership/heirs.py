@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from datetime import date
 from fractions import Fraction
 
+from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.numbers import FULL_FFW, FULL_TRANSITION, divide_half_up, half_up
 from kijun.domain.basics.values import SIZES
 from kijun.domain.market.index import NO_FACTORS, Distribution, Factors, Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.security import Security
+from kijun.domain.membership.family import join_classes, leave_classes
 from kijun.domain.membership.succession import left_with, members_among
 from kijun.domain.worksheet.opening import Opening
 
@@ -33,12 +35,20 @@ def inherit_size(opening: Opening, heir: Security, forebears: Sequence[Security]
     sizes = [each.classes["size"] for each in forebears if "size" in each.classes]
     if sizes and "size" not in heir.classes:
         heir.classes["size"] = next(size for size in SIZES if size in sizes)
+        follow_inherited_size(opening, heir)
         for each in forebears:
             if (changed := each.classified_on.get("size", date.min)) > (heir.listed_on or date.max):
                 opening.warn(
                     f"{heir.code} takes the size class that {each.code} has had only since {changed}; "
                     "if it should have another, use classify"
                 )
+
+
+@correctable
+def follow_inherited_size(opening: Opening, heir: Security) -> None:
+    """Move an heir between the size indices of any parent that it has joined already."""
+    leave_classes(opening, heir)
+    join_classes(opening, heir)
 
 
 def successors_transition(market: Market, index: Index, replaced: Sequence[Security], delisting: date) -> int:

@@ -98,19 +98,6 @@ def passes_filter(market: Market, rule: Selection, security: Security) -> bool:
     return all(security.class_of(name) in wanted for name, wanted in (rule.classes or {}).items())
 
 
-def note_heir(market: Market, heir: Security, forebears: Sequence[Security]) -> None:
-    """On its listing day, tie a successor to its largest predecessor, or a spun-off child to its parent."""
-    day = heir.listed_on or date.min
-    values = {
-        each.id: Priced(market.prices[each.id], each.terms).float_value
-        for each in forebears
-        if heir.is_successor or any(first <= day <= last for first, last in each.spin_offs.values())
-    }
-    if values:
-        largest = min(values, key=lambda each: (-values[each], market.securities[each].code))
-        market.securities[largest].heirs.append(heir.id)
-
-
 def inherited_equal_weight(
     market: Market, index: Index, replaced: Sequence[Security], delisting: date
 ) -> Factors:

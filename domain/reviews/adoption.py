@@ -6,14 +6,17 @@ from dataclasses import dataclass
 from datetime import date
 
 from kijun.domain.actions.reviews import ConfirmOutcome, Outcome, ReviewAction, ReviewOutcome
+from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day
 from kijun.domain.basics.wording import some
+from kijun.domain.closing.replay import believed
 from kijun.domain.history.events import ActionRecorded, ActionWithdrawn, Event, ReviewAdopted
 from kijun.domain.history.state import State
+from kijun.domain.market.market import Market
 from kijun.domain.market.review_records import Overruling, ReviewKind, ReviewLines
 from kijun.domain.market.security import Security
-from kijun.domain.reviews.brief import Brief, Finding, Result, ReviewArchive, adopted, shown, timetable_of
+from kijun.domain.reviews.brief import Brief, Finding, Result, ReviewArchive, shown, timetable_of
 from kijun.domain.reviews.selection import review_selection
 from kijun.domain.reviews.size import review_sizes
 from kijun.domain.reviews.topix import review_topix
@@ -63,11 +66,16 @@ def brief_for(
         raise Refusal(f"{day} is not closed", remedy, field="date")
     if day < reviewed.start:
         raise Refusal(f"{index} starts only on {reviewed.start}", "Use that day or a later one", field="date")
-    brief = Brief.at(state, archive, reviewed, kind, day)
+    brief = Brief.at(state, market_under_review(state, archive), archive, reviewed, kind, day)
     for each in overrulings:
         if brief.overrulings.setdefault(each.code, each) != each:
             raise Refusal(f"{each.code} is overridden twice", "Keep one", field="overrides")
     return brief
+
+
+@correctable
+def market_under_review(state: State, archive: ReviewArchive) -> Market:
+    return believed(state, archive).market
 
 
 def conduct(brief: Brief, kind: ReviewKind) -> tuple[Review, Finding]:
@@ -103,21 +111,27 @@ def adoption(brief: Brief, review: Review, finding: Finding) -> list[Event]:
         entry_size=shown(finding.entry_size),
         lines=review.lines,
     )
-    withdrawals = [ActionWithdrawn(target=position) for position in _superseded(brief, review.review)]
+    withdrawals = [ActionWithdrawn(target=position) for position in superseded(brief, review.review)]
     return [record, *withdrawals, *scheduled(brief, review.review, finding.results)]
 
 
-def _superseded(brief: Brief, kind: ReviewKind) -> list[int]:
-    """An earlier adoption of the same review; and, for the retest, what is left of the phase-out."""
+@correctable
+def superseded(brief: Brief, kind: ReviewKind) -> list[int]:
+    """The actions that an earlier adoption of the same review has left on the agenda."""
+    return pending_results(brief.state, brief.index.id, kind, brief.reference_day)
+
+
+def pending_results(state: State, index: str, kind: ReviewKind, reference_day: date) -> list[int]:
+    """The positions of one review's actions that have steps to come."""
     return sorted(
         position
-        for position, case in brief.state.agenda.pending.items()
+        for position, case in state.agenda.pending.items()
         if isinstance(action := case.action, ReviewAction) and case.steps
-        if (action.index, action.review) == (brief.index.id, kind)
-        if action.reference_day == brief.reference_day or (action.later_factors and case.done)
+        if (action.index, action.review, action.reference_day) == (index, kind, reference_day)
     )
 
 
+@correctable
 def scheduled(brief: Brief, kind: ReviewKind, results: Sequence[Result]) -> Iterator[ActionRecorded]:
     """An action for each issue that changes, and one for all those that are confirmed in the same result."""
     where = {"review": kind, "index": brief.index.id, "reference_day": brief.reference_day}
@@ -141,7 +155,7 @@ def scheduled(brief: Brief, kind: ReviewKind, results: Sequence[Result]) -> Iter
         )
 
 
-def reviews_awaited(state: State, archive: ReviewArchive, day: date) -> Iterator[str]:
+def reviews_awaited(state: State, day: date) -> Iterator[str]:
     """From its announcement day to its effective day, each close tells of a selection that nobody adopted."""
     calendar = state.market.calendar
     for index in state.market.indices.values():
@@ -149,11 +163,7 @@ def reviews_awaited(state: State, archive: ReviewArchive, day: date) -> Iterator
             continue
         reference_day = calendar.month_end(day, -rule.months_to_effect)
         is_due = reference_day.month in rule.months and day >= rule.announcement_day(calendar, reference_day)
-        if (
-            is_due
-            and reference_day >= index.start
-            and not adopted(archive, index.id, "selection", reference_day)
-        ):
+        if is_due and reference_day >= index.start and ("selection", reference_day) not in index.adoptions():
             yield (
                 f"the review of {index.id} at {reference_day} is due in force on {calendar.month_end(day)}, "
                 "but is not adopted; see `kijun review selection`"

@@ -65,6 +65,7 @@ def timetable_of(market: Market, index: Index, kind: ReviewKind, day: date) -> T
 @dataclass(slots=True)
 class Brief:
     state: State  # as it is now
+    market: Market  # as it is believed to be, with the waiting corrections made
     archive: ReviewArchive
     index: Index
     day: date  # the close that it looks at: the reference day (基準日), or an earlier one in a forecast
@@ -74,12 +75,20 @@ class Brief:
     warnings: list[str] = field(default_factory=list)
 
     @classmethod
-    def at(cls, state: State, archive: ReviewArchive, index: Index, kind: ReviewKind, day: date) -> Self:
-        calendar = state.market.calendar
+    def at(
+        cls, state: State, market: Market, archive: ReviewArchive, index: Index, kind: ReviewKind, day: date
+    ) -> Self:
+        calendar = market.calendar
         reference_day = timetable_of(state.market, index, kind, day).next_reference_day(calendar, day)
         timetable = timetable_of(state.market, index, kind, reference_day)
         return cls(
-            state, archive, index, day, reference_day, timetable.effective_day(calendar, reference_day)
+            state,
+            market,
+            archive,
+            index,
+            day,
+            reference_day,
+            timetable.effective_day(calendar, reference_day),
         )
 
     @property

@@ -34,9 +34,8 @@ def review_selection(brief: Brief, market: Survey | None = None) -> Finding:
         outcome = _outcome(line.decision, factors.get(line.code))
         weight, cap, transition = shown(weights.get(line.code)), outcome.cap_factor, outcome.transition_factor
         lines.append(replace(line, weight=weight, cap_factor=cap, transition_factor=transition))
-        if line.decision != "stay_out":
-            is_change = line.is_change or factors[line.code] != market.index.factors_of(security.id)
-            results.append(Result(security, outcome, is_change))
+        is_reweighed = line.decision == "keep" and factors[line.code] != market.index.factors_of(security.id)
+        results.append(Result(security, outcome, line.is_change or is_reweighed))
     return Finding(lines, results)
 
 
@@ -88,9 +87,9 @@ def _weights(
 
 def _outcome(decision: str, factors: Factors | None) -> Outcome:
     if factors is None:
-        return Outcome(membership="leave")
+        return Outcome(membership="leave" if decision == "remove" else "stay_out")
     return Outcome(
-        membership="join" if decision == "add" else None,
+        membership="join" if decision == "add" else "keep",
         cap_factor=unscaled(factors.cap, CAP_PLACES),
         transition_factor=unscaled(factors.transition, TRANSITION_PLACES),
     )

@@ -5,13 +5,14 @@ from datetime import date
 from fractions import Fraction
 from functools import cached_property
 
-from kijun.domain.basics.calendar import month_start
+from kijun.domain.basics.arithmetic import correctable
+from kijun.domain.basics.calendar import ONE_DAY, month_start
 from kijun.domain.basics.wording import some
 from kijun.domain.closing.hindsight import believed_closes
 from kijun.domain.history.events import IndexDefined
 from kijun.domain.history.state import State
 from kijun.domain.market.market import DEFAULT
-from kijun.domain.market.security import Security, Terms
+from kijun.domain.market.security import Security, Standing, Terms
 from kijun.domain.membership.selection import VALUE_UNITS, Priced, passes_filter
 from kijun.domain.reviews.brief import Brief
 
@@ -27,21 +28,28 @@ class Survey:
         self.then = then  # at the close that the review looks at
         self.index = then.market.indices[brief.index.id]
         self.registered: dict[int, Terms] = {}
+        self._frozen = frozen_predecessors(brief)
 
     def issues(self) -> list[Security]:
-        """Those listed on the day, or still held, by code. Some may have been entered only since."""
-        day = self._brief.day
+        """Those listed on the day, frozen or still held, by code. Some may have been entered only since."""
+        day, securities = self._brief.day, self._brief.market.securities
         listed = (
             security
-            for security in self._brief.state.market.securities
+            for security in securities
             if security.status != "withdrawn"
             and (security.listed_on or day) <= day
-            and not security.is_delisted(day)
+            and (not security.is_delisted(day) or security.id in self._frozen)
         )
         # A predecessor that is still held, frozen, never shares its code with an issue that is listed.
-        members = (self._brief.state.market.securities[each] for each in self.index.shares)
+        members = (securities[each] for each in self.index.shares)
         by_code = {security.code: security for security in (*listed, *members)}
         return [by_code[code] for code in sorted(by_code)]
+
+    def standing(self, security: Security) -> Standing:
+        """Where an issue is listed on the day; for one that is frozen, where it last was."""
+        if security.id in self._frozen and security.delisted_on:
+            return security.standing(security.delisted_on - ONE_DAY)
+        return security.standing(self._brief.day)
 
     def is_member(self, security: Security) -> bool:
         return security.id in self.index.shares
@@ -72,7 +80,7 @@ class Survey:
         rule = self.index.definition.review
         if rule and not passes_filter(self.then.market, rule, self.as_it_was(security)):
             return False
-        return self.index.admits(security, security.standing(self._brief.day))
+        return self.index.admits(security, self.standing(security))
 
     def priced(self, security: Security, day: date) -> Priced | None:
         if (security.listed_on or day) > day:
@@ -103,6 +111,18 @@ class Survey:
             if day in self._closes and (sheet or self._closes[day]):
                 found[day] = dict(latest)
         return found
+
+
+@correctable
+def frozen_predecessors(brief: Brief) -> set[int]:
+    """The issues that are delisted on the day and whose successor has yet to list. Each is ranked for it."""
+    securities, day = brief.market.securities, brief.day
+    to_come = {each.admission for each in securities if each.is_successor and (each.listed_on or day) > day}
+    return {
+        each.id
+        for each in (securities if to_come else ())
+        if (change := each.succession) and change.position in to_come and change.day <= day
+    }
 
 
 def survey(brief: Brief, earlier_days: Collection[date] = ()) -> Survey:

@@ -12,14 +12,14 @@ from kijun.domain.membership.selection import VALUE_UNITS
 from kijun.domain.reviews.brief import Brief, Finding, shown
 from kijun.domain.reviews.survey import Survey, survey
 from kijun.domain.reviews.topix_pools import DECISIONS, Entrant, Pool, Score
-from kijun.domain.reviews.topix_transition import being_phased_out, is_retest, results_of
+from kijun.domain.reviews.topix_transition import being_phased_out, is_retest, result_of
 from kijun.domain.reviews.trading import annual_ratio, months_rated, trading_histories
 
 
 def review_topix(brief: Brief) -> Finding:
     rules = brief.rules.topix
     market = survey(brief, [*_last_closes(brief).values(), *_last_month(brief)])
-    issues = [each for each in market.issues() if market.is_member(each) or _is_eligible(brief, each)]
+    issues = [each for each in market.issues() if market.is_member(each) or _is_eligible(brief, market, each)]
     _warn_of_a_partial_market(brief, market, issues)
     unfit = market.unfit(issues)
     entrants = _entrants(brief, market, [each for each in issues if each.code not in unfit])
@@ -38,7 +38,7 @@ def review_topix(brief: Brief) -> Finding:
             score = Score(passes=False, step=unfit[security.code])
         lines.append(line := _line(brief, security, member, entrant, score))
         if line.is_change or score.step != "not_tested":
-            results += results_of(brief, market, security, line.decision)
+            results.append(result_of(brief, market, security, line.decision))
     return Finding(lines, results, Pool(everyone, rules.new_listing).smallest_passing)
 
 
@@ -69,8 +69,8 @@ def _last_closes(brief: Brief) -> dict[date, date]:
     return {month: min(brief.state.market.calendar.month_end(month), brief.day) for month in months}
 
 
-def _is_eligible(brief: Brief, security: Security) -> bool:
-    segments = security.standing(brief.day).segments
+def _is_eligible(brief: Brief, market: Survey, security: Security) -> bool:
+    segments = market.standing(security).segments
     return security.kind == "common" and not set(segments).isdisjoint(brief.rules.topix.segments)
 
 

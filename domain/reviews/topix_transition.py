@@ -4,9 +4,10 @@ from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
-from kijun.domain.actions.reviews import Outcome, ReviewOutcome, lineage
-from kijun.domain.basics.numbers import FULL_TRANSITION, TRANSITION_PLACES, rounded, scaled, trimmed
+from kijun.domain.actions.reviews import Outcome, ReviewOutcome
+from kijun.domain.basics.numbers import FULL_TRANSITION, TRANSITION_PLACES, rounded, scaled, trimmed, unscaled
 from kijun.domain.market.security import Security
+from kijun.domain.membership.results import lineage
 from kijun.domain.reviews.brief import Brief, Result
 from kijun.domain.reviews.survey import Survey
 
@@ -50,21 +51,27 @@ def _factor_before_retest(brief: Brief) -> Decimal:
     )
 
 
-def results_of(brief: Brief, market: Survey, security: Security, decision: str) -> list[Result]:
+def result_of(brief: Brief, market: Survey, security: Security, decision: str) -> Result:
+    """What a decision states for an issue: whether it is to be a member, and with what factor."""
     rules = brief.rules.topix
     in_transition = brief.reference_day.year <= rules.transition.retest_year
-    factor_now = market.index.factors_of(security.id).transition
+    factor_then = market.index.factors_of(security.id).transition
     if decision == "add":
         has_liquidity_factor = security.terms_for(brief.index.id).low_liquidity
         factor = Decimal(1) if has_liquidity_factor else rules.addition_factor
-        return [Result(security, Outcome(membership="join", transition_factor=factor), is_change=True)]
+        return Result(security, Outcome(membership="join", transition_factor=factor), is_change=True)
     if decision == "phase_out":
-        return [Result(security, _phase_out(brief) if in_transition else _LEAVE, is_change=True)]
-    if decision == "keep" and not in_transition:
-        return [Result(security, Outcome(transition_factor=Decimal(1)), factor_now != FULL_TRANSITION)]
-    if decision == "keep" and is_retest(brief):
-        return [Result(security, Outcome(transition_factor=_factor_before_retest(brief)), is_change=False)]
-    return []
+        return Result(security, _phase_out(brief) if in_transition else _LEAVE, is_change=True)
+    if decision == "stay_out":
+        return Result(security, Outcome(membership="stay_out"), is_change=False)
+    if not in_transition:
+        return Result(security, _kept_at(Decimal(1)), is_change=factor_then != FULL_TRANSITION)
+    factor = _factor_before_retest(brief) if is_retest(brief) else unscaled(factor_then, TRANSITION_PLACES)
+    return Result(security, _kept_at(factor), is_change=False)
+
+
+def _kept_at(factor: Decimal) -> Outcome:
+    return Outcome(membership="keep", transition_factor=factor)
 
 
 def _phase_out(brief: Brief) -> Outcome:
@@ -73,4 +80,4 @@ def _phase_out(brief: Brief) -> Outcome:
     if not later:
         return _LEAVE
     due = min((factor for day, factor in steps.items() if day not in later), default=Decimal(1))
-    return Outcome(transition_factor=due, later_factors=later)
+    return Outcome(membership="keep", transition_factor=due, later_factors=later)

@@ -144,6 +144,13 @@ class Action(Record):
     def enter(self, market: Market, case: Case) -> None:
         """Note what other actions must know before any step is taken. Safe to repeat."""
 
+    def redate(self, market: Market, case: Case) -> None:
+        """Note again, after a change of calendar, the days still to come of an action that has begun."""
+
+    def has_lapsed(self, market: Market, case: Case) -> bool:
+        """Whether a later decision has taken the place of all the steps that it has left."""
+        return False
+
     def retract(self, market: Market, case: Case) -> None:
         """Undo `enter`."""
         for security in case.securities:

@@ -28,6 +28,7 @@ class Remark(NamedTuple):
     text: str
     action: int | None = None
     remedy: str | None = None  # where the day cannot be published as things stand
+    unforeseeable_in: str | None = None  # the index whose holdings turn on a close that is still to come
 
 
 @dataclass(slots=True)
@@ -50,6 +51,7 @@ class Opening:
         self.restated: set[int] = set()
         self.joined_or_left: set[int] = set()
         self.joiners: list[tuple[str, int, int]] = []  # index, security and action
+        self.heirs: set[int] = set()  # successors and spun-off children that list or join today
         self.leavers: dict[int, list[tuple[Index, Factors, int]]] = {}  # with the price they left at
         self.distributed: dict[int, tuple[str, int]] = {}
         self.joining_prices: dict[int, int] = {}
@@ -75,6 +77,10 @@ class Opening:
 
     def warn(self, text: str) -> None:
         self.remarks.append(Remark(text, self.action))
+
+    def cannot_foresee(self, index: Index, text: str) -> None:
+        """Warn, in a forecast, that what `index` will hold turns on prices that nobody has yet."""
+        self.remarks.append(Remark(text, self.action, unforeseeable_in=index.id))
 
     def block(self, problem: str, remedy: str) -> None:
         self.remarks.append(Remark(problem, self.action, remedy))

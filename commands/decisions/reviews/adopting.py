@@ -1,22 +1,22 @@
 """Adopting a review: one command, so that one approval covers all that it schedules."""
 
 from collections.abc import Iterator
-from datetime import date
 from typing import ClassVar, Literal, Self
 
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.dates import require_unpublished
+from kijun.commands.decisions.reviews.adopted import Adoption, later_adoption, standing_adoption
 from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name, Record, Text
-from kijun.domain.history.events import Event, ReviewAdopted
+from kijun.domain.basics.wording import some
+from kijun.domain.history.events import Event
 from kijun.domain.history.state import State
-from kijun.domain.market.market import Market
 from kijun.domain.market.review_records import Overruling, ReviewKind
 from kijun.domain.reviews.adoption import Review, adoption, brief_for, conduct
-from kijun.domain.reviews.brief import Brief, adopted, timetable_of
+from kijun.domain.reviews.brief import Brief
 
 
 class ReviewRequest(Record):
@@ -72,14 +72,23 @@ class AdoptReview(ReviewRequest, Command):
                 field="fingerprint",
             )
         record, *actions = adoption(brief, review, finding)
-        earlier = adopted(desk.log, self.index, self.review, self.date)
-        if record == earlier:
+        earlier = standing_adoption(desk, self.index, self.review, self.date)
+        if earlier and record == earlier.record and earlier.stands_as(actions):
             return
         self._require_its_turn(desk, brief, earlier)
         desk.warnings += review.warnings
+        if earlier:
+            desk.warnings += self._what_is_replaced(earlier)
         yield record
         yield from actions
-        warn_of_stale_sizes(desk, self.review, self.index, self.date)
+
+    def _what_is_replaced(self, earlier: Adoption) -> Iterator[str]:
+        yield f"this replaces the adoption at @{earlier.position}"
+        kept = {each.code for each in self.overrides}
+        if dropped := [each.code for each in earlier.record.overrulings if each.code not in kept]:
+            yield f"the overrides for {some(dropped)} are dropped; to keep them, adopt it again with them"
+        if revised := [f"@{position}" for position in earlier.revised]:
+            yield f"what was changed by hand in {some(revised)} gives way to this result"
 
     def _require_a_review_day(self, brief: Brief) -> None:
         if brief.day != brief.reference_day:
@@ -95,37 +104,17 @@ class AdoptReview(ReviewRequest, Command):
                 field="date",
             )
 
-    def _require_its_turn(self, desk: Desk, brief: Brief, earlier: ReviewAdopted | None) -> None:
+    def _require_its_turn(self, desk: Desk, brief: Brief, earlier: Adoption | None) -> None:
         market = desk.market
-        if earlier:
-            require_not_in_force(market, earlier)
-        following = _following_reference_day(brief, self.review)
-        if adopted(desk.log, self.index, self.review, following):
-            raise Refusal(f"the review of {following} is already adopted", "Check the date", field="date")
-        if market.is_published(brief.effective_day):
+        if later := later_adoption(desk, self.index, self.review, self.date):
+            day = later.record.reference_day
+            if not earlier or later.in_force_since:
+                raise Refusal(f"the review of {day} is already adopted", "Check the date", field="date")
+        if earlier and not self.adjust_on:
+            earlier.require_not_in_force(market)
+        if market.is_published(market.calendar.roll_back(brief.effective_day)):
             raise Refusal(
                 f"the review is due in force on {brief.effective_day}, which is already published",
                 f"Send it again with adjust_on ({market.next_day()} or later) and a reason",
                 field="date",
             )
-
-
-def require_not_in_force(market: Market, record: ReviewAdopted) -> None:
-    if market.is_published(record.effective_day):
-        raise Refusal(
-            f"this review came into force on {record.effective_day}",
-            "Amend, withdraw or reverse the action of each issue that is wrong; `kijun history` finds it",
-            field="date",
-        )
-
-
-def warn_of_stale_sizes(desk: Desk, changed: ReviewKind, index: str, reference_day: date) -> None:
-    """The size review ranks the members that the TOPIX review leaves."""
-    if changed == "topix" and adopted(desk.log, index, "size", reference_day):
-        desk.warnings.append("the size review was adopted before this result, so adopt it again")
-
-
-def _following_reference_day(brief: Brief, kind: ReviewKind) -> date:
-    market = brief.state.market
-    timetable = timetable_of(market, brief.index, kind, brief.day)
-    return timetable.next_reference_day(market.calendar, market.calendar.next(brief.day))

@@ -16,8 +16,9 @@ from kijun.domain.backcalc.scenario import Scenario
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name, Positive, Record
 from kijun.domain.history.events import IndexDefined
+from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
-from kijun.domain.rules.rulebook import Rulebook, amended
+from kijun.domain.rules.rulebook import IndexDefinition, Rulebook, amended
 from kijun.projections.published.levels import levels
 
 
@@ -45,7 +46,10 @@ class Supposition(Record):
             warn("size and TOPIX reviews stand as they were adopted, so the changes under reviews do nothing")
         elif not self.index and "size" in (defined.definition.classes or {}):
             warn("size and TOPIX reviews are not run again; only those that this ledger adopted take effect")
-        return Scenario(defined, rulebook, reviews_itself=not self.index or bool(self.definition), warn=warn)
+        reviews_itself = not self.index or _selects_otherwise(market.indices[self.index], defined.definition)
+        if self.index and reviews_itself and defined.definition.review:
+            warn("its reviews are run again by rule and on time, without the overrides that were adopted")
+        return Scenario(defined, rulebook, reviews_itself, warn)
 
     def _new(self, market: Market, log: Log) -> IndexDefined:
         if self.start is None:
@@ -95,6 +99,12 @@ class Supposition(Record):
         defined = _defined(alone, {"index": name, "definition": definition, "start": index.start})
         start_levels = defined.start_levels | original.start_levels
         return original.model_copy(update={"definition": defined.definition, "start_levels": start_levels})
+
+
+def _selects_otherwise(index: Index, changed: IndexDefinition) -> bool:
+    """Whether a definition differs in more than how the index is named, scaled and published."""
+    outward = {"name", "base_date", "base_value", "variants", "live_seconds"}
+    return index.definition.model_dump(exclude=outward) != changed.model_dump(exclude=outward)
 
 
 def _defined(market: Market, fields: Mapping[str, Any]) -> IndexDefined:

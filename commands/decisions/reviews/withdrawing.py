@@ -1,14 +1,13 @@
 """Taking back a whole adopted review, while nothing of it is in force."""
 
 from collections.abc import Iterator
-from datetime import date
 from decimal import Decimal
 from typing import ClassVar, Literal
 
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
-from kijun.commands.decisions.reviews.adopting import require_not_in_force, warn_of_stale_sizes
+from kijun.commands.decisions.reviews.adopted import standing_adoption
 from kijun.domain.actions.reviews import ReviewAction
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name
@@ -16,13 +15,11 @@ from kijun.domain.history.events import (
     ActionRecorded,
     ActionWithdrawn,
     Event,
-    ReviewAdopted,
     ReviewWithdrawn,
 )
 from kijun.domain.market.review_records import ReviewKind
-from kijun.domain.reviews.brief import adopted
+from kijun.domain.reviews.adoption import pending_results
 from kijun.projections.audit.batches import consequences
-from kijun.projections.tables.rows import JournalRow
 
 
 class WithdrawReview(Command):
@@ -36,41 +33,30 @@ class WithdrawReview(Command):
     date: Day = Field(description="The reference day (基準日).")
 
     def decide(self, desk: Desk) -> Iterator[Event]:
-        desk.market.index(self.index)
-        if not desk.log.stream(self._stream):
+        decisions = desk.market.index(self.index).review_decisions.values()
+        if not any((each.review, each.reference_day) == (self.review, self.date) for each in decisions):
             raise Refusal(f"no such review of {self.date} is adopted", "Check the date", field="date")
-        if not (record := adopted(desk.log, self.index, self.review, self.date)):
+        if not (adoption := standing_adoption(desk, self.index, self.review, self.date)):
             return
-        self._require_that_it_can_be_undone(desk, record)
+        adoption.require_not_in_force(desk.market)
+        self._require_no_phase_out_withdrawn(desk)
         yield ReviewWithdrawn(
             review=self.review,
             index=self.index,
             reference_day=self.date,
-            announcement_day=record.announcement_day,
+            announcement_day=adoption.record.announcement_day,
             entry_size=self._entry_size_without_it(desk),
         )
-        pending = desk.state.agenda.pending
-        for position in sorted(each for each, case in pending.items() if self._is_own(case.action)):
+        for position in pending_results(desk.state, self.index, self.review, self.date):
             yield ActionWithdrawn(target=position)
-        warn_of_stale_sizes(desk, self.review, self.index, self.date)
 
-    @property
-    def _stream(self) -> str:
-        return f"review/{self.index}/{self.review}/{self.date}"
-
-    def _is_own(self, action: object) -> bool:
-        ours = self.index, self.review, self.date
-        return (
-            isinstance(action, ReviewAction) and (action.index, action.review, action.reference_day) == ours
-        )
-
-    def _require_that_it_can_be_undone(self, desk: Desk, record: ReviewAdopted) -> None:
-        require_not_in_force(desk.market, record)
-        followers = (
-            each.event for entry in desk.log.stream(self._stream) for each in consequences(desk.log, entry)
-        )
-        replaced = desk.log.entries([each.target for each in followers if isinstance(each, ActionWithdrawn)])
-        if any(isinstance(e.event, ActionRecorded) and not self._is_own(e.event.action) for e in replaced):
+    def _require_no_phase_out_withdrawn(self, desk: Desk) -> None:
+        """A retest that was adopted under arithmetic 2 withdrew the phase-out, which cannot come back."""
+        decisions = desk.log.stream(f"review/{self.index}/{self.review}/{self.date}")
+        followers = (each.event for entry in decisions for each in consequences(desk.log, entry))
+        withdrawn = desk.log.entries([each.target for each in followers if isinstance(each, ActionWithdrawn)])
+        actions = (entry.event.action for entry in withdrawn if isinstance(entry.event, ActionRecorded))
+        if any(isinstance(each, ReviewAction) and each.reference_day < self.date for each in actions):
             raise Refusal(
                 "this review took over an earlier one's phase-out, which would stop with it",
                 "Adopt it again, with overrides",
@@ -79,12 +65,10 @@ class WithdrawReview(Command):
 
     def _entry_size_without_it(self, desk: Desk) -> Decimal | None:
         """That of the last other TOPIX review which still stands."""
-        if self.review != "topix":
+        index = desk.market.indices[self.index]
+        others = {
+            day: at for (kind, day), at in index.adoptions().items() if kind == "topix" and day != self.date
+        }
+        if self.review != "topix" or not others:
             return None
-        rows = desk.log.rows(JournalRow, type=ReviewAdopted.topic)
-        events = (entry.event for entry in desk.log.entries([row.position for row in rows]))
-        days: set[date] = {each.reference_day for each in events if isinstance(each, ReviewAdopted)}
-        standing = (
-            adopted(desk.log, self.index, "topix", day) for day in sorted(days - {self.date}, reverse=True)
-        )
-        return next((each.entry_size for each in standing if each), None)
+        return index.review_decisions[others[max(others)]].entry_size
