@@ -25,6 +25,9 @@ class InMemory:
     def price_sheet(self, day: date) -> PriceSheet | None:
         return self.sheets.get(day)
 
+    def has_closed(self, day: date) -> bool:
+        return day in self.sheets
+
 
 def _loaded(db: str) -> tuple[State, InMemory]:
     """The issues and the index before the first close, and the prices of every published day."""

@@ -130,12 +130,14 @@ def constituents(
 @query_options
 def opening(index: str | None, as_of: str | None, form: str) -> None:
     """Show the next day's opening bases, or one index's opening holdings."""
-    from kijun.adapters.cli.terminal.output import section, show
+    from kijun.adapters.cli.terminal.output import note, section, show
     from kijun.projections.published.holdings import Constituent
     from kijun.projections.published.levels import Level
 
     with ledger() as opened:
         openings = opened.opening(index, as_of=as_of)
+    for warning in dict.fromkeys(warning for each in openings for warning in each.warnings):
+        note(f"Warning: {warning}.")
     bases = [level for each in openings for level in each.levels]
     members = [member for each in openings for member in each.constituents]
     if index is None or form == "table":

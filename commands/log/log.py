@@ -127,6 +127,9 @@ class Log:
     def publication(self, day: date) -> Publication | None:
         return event.publication if (event := self._last_event(f"publication/{day}", DayPublished)) else None
 
+    def has_closed(self, day: date) -> bool:
+        return self.publication(day) is not None
+
     def margin_rows(self, day: date) -> dict[str, MarginRow] | None:
         return event.rows if (event := self._last_event(f"margin/{day}", MarginRecorded)) else None
 

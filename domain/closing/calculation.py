@@ -2,7 +2,7 @@
 
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, NamedTuple
 
 from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.basics.errors import Refusal
@@ -31,29 +31,48 @@ from kijun.domain.membership.founders import select_founders
 from kijun.domain.membership.newcomers import observe_debuts
 from kijun.domain.worksheet.abridgement import abridged
 from kijun.domain.worksheet.opening import IndexSheet, Opening, Remark
-from kijun.domain.worksheet.publication import IndexDay, Level, Publication, holding, profile
+from kijun.domain.worksheet.publication import IndexDay, Level, Publication, Waived, holding, profile
 
 Bases = dict[Variant, Decimal]
 
 
+class DaysPrices(NamedTuple):
+    """The adopted prices, and the loops that lined them up and will add them up."""
+
+    adoption: Adoption
+    loops: Loops
+
+
 def close_day(opening: Opening, agenda: Agenda, *, force: bool) -> Publication:
-    """Adopt the day's prices, and move the market on to its close."""
-    market, day = opening.market, opening.day
+    """Adopt the day's prices, and move the market on to its close unless something stops it."""
+    prices = take_prices(opening)
+    require_sound_opening(opening, prices.adoption.prices)
+    waived = pass_guards(opening, prices.adoption, force=force)
+    return move_to_the_close(opening, agenda, prices, waived)
+
+
+def take_prices(opening: Opening) -> DaysPrices:
+    """Adopt the day's prices, and let them choose the first members of any index that starts today."""
+    market = opening.market
     loops = opening.archive.reckoning.for_a_day(len(market.prices), market.indices.values())
     adoption = _adopt_prices(opening, loops)
     select_founders(opening, adoption.prices)
-    require_sound_opening(opening, adoption.prices)
-    waived = pass_guards(opening, adoption, force=force)
-    reference_prices = {security: market.prices[security] for security in sorted(opening.restated)}
+    return DaysPrices(adoption, loops)
 
+
+def move_to_the_close(
+    opening: Opening, agenda: Agenda, prices: DaysPrices, waived: list[Waived]
+) -> Publication:
+    """Value each index, move its bases, and turn the day."""
+    market, day, adoption = opening.market, opening.day, prices.adoption
+    reference_prices = {security: market.prices[security] for security in sorted(opening.restated)}
     market.prices = adoption.prices.copy()
-    start_indices(market, day)
+    _start_indices(market, day)
     started = [index for index in market.indices.values() if index.started]
-    values = loops.values(started, adoption.prices, adoption.sources)
+    values = prices.loops.values(started, adoption.prices, adoption.sources)
     indices = [_close_index(opening, *each) for each in zip(started, values, strict=True)]
     _mark_frozen(market, adoption)
     _turn_the_day(market, agenda, day)
-
     return Publication.model_construct(
         arithmetic=market.arithmetic,
         tax_rate=plain(market.tax_rate(day)),
@@ -81,7 +100,7 @@ def _adopt_prices(opening: Opening, loops: Loops) -> Adoption:
     return adopt(market, sheet, aligned, opening.judged_prices, move, loops)
 
 
-def start_indices(market: Market, day: date) -> None:
+def _start_indices(market: Market, day: date) -> None:
     for index in market.indices.values():
         if index.status == "defined" and index.start <= day:
             index.status = "running"

@@ -1,18 +1,22 @@
-"""Looking ahead: the coming days' openings, run by the real rules at today's prices."""
+"""Looking ahead: the coming days, run by the calculation of a real close at the latest prices."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from itertools import chain
 
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.basics.calendar import ONE_DAY, Calendar, every_day, month_start
+from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some
-from kijun.domain.closing.calculation import start_indices
-from kijun.domain.closing.morning import take_steps
+from kijun.domain.closing.calculation import move_to_the_close, take_prices
 from kijun.domain.closing.publishing import open_day
+from kijun.domain.history.events import DayPublished, Entry, Stamp
 from kijun.domain.history.state import Archive, State
-from kijun.domain.membership.caps import cap_day
+from kijun.domain.market.prices import PriceSheet
+from kijun.domain.membership.caps import cap_day, next_cap_review
 from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.publication import Publication
 
 HORIZON = timedelta(days=3 * 366)
 
@@ -49,28 +53,73 @@ def coming(state: State) -> list[Coming]:
     return actions + corrections
 
 
-def openings(state: State, archive: Archive, through: date | None = None) -> Iterator[Opening]:
-    """Each coming day on which something happens. This spends `state`, and leaves it at `through`."""
-    day = state.market.next_day()
-    if day is None:
-        return
-    through = through or day + HORIZON
-    opening = open_day(state, day, archive)
-    market = state.market
-    while opening.day <= through:
+class _Foreseen:
+    """The log as it would be if the days of a forecast had been published, with no trade on any."""
+
+    def __init__(self, archive: Archive, state: State) -> None:
+        self._archive, self._last_close, self._position = archive, state.market.last_day, state.position
+        self._days: list[Entry] = []
+        self.reckoning = archive.reckoning
+        self.has_closed, self.publication = archive.has_closed, archive.publication
+        self.margin_rows, self.state_before = archive.margin_rows, archive.state_before
+
+    def add(self, day: date, publication: Publication) -> None:
+        event = DayPublished.model_construct(day=day, forced=False, warnings=[], publication=publication)
+        self._days.append(Entry(self._position, Stamp.model_construct(), event))
+
+    def price_sheet(self, day: date) -> PriceSheet | None:
+        is_real = self._last_close is not None and day <= self._last_close
+        return self._archive.price_sheet(day) if is_real else PriceSheet.blank()
+
+    def facts(self, after: int, until: int) -> Iterator[Entry]:
+        return chain(self._archive.facts(after, until), self._days)
+
+    def facts_and_days(self, after: int, until: int) -> Iterator[Entry | date]:
+        days = (each.event.day for each in self._days if isinstance(each.event, DayPublished))
+        return chain(self._archive.facts_and_days(after, until), days)
+
+
+def openings(
+    state: State, archive: Archive, through: date | None = None, *, estimate_caps: bool = True
+) -> Iterator[Opening]:
+    """Run the coming days as their closes would at unchanged prices, and give each before it closes.
+
+    Days on which nothing can happen are passed over. This spends `state`, and leaves it at `through`.
+    Without `estimate_caps`, a cap review counts only if its reference day has really closed.
+    """
+    day, foreseen = state.market.next_day(), _Foreseen(archive, state)
+    through = through or (day or date.min) + HORIZON
+    while day and day <= through:
+        if state.market.last_day:  # the days that were passed over have closed too
+            state.market.last_day = state.market.calendar.previous(day)
+        opening = open_day(state, day, foreseen)
+        prices = take_prices(opening)
         yield opening
-        start_indices(market, opening.day)
-        tomorrow = market.calendar.next(opening.day)
-        starts = (index.start for index in market.indices.values() if index.status == "defined")
-        caps = (cap_day(market, index, tomorrow) for index in market.indices.values())
-        soonest = min((*state.agenda.by_day, *starts, *filter(None, caps)), default=None)
-        if soonest is None:
-            return
-        day = market.calendar.roll_forward(max(soonest, tomorrow))
-        if day > through:
-            return
-        opening = Opening(market, day, archive)
-        take_steps(opening, state.agenda)
+        undecided = [index for index in state.market.indices.values() if index.next_caps is None]
+        try:
+            foreseen.add(day, move_to_the_close(opening, state.agenda, prices, waived=[]))
+        except Refusal:  # no base can be calculated, which the close will say; the holdings go on
+            state.market.last_day = day
+        for index in () if estimate_caps else undecided:
+            index.next_caps = None
+        day = _next_eventful_day(state, day)
+
+
+def _next_eventful_day(state: State, after: date) -> date | None:
+    """The next day that can differ from the one before although no price does."""
+    market = state.market
+    tomorrow, indices = market.calendar.next(after), market.indices.values()
+    if state.pending_corrections():
+        return tomorrow  # their replays go through every day
+    days = [
+        *state.agenda.by_day,
+        *(index.start for index in indices if index.status == "defined"),
+        *(next_cap_review(market, index, tomorrow) for index in indices),
+        *(cap_day(market, index, tomorrow) for index in indices),
+        *(since for versions in market.rulebooks.values() for since, _ in versions if since > after),
+    ]
+    soonest = min(filter(None, days), default=None)
+    return soonest and market.calendar.roll_forward(max(soonest, tomorrow))
 
 
 def missing_estimates(state: State, day: date) -> list[str]:

@@ -38,6 +38,14 @@ def yearly_cap(index: Index) -> Decimal | None:
     return None if index.definition.review else index.definition.cap
 
 
+def next_cap_review(market: Market, index: Index, today: date) -> date | None:
+    """The next reference day of an index's yearly cap, which may be `today`."""
+    if not yearly_cap(index) or index.status == "retired":
+        return None
+    month = market.rulebook(index.id, today).cap.reference_month
+    return market.calendar.month_end(today, (month - today.month) % 12)
+
+
 def review_caps(opening: Opening, index: Index) -> None:
     """After the close of the reference day (ウェイト基準日), set the factors aside."""
     market, day, cap = opening.market, opening.day, yearly_cap(index)

@@ -15,9 +15,14 @@ def select_founders(opening: Opening, prices: Sequence[int]) -> None:
     for index in opening.market.indices.values():
         if (rule := index.definition.review) and _is_starting(opening, index):
             _keep_only(opening, index, index.founders or _candidates(opening, index, rule))
-            if all(prices[each] for each in index.shares):  # otherwise the close asks for the missing ones
+            if all(prices[each] for each in index.shares):
                 _choose_and_weigh(opening, index, rule, prices)
                 _pass_on(opening, index)
+            else:  # a real close stops, and asks for the missing ones
+                text = f"{index.id} chooses and weighs its first members at the prices of {opening.day}"
+                opening.remarks.append(
+                    Remark(f"{text}; until then it shows every candidate", unforeseeable_in=index.id)
+                )
 
 
 def _is_starting(opening: Opening, index: Index) -> bool:

@@ -100,15 +100,16 @@ def _is_large_enough(opening: Opening, index: Index, security: Security, month_e
             f"no review has set the size that a listing needs for {index.id}, "
             f"so {code} joins it only by add_member"
         )
-    elif value < least and opening.market.is_published(month_end):
+    elif value < least and opening.archive.has_closed(month_end):
         opening.warn(
             f"{code} does not join {index.id}: its float value on {month_end} was {plain(value)} yen, "
             f"and {plain(least)} is needed"
         )
     elif value < least:
-        opening.warn(
+        opening.cannot_foresee(
+            index,
             f"{code} joins {index.id} on {opening.day} only if its float value on {month_end} "
-            f"reaches {plain(least)} yen"
+            f"reaches {plain(least)} yen",
         )
     return least is not None and value >= least
 

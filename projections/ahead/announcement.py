@@ -62,7 +62,7 @@ def announcement(
     eve = state.market.calendar.previous(day) + ONE_DAY
     new = touched | {c.position for c in state.agenda.pending.values() if announce_on(c.action) >= eve}
     changes, effects = list(_without_figures(state, new)), Effects(state)
-    for opening in openings(state, log, until):
+    for opening in openings(state, log, until, estimate_caps=False):
         effects.watch(opening)
     for e, actions in zip(effects.found, effects.actions, strict=True):
         change = "joins" if e.shares_before is None else "leaves" if e.shares_after is None else "changes"

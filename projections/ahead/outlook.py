@@ -1,7 +1,7 @@
 """What is to come: the schedule, and the next day's opening. Both spend the state that they are given."""
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 
@@ -9,7 +9,6 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import YEN_PLACES, level_of, unscaled
 from kijun.domain.closing.calculation import opening_bases
 from kijun.domain.closing.forecast import coming, openings
-from kijun.domain.closing.publishing import open_day
 from kijun.domain.history.state import Archive, State
 from kijun.domain.market.market import Market
 from kijun.domain.worksheet.opening import Opening, Remark
@@ -28,6 +27,7 @@ class IndexOpening:
     index: str
     levels: list[Level]
     constituents: list[Constituent]
+    warnings: list[str] = field(default_factory=list)  # of what turns on the day's own prices
 
 
 def schedule(
@@ -96,11 +96,10 @@ def _lines(opening: Opening) -> Iterator[Adjustment]:
 
 
 def next_opening(state: State, archive: Archive) -> list[IndexOpening]:
-    day = state.market.next_day()
-    if day is None:
+    opening = next(openings(state, archive), None)
+    if opening is None:
         raise Refusal("no index is defined", "Define one with define_index")
-    opening = open_day(state, day, archive)
-    market, found = state.market, []
+    market, day, found = opening.market, opening.day, []
     for index in market.indices.values():
         if index.status == "running" or (index.status == "defined" and index.start <= day):
             members = [market.securities[member] for member in index.shares]
@@ -111,5 +110,6 @@ def next_opening(state: State, archive: Archive) -> list[IndexOpening]:
                 for variant, base in opening_bases(opening, index).items()
                 if value
             ]
-            found.append(IndexOpening(day, index.id, levels, constituents))
+            warnings = [each.text for each in opening.remarks if each.unforeseeable_in == index.view]
+            found.append(IndexOpening(day, index.id, levels, constituents, warnings))
     return found

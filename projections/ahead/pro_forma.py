@@ -1,9 +1,11 @@
 """An index's holdings on a day to come, at the latest prices, for funds that must prepare."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from datetime import date
 from decimal import Decimal
 
+from kijun.domain.basics.calendar import month_start
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import fixed
 from kijun.domain.basics.values import Day
@@ -12,6 +14,7 @@ from kijun.domain.closing.forecast import openings
 from kijun.domain.history.state import Archive, State
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
+from kijun.domain.membership.caps import next_cap_review
 from kijun.domain.worksheet.publication import holding
 from kijun.projections.published.holdings import WEIGHT_PLACES, Constituent, weighed
 
@@ -53,9 +56,10 @@ def pro_forma(state: State, archive: Archive, name: str, day: date | None) -> Pr
     index = market.index(name)
     day = _coming_day(market, index, day)
     before = _members(market, index) if index.started else {}
-    last_close, warnings = market.last_day, _unreviewed_cap(market, index, day)
+    last_close, warnings = market.last_day, list(_reviews_to_come(market, index, day))
+    sources = {each.id for each in _with_its_sources(market, index)}
     for opening in openings(state, archive, day):
-        warnings += (remark.text for remark in opening.remarks if remark.remedy)
+        warnings += (each.text for each in opening.remarks if each.remedy or each.unforeseeable_in in sources)
     market = state.market  # a correction puts a new one in its place
     if market.indices[name].status == "retired":
         raise Refusal(f"{name} is retired by {day}", "Use an earlier day", field="date")
@@ -94,19 +98,36 @@ def _coming_day(market: Market, index: Index, day: date | None) -> date:
     return day or first
 
 
-def _unreviewed_cap(market: Market, index: Index, day: date) -> list[str]:
-    """Cap factors come from a close, so those of a reference day to come cannot be foreseen."""
-    calendar, today = market.calendar, market.next_day() or day
-    if selection := index.definition.review:  # its own review sets the factors
-        reference = selection.next_reference_day(calendar, today)
-        effective = selection.effective_day(calendar, reference)
-    else:
-        rules = market.rulebook(index.id, day).cap
-        reference = calendar.month_end(today, (rules.reference_month - today.month) % 12)
-        effective = calendar.month_end(reference, (rules.effective_month - rules.reference_month) % 12)
-    if index.definition.cap and effective <= day:
-        return [f"the cap factors of {effective} depend on the close of {reference}, and are not included"]
-    return []
+def _with_its_sources(market: Market, index: Index) -> Iterator[Index]:
+    """An index, and each that its members come from."""
+    yield index
+    if source := index.definition.source:
+        yield from _with_its_sources(market, market.indices[source])
+
+
+def _reviews_to_come(market: Market, index: Index, day: date) -> Iterator[str]:
+    """Say which reviews are due in force by `day` and have no result yet."""
+    today = max(market.next_day() or day, index.start)
+    if reference := next_cap_review(market, index, today):
+        rules = market.rulebook(index.id, reference).cap
+        effective = market.calendar.month_end(reference, (rules.effective_month - reference.month) % 12 or 12)
+        if effective <= day:
+            yield (
+                f"the cap factors of {effective} depend on the close of {reference}, "
+                "and are estimated at the latest prices"
+            )
+    selecting = market.indices[index.view]
+    if rule := selecting.definition.review:
+        first = max(selecting.start, month_start(today, -rule.months_to_effect))
+        reference = rule.next_reference_day(market.calendar, first)
+        while (effective := rule.effective_day(market.calendar, reference)) <= day:
+            if ("selection", reference) not in selecting.adoptions():
+                yield (
+                    f"the members and cap factors of {effective} depend on the review at the close of "
+                    f"{reference}, and are not included"
+                )
+                return
+            reference = rule.next_reference_day(market.calendar, market.calendar.next(reference))
 
 
 def _members(market: Market, index: Index) -> dict[int, Constituent]:
