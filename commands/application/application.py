@@ -27,7 +27,6 @@ from kijun.domain.history.events import (
     Stamp,
     StrictSet,
 )
-from kijun.domain.rules.doubt import Doubt
 from kijun.projections.tables.reader import LAST
 from kijun.projections.tables.rows import JournalRow
 
@@ -90,8 +89,10 @@ class Application:
     ) -> Receipt:
         """Run a batch of commands. Under four eyes it is only tried, and then recorded as a proposal."""
         proposed: list[str] = []
+        trials: list[Batch] = []
 
         def work(batch: Batch) -> None:
+            trials.append(batch)
             proposed.extend(_run(batch, commands(batch.desk)))
             if batch.receipt.events and provenance:
                 batch.record_all([provenance()])
@@ -103,7 +104,7 @@ class Application:
             return replace(
                 tried, warnings=[*tried.warnings, "under four eyes this would first be a proposal"]
             )
-        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance, tried.doubts))
+        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance, trials[0]))
         unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
         return replace(receipt, schedule=unnumbered, effects=tried.effects, warnings=tried.warnings)
 
@@ -178,8 +179,9 @@ def _run(batch: Batch, lines: Lines) -> list[str]:
     return draft.commands if batch.receipt.events else []
 
 
-def _propose(batch: Batch, commands: list[str], provenance: Provenance | None, doubts: list[Doubt]) -> None:
-    batch.scrutiny.add(doubts)
+def _propose(batch: Batch, commands: list[str], provenance: Provenance | None, trial: Batch) -> None:
+    batch.scrutiny.add(trial.receipt.doubts)
+    batch.withholding.wait_for(trial.withholding)
     event = CommandsProposed(commands=commands)
     batch.receipt.proposal = same_proposal(batch.desk, event)
     if batch.receipt.proposal is None:

@@ -1,25 +1,18 @@
 """Which of a batch's events readers must not see yet. Each says so in its stamp, beside a salt."""
 
-import json
 import secrets
 from collections.abc import Iterable
-from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
 
-from pydantic import TypeAdapter
-
-from kijun.commands.application.catalogue import parse
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.facts.amendment import Amend
 from kijun.commands.log.embargo import NEVER, withheld_on
 from kijun.domain.basics.calendar import day_in_tokyo
-from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import LAST_DAY
 from kijun.domain.history import events
 from kijun.domain.history.events import Embargo, Event, Stamp
-from kijun.domain.worksheet.action import Action, Case
+from kijun.domain.worksheet.action import Action
 
 
 @dataclass(slots=True)
@@ -37,10 +30,15 @@ class Withholding:
         self._desk, self._today = desk, day_in_tokyo(now)
         self._in_batch: dict[int, date] = {}
         self._approved = 0  # the proposal that is being carried out
+        self._head = desk.state.position
+        self._recorded = _Terms()  # all that the batch's events wait for, outside the batch
+        self._proposed = _Terms()
         self._leader = 0  # a withheld record, which the rest of its command's events follow
 
-    def begin_command(self) -> None:
+    def begin_command(self, command: object) -> None:
         self._leader = 0
+        # A proposal shows even a command that changes nothing.
+        self._recorded.until = max(self._recorded.until, getattr(command, "announce_on", None) or date.min)
 
     @cached_property
     def _held(self) -> set[int]:
@@ -51,6 +49,8 @@ class Withholding:
         terms = self._terms(event)
         if self._leader:
             terms.follows.add(self._leader)
+        self._recorded.until = max(self._recorded.until, terms.until)
+        self._recorded.follows |= {each for each in terms.follows | terms.supersedes if each <= self._head}
         until = terms.until if terms.until > self._today else None
         if not (until or terms.follows or terms.supersedes):
             return stamp
@@ -76,7 +76,7 @@ class Withholding:
             case events.ActionEvent():
                 return _Terms(follows=self._versions(event.target))
             case events.CommandsProposed():
-                return _Terms(NEVER) if self._desk.state.embargoes else self._of_proposal(event.commands)
+                return _Terms(NEVER) if self._desk.state.embargoes else self._proposed
             case events.ProposalEvent():
                 self._approved = event.proposal
                 made = self._desk.log.entry(event.proposal).stamp.embargo
@@ -106,27 +106,12 @@ class Withholding:
             terms.covers = set(versions)
         return terms
 
-    def _of_proposal(self, commands: list[str]) -> _Terms:
-        """It waits for all that its commands would wait for, and moves nothing until it is approved."""
-        parts = [self._of_command(parse(json.loads(text)).body) for text in commands]
-        waits_for = {each for part in parts for each in part.follows | part.supersedes}
-        return _Terms(max(part.until for part in parts), waits_for)
-
-    def _of_command(self, command: object) -> _Terms:
-        state, day = self._desk.state, getattr(command, "announce_on", None)
-        if isinstance(command, Action):
-            with suppress(Refusal, LookupError):  # it names an issue that the same proposal admits
-                case = Case(position=state.position + 1, securities=command.identify(state.market))
-                earlier = state.agenda.same_fact(command.key(state.market, case))
-                return self._of_action(command, case.securities, earlier.position if earlier else None)
-        if isinstance(command, Amend) and (changed := command.changes.get("announce_on")):
-            day = TypeAdapter(date).validate_python(changed)
-        return _Terms(day or date.min, self._versions(self._found(getattr(command, "target", None))))
+    def wait_for(self, trial: "Withholding") -> None:
+        """Withhold the proposal that comes next for as long as anything that its trial recorded."""
+        self._proposed = trial._recorded
 
     def _found(self, target: int | str | None) -> int | None:
-        with suppress(Refusal):  # an id that the same proposal gives
-            return None if target is None else self._desk.find(target)
-        return None
+        return None if target is None else self._desk.find(target)
 
     def _versions(self, action: int | None) -> set[int]:
         """An action's events that are withheld."""

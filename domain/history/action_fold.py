@@ -28,7 +28,7 @@ def record(state: State, position: int, event: events.ActionRecorded) -> None:
     earlier = state.agenda.pending.get(event.replaces or 0)
     with _keeping_changes(state.market, earlier):
         if earlier:
-            _withdraw(state, earlier)
+            _take_off_the_agenda(state, earlier)
         state.agenda.enter(state.market, case)
     state.facts.note(state.market, case)
 
@@ -49,12 +49,8 @@ def revise(state: State, position: int, event: events.ActionEvent) -> None:
     match event:
         case events.ActionReversed():
             correct(state, Correction(position, event.since, event.adjust_on, reverses=event.target))
-        case events.ActionWithdrawn() if correction:
-            call_off(state, correction)
-        case events.ActionWithdrawn() if case:
-            _withdraw(state, case)
-            if case.done:
-                drop_what_never_came(state, case)
+        case events.ActionWithdrawn():
+            undo(state, event.target)
         case events.ActionDeferred() if correction:
             move_correction(state, correction, event.override.day)
         case events.ActionDeferred() if case:
@@ -72,14 +68,23 @@ def move_correction(state: State, correction: Correction, day: date) -> None:
     state.facts.file(correction)
 
 
-def call_off(state: State, correction: Correction) -> None:
-    del state.corrections[correction.position]
-    state.facts.unfile(correction)
-    if correction.action:
-        state.facts.forget(correction.as_timely())
+def undo(state: State, position: int) -> None:
+    """Take a waiting correction, or what is left of an action, out of the state.
+
+    A withdrawal does this for everyone, and the embargo does it for readers.
+    """
+    if correction := state.pending_correction(position):
+        del state.corrections[position]
+        state.facts.unfile(correction)
+        if correction.action:
+            state.facts.forget(correction.as_timely())
+    elif case := state.agenda.pending.get(position):
+        _take_off_the_agenda(state, case)
+        if case.done:
+            drop_what_never_came(state, case)
 
 
-def _withdraw(state: State, case: Pending) -> None:
+def _take_off_the_agenda(state: State, case: Pending) -> None:
     state.agenda.withdraw(state.market, case.position)
     if not case.done:
         state.facts.forget(case)

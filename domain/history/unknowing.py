@@ -4,8 +4,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from kijun.domain.actions.admission import Admission, RegisterSecurity
-from kijun.domain.history.action_fold import call_off, restore_changes
-from kijun.domain.history.events import ActionEvent, ActionRecorded, ActionReversed, ActionWithdrawn, Entry
+from kijun.domain.history.action_fold import restore_changes, undo
+from kijun.domain.history.events import (
+    ActionDeferred,
+    ActionEvent,
+    ActionRecorded,
+    ActionReversed,
+    ActionWithdrawn,
+    Entry,
+    ReviewAdopted,
+    ReviewWithdrawn,
+)
+from kijun.domain.history.facts import Correction
 from kijun.domain.history.fold import evolve
 from kijun.domain.history.state import State
 from kijun.domain.market.security import Security, Standing, Terms
@@ -36,19 +46,19 @@ def _listings_touched(state: State, withheld: list[Entry]) -> Iterator[tuple[Adm
 
 
 def _take_out(state: State, withheld: list[Entry]) -> list[int]:
-    """Drop the withheld actions and corrections, and return the announced actions that any revised."""
+    """Undo the withheld events, last first, and return the announced actions that any of them revised."""
     revised = set()
     for entry in reversed(withheld):
         match event := entry.event:
-            case _ if correction := state.corrections.get(entry.position):
-                call_off(state, correction)
             case ActionRecorded():
-                state.agenda.withdraw(state.market, entry.position)
+                undo(state, entry.position)
                 revised.add(None if event.since else event.replaces)
             case ActionReversed():
-                pass  # it has been withdrawn since
+                undo(state, entry.position)
             case ActionEvent():
                 revised.add(event.target)
+            case ReviewAdopted() | ReviewWithdrawn():
+                state.market.indices[event.index].review_decisions.pop(entry.position, None)
     return sorted(filter(None, revised - {entry.position for entry in withheld}))
 
 
@@ -58,17 +68,36 @@ def _restore(state: State, action: int, versions: list[Entry]) -> None:
         return
     market, agenda = state.market, state.agenda
     begun = agenda.pending.get(action)
-    agenda.withdraw(market, action)
-    if correction := state.corrections.get(action):
-        call_off(state, correction)
+    undo(state, action)
+    if action in state.corrections:  # it has been made, so it is its remaining steps that were revised
+        versions = _as_ordinary_action(state.corrections[action], versions)
     for entry in versions:
         evolve(state, entry)
-    if case := agenda.pending.get(action):
-        if begun and begun.done:
-            case.done, case.counted = begun.done, begun.counted
-            agenda.enter(market, case)
-        elif not isinstance(case.action, Admission) and any(market.is_published(s.day) for s in case.steps):
-            agenda.withdraw(market, action)  # its day has been published without it
+    if not (case := agenda.pending.get(action)):
+        return
+    if begun and begun.done:
+        case.done, case.counted = begun.done, begun.counted
+        agenda.enter(market, case)
+    elif market.last_day and not isinstance(case.action, Admission):
+        # Its steps on published days were taken then, or else those days went by without them.
+        agenda.tick_off(
+            market, [(step, case) for step in case.steps if market.is_published(step.day)], market.last_day
+        )
+
+
+def _as_ordinary_action(made: Correction, versions: list[Entry]) -> list[Entry]:
+    """The course of a correction that has been made, as that of the action which it put on the agenda."""
+    first, *revisions = versions
+    assert made.action
+    recorded = ActionRecorded(
+        action=made.action.model_copy(update={"adjust_on": None}), securities=made.securities
+    )
+    deferrals = [ActionDeferred(target=made.position, override=each) for each in made.overrides]
+    # A deferral up to its correction day moved that day, and not the action.
+    later = [
+        e for e in revisions if not (isinstance(e.event, ActionDeferred) and e.event.override.day <= made.day)
+    ]
+    return [*(replace(first, event=event) for event in (recorded, *deferrals)), *later]
 
 
 def _admitted(entry: Entry) -> int | None:
@@ -82,7 +111,7 @@ def _admitted(entry: Entry) -> int | None:
 def _unname(state: State, number: int) -> None:
     market = state.market
     for case in state.agenda.involving(number):
-        state.agenda.withdraw(market, case.position)
+        undo(state, case.position)
     for index in market.indices.values():
         index.shares.pop(number, None)  # one that has yet to start may name it
     if not market.codes.get(code := market.securities[number].code):
