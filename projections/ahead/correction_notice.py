@@ -7,10 +7,13 @@ from kijun.domain.basics.errors import Refusal
 from kijun.domain.closing.publishing import open_day
 from kijun.domain.history.events import ActionRecorded, ActionReversed, Entry, Recalculated
 from kijun.domain.history.state import Archive, State
-from kijun.projections.published.levels import CorrectedLevel, differs, latest_replays, side_by_side
+from kijun.projections.published.levels import (
+    CorrectedLevel,
+    changed_by,
+)
 from kijun.projections.published.names import Names
-from kijun.projections.tables.reader import LAST, Between, Reader, positions_between, published_day
-from kijun.projections.tables.rows import DayRow, ReplayedRow, StepRow, ValueRow
+from kijun.projections.tables.reader import LAST, Reader, published_day
+from kijun.projections.tables.rows import DayRow, ReplayedRow, StepRow
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +48,7 @@ def correction_notice(reader: Reader, archive: Archive, state: State, day: date 
         replays = reader.rows(ReplayedRow, position=position)
         due = [row.action for row in reader.rows(StepRow, position=position)]
     mistakes = [found for entry in reader.entries(due) if (found := _mistake(reader, entry))]
-    return CorrectionNotice(day, mistakes, _levels(reader, replays, position, day))
+    return CorrectionNotice(day, mistakes, changed_by(reader, replays, position, day))
 
 
 def _correction_day(reader: Reader, state: State, day: date | None) -> DayRow:
@@ -80,17 +83,3 @@ def _subject(entry: Entry) -> int | None:
     return (
         event.securities[0] if isinstance(event, ActionRecorded) and hasattr(event.action, "code") else None
     )
-
-
-def _levels(reader: Reader, replays: list[ReplayedRow], position: int, day: date) -> list[CorrectedLevel]:
-    """The published levels that this correction changes. What an earlier notice gave is not repeated."""
-    if not replays:
-        return []
-    now = {(row.date, row.index_id, row.variant): row for row in replays}
-    earlier = latest_replays(reader, None, positions=Between(None, position - 1))
-    span = positions_between(reader, date.fromisoformat(min(now)[0]), date.fromisoformat(max(now)[0]))
-    return [
-        side_by_side(row, now[key], day)
-        for row in reader.rows(ValueRow, position=span, status="published")
-        if (key := (row.date, row.index_id, row.variant)) in now and differs(earlier.get(key, row), now[key])
-    ]

@@ -11,7 +11,13 @@ from kijun.projections.ahead.announced import as_announced
 from kijun.projections.published import margin
 from kijun.projections.published.adjustments import Adjustment, adjustments
 from kijun.projections.published.holdings import Constituent, constituents
-from kijun.projections.published.levels import CorrectedLevel, Level, corrected_levels, levels
+from kijun.projections.published.levels import (
+    CorrectedLevel,
+    Level,
+    corrected_by_day,
+    corrected_levels,
+    levels,
+)
 from kijun.projections.tables.reader import Reader
 
 COMING = timedelta(days=31)
@@ -46,9 +52,7 @@ def daily_files(reader: Reader, archive: Archive, state: Callable[[], State], da
         "opening_holdings": _members([(each.date, each.index, each.constituents) for each in opening]),
         "changes": sheet_of(Adjustment, [line for line in coming if line.index]),
     }
-    if corrected := [
-        each for each in corrected_levels(reader, until=day) if day in (each.date, each.corrected_on)
-    ]:
+    if corrected := [*corrected_by_day(reader, day), *corrected_levels(reader, since=day, until=day)]:
         sheets["corrections"] = sheet_of(CorrectedLevel, corrected)
     if screened := margin.last_screened(reader, day):
         listed = [issue for issue in margin.screened(reader, screened) if issue.designated_on]

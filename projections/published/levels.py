@@ -8,7 +8,14 @@ from fractions import Fraction
 from kijun.domain.basics.numbers import rounded
 from kijun.domain.basics.values import Day
 from kijun.projections.published.choice import Choice, chosen, chosen_indices
-from kijun.projections.tables.reader import EVERYTHING, Between, Page, Reader, positions_between
+from kijun.projections.tables.reader import (
+    EVERYTHING,
+    Between,
+    Page,
+    Reader,
+    positions_between,
+    published_day,
+)
 from kijun.projections.tables.rows import DayRow, ReplayedRow, ValueRow
 
 
@@ -72,7 +79,7 @@ def levels(
 def corrected_levels(
     reader: Reader, index: Choice = None, since: date | None = None, until: date | None = None
 ) -> list[CorrectedLevel]:
-    """Each published level that differs from its latest replay."""
+    """Each published level that differs from its latest replay, with the day that last changed that."""
     indices = chosen_indices(reader, index)
     replays = latest_replays(reader, indices, Between(since, until))
     if not replays:
@@ -100,9 +107,36 @@ def side_by_side(row: ValueRow, replay: ReplayedRow, corrected_on: date) -> Corr
 def latest_replays(
     reader: Reader, indices: list[str] | None, days: Between | None = None, positions: Between | None = None
 ) -> dict[tuple[str, str, str], ReplayedRow]:
-    """By day, index and variant."""
-    rows = reader.rows(ReplayedRow, position=positions, index_id=indices, date=days)
-    return {(row.date, row.index_id, row.variant): row for row in rows}
+    """By day, index and variant: the replay that gave the figures which now stand.
+
+    A later replay runs over the days of earlier corrections too, and counts only where it changes them.
+    """
+    latest: dict[tuple[str, str, str], ReplayedRow] = {}
+    for row in reader.rows(ReplayedRow, position=positions, index_id=indices, date=days):
+        key = row.date, row.index_id, row.variant
+        if key not in latest or differs(latest[key], row):
+            latest[key] = row
+    return latest
+
+
+def changed_by(reader: Reader, replays: list[ReplayedRow], position: int, day: date) -> list[CorrectedLevel]:
+    """The published levels that one day's corrections change, beyond what earlier ones had."""
+    if not replays:
+        return []
+    now = {(row.date, row.index_id, row.variant): row for row in replays}
+    earlier = latest_replays(reader, None, positions=Between(None, position - 1))
+    span = positions_between(reader, date.fromisoformat(min(now)[0]), date.fromisoformat(max(now)[0]))
+    return [
+        side_by_side(row, now[key], day)
+        for row in reader.rows(ValueRow, position=span, status="published")
+        if (key := (row.date, row.index_id, row.variant)) in now and differs(earlier.get(key, row), now[key])
+    ]
+
+
+def corrected_by_day(reader: Reader, day: date) -> list[CorrectedLevel]:
+    """The levels that a published day's corrections changed, whatever later ones have done."""
+    position = published_day(reader, day).position
+    return changed_by(reader, reader.rows(ReplayedRow, position=position), position, day)
 
 
 def differs(row: ValueRow | ReplayedRow, replay: ReplayedRow) -> bool:
