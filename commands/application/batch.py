@@ -13,6 +13,7 @@ from kijun.commands.application.withholding import Withholding
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.recording import record_action
+from kijun.commands.decisions.rechecks.recheck import Recheck
 from kijun.commands.log import checkpoint
 from kijun.commands.log.log import SHEETS
 from kijun.domain.basics.errors import Refusal
@@ -39,7 +40,8 @@ class Batch:
         self.stamp = stamp
         self.scrutiny = Scrutiny(desk, stamp.recorded_at)
         self._acceptance = actor.acceptance
-        self._withholding = Withholding(desk, stamp.recorded_at)
+        self.withholding = Withholding(desk, stamp.recorded_at)
+        self._recheck = Recheck(desk)
         self._clerk = Clerk(desk)
         self.receipt = self._clerk.receipt
         self._saved_at = saved_at
@@ -51,7 +53,7 @@ class Batch:
         if earlier := self._sent_before(request):
             self.receipt.commands.append(Outcome(line, body.type, earlier, repeated=True))
             return
-        self._withholding.begin_command()
+        self.withholding.begin_command(body)
         if isinstance(body, Close):
             self.scrutiny.add(overtaken_proposals(desk.state, desk.log, body.through), line)
 
@@ -60,6 +62,7 @@ class Batch:
             is_first = desk.state.position < first
             self.record(event, _stamp_for(event, request, stamp or self.stamp, is_first=is_first), line)
 
+        self._recheck.after_a_command()
         changed = desk.state.position >= first
         if changed and request.envelope.id:
             desk.ids[request.envelope.id] = first
@@ -93,7 +96,8 @@ class Batch:
         """Judge, stamp, fold and append one event."""
         state = self.desk.state
         self.scrutiny.see(event, line)
-        entry = Entry(state.position + 1, self._withholding.stamped(event, stamp), event)
+        self._recheck.see(event)
+        entry = Entry(state.position + 1, self.withholding.stamped(event, stamp), event)
         evolve(state, entry)
         self.desk.log.append(entry)
         self._clerk.note(entry, line)
@@ -105,6 +109,7 @@ class Batch:
         """Settle the doubts, write what is left, and complete the receipt. That spends the state."""
         receipt = self.receipt
         if receipt.events:
+            self._recheck.after_the_batch()
             self._settle_doubts(dry_run=dry_run)
         self.desk.log.flush()
         unsaved = self.desk.state.position - self._saved_at
@@ -115,7 +120,7 @@ class Batch:
         ):
             self._save(keep=False)
         for action in self._clerk.actions:
-            self._withholding.warn_if_early(action)
+            self.withholding.warn_if_early(action)
         return self._clerk.finish()
 
     def _settle_doubts(self, *, dry_run: bool) -> None:

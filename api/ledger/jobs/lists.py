@@ -11,7 +11,6 @@ from kijun.adapters.readers.formats.source import Source
 from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk, Fields
 from kijun.commands.decisions.lists import shares as totals
-from kijun.commands.decisions.lists.counts import Counts
 from kijun.commands.decisions.lists.listings import ListComparison, compare
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some
@@ -48,11 +47,10 @@ def _reports(desk: Desk, source: Source, reported: "Totals") -> Iterator[tuple[i
     """Only the totals that differ, so that a proposal shows nothing else."""
     day, unready = reported.day, []
     totals.require_within_memory(desk, day)
-    counts = Counts(desk, day)
     for row in reported.rows:
         if (security := desk.market.find(row.code, day)) is None:
             source.tally.leave("not in the ledger")
-        elif obstacle := totals.obstacle_to_report(desk, security, day):
+        elif obstacle := totals.obstacle_to_report(security, day):
             source.tally.leave(obstacle)
             unready += [row.code] if desk.market.holders(security) else []
         elif row.shares != int(row.shares) and security.kind != "foreign":
@@ -63,7 +61,7 @@ def _reports(desk: Desk, source: Source, reported: "Totals") -> Iterator[tuple[i
                 security.unlisted_shares, desk.market.last_day or date_type.min, day, listed=True
             )
             total = int(row.shares) - (unlisted if reported.issued else 0)
-            if total <= 0 or totals.difference(desk, counts, security, day, total):
+            if total <= 0 or totals.difference(desk, security, day, total):
                 yield (
                     row.line,
                     {"type": "report_shares", "code": row.code, "date": day, "listed_shares": total},

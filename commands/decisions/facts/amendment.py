@@ -19,7 +19,7 @@ from kijun.commands.decisions.facts.correcting import (
 )
 from kijun.commands.decisions.facts.dates import check_steps, require_unpublished, way_on
 from kijun.commands.decisions.facts.dividends import confirmations_follow
-from kijun.commands.decisions.facts.overlaps import missed_rights, require_later_moves_known
+from kijun.commands.decisions.facts.overlaps import require_later_moves_known
 from kijun.commands.decisions.facts.recording import changes_a_used_count, check_action
 from kijun.commands.decisions.facts.revisions import pending_action
 from kijun.commands.decisions.facts.versions import (
@@ -29,6 +29,7 @@ from kijun.commands.decisions.facts.versions import (
     require_believed,
     still_pending,
     version_at,
+    was_withdrawn,
 )
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.admission import Admission
@@ -69,10 +70,8 @@ class Amend(Command):
             return
         if day := self._correction_day(desk, earlier, action):
             yield from _correct(desk, earlier, action, day)
-            position = desk.state.position
         else:
             yield from self._in_place(desk, pending_action(desk, position), action)
-        desk.warnings += missed_rights(desk, position, earlier.securities)
         yield from confirmations_follow(desk, earlier.action, action, earlier.securities)
         yield from settle(desk, "the amendment", earlier.securities)
 
@@ -156,7 +155,9 @@ def _moved_by_hand(case: Pending) -> set[tuple[str, str]]:
 
 def _changed(action: Action, changes: dict[str, Any]) -> Action:
     kind = type(action)
-    fields = action.model_dump(mode="json", exclude_defaults=True) | changes
+    # The indices and steps that an adjust_on was confined to go with it.
+    lifted = TIMING if changes.get("adjust_on", ...) is None else {}
+    fields = action.model_dump(mode="json", exclude_defaults=True) | lifted | changes
     fields = {
         name: value for name, value in fields.items() if value is not None or name not in kind.model_fields
     }
@@ -198,6 +199,11 @@ def _correct(desk: Desk, earlier: Version, action: Action, day: date) -> Iterato
         desk.warnings.append(
             f"{action.code} was entered only after {case.subject(market).known_after}, so the replay takes "
             "it in from then; what was due earlier is an ordinary adjustment"
+        )
+    if earlier.taken and was_withdrawn(desk, earlier.position):
+        desk.warnings.append(
+            f"what was left of action @{earlier.position} had been withdrawn, and the corrected version has "
+            f"all its steps again; if it should not, withdraw it once {day} is closed"
         )
     last = version_at(desk, desk.state.facts.chain_end(earlier.position))
     yield from correct(desk, corrected, case.securities, last, carried_overrides(desk, earlier, action))

@@ -8,9 +8,10 @@ from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.correcting import TIMING, correct, entered_after
 from kijun.commands.decisions.facts.versions import first_taken, mentions, version_at
 from kijun.domain.actions.free_float import ReviewLiquidity
+from kijun.domain.actions.reviews import ConfirmOutcome
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some
-from kijun.domain.closing.replay import replay_with
+from kijun.domain.closing.replay import believed
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import Event
 from kijun.domain.history.state import State
@@ -73,21 +74,21 @@ def believed_state(desk: Desk) -> State:
     if all(each.action and each.action.fixed_forward for each in pending):
         return desk.state
     try:
-        return replay_with(desk.state, pending, desk.log).timely
+        return believed(desk.state, desk.log)
     except Refusal as refusal:
         raise Refusal(f"with this, the replay stops: {refusal.problem}", refusal.remedy) from None
 
 
-def contradictions(desk: Desk, believed: State, security: Security) -> Iterator[Refusal]:
+def contradictions(desk: Desk, state: State, security: Security) -> Iterator[Refusal]:
     if security.status == "withdrawn":
-        if users := _users(desk, believed, security):
+        if users := _users(desk, state, security):
             yield Refusal(
                 f"{security.code} is still named by {some(users)}",
                 "Withdraw, reverse or redefine those first; if only its figures are wrong, amend it",
                 field="target",
             )
         return
-    bearers = [believed.market.securities[each] for each in believed.market.codes[security.code]]
+    bearers = [state.market.securities[each] for each in state.market.codes[security.code]]
     for old, heir in pairwise(bearers):
         if not old.is_delisted(heir.listed_on or date.max):
             yield Refusal(
@@ -97,13 +98,14 @@ def contradictions(desk: Desk, believed: State, security: Security) -> Iterator[
             )
 
 
-def _users(desk: Desk, believed: State, security: Security) -> list[str]:
+def _users(desk: Desk, state: State, security: Security) -> list[str]:
     """What would be lost with a security: the believed actions that name it, and the indices."""
     naming = {
         position
         for position, action in mentions(desk, security.id)
-        if position in believed.agenda.pending
+        if not isinstance(action, ConfirmOutcome)  # which names a whole market, and can do without one issue
+        if position in state.agenda.pending
         or (first_taken(desk, position) and not isinstance(action, ReviewLiquidity))
     }
     actions = [f"@{position}" for position in sorted(naming) if not desk.state.facts.is_struck(position)]
-    return actions + [index.id for index in believed.market.holders(security)]
+    return actions + [index.id for index in state.market.holders(security)]

@@ -5,9 +5,7 @@ from datetime import date
 
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.dates import date_field, way_on
-from kijun.commands.decisions.facts.overlaps import stale_reviews
 from kijun.commands.decisions.facts.versions import Version, first_affected, first_reached, version_at
-from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
 from kijun.domain.actions.standing import TradeWhenIssued
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import ActionRecorded, ActionWithdrawn, Event
@@ -79,8 +77,6 @@ def correct(
         days.append(first_reached(desk, earlier) or date.max)
     assert desk.market.last_day
     since = desk.market.calendar.roll_forward(min(*days, desk.market.last_day))
-    if not isinstance(action, EstimateDividend | ConfirmDividend):
-        desk.warnings += stale_reviews(desk, securities, since)
     yield ActionRecorded(
         action=action,
         securities=securities,

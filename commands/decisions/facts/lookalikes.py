@@ -5,7 +5,7 @@ from datetime import timedelta
 
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.dividends import NEARBY
-from kijun.commands.decisions.facts.versions import first_taken, mentions, version_at
+from kijun.commands.decisions.facts.versions import counts_since, version_at
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.actions.ex_events import RightsIssue, SpinOff, Split
 from kijun.domain.actions.listings import TechnicalListing
@@ -29,39 +29,11 @@ def lookalikes(desk: Desk, action: Action, case: Case, replaced: int | None) -> 
 def _same_count(desk: Desk, action: Action, case: Case) -> Warnings:
     if not isinstance(action, Issuance):
         return
-    for at, other in _other_counts(desk, action, case):
+    for at, other in counts_since(desk, case.securities[0], action.date):
         if other.date == action.date and other.shares == action.shares:
             yield at, f"action @{at} has the same day and figures; if they are one, withdraw one"
         elif other.date == action.date and _is_one_offering(action, other):
             yield at, f"action @{at} has the same day and cause; if this revises it, amend that instead"
-        elif _may_be_in_total(action, other):
-            yield (
-                at,
-                f"action @{at} is {action.code}'s change of cause other on {other.date}; if it came from a "
-                "total of shares, send that total again, or this change counts twice",
-            )
-
-
-def _other_counts(desk: Desk, action: Issuance, case: Case) -> list[tuple[int, Issuance]]:
-    """The issue's changes of shares, pending or taken, each with its position."""
-    others = {each.position: each.action for each in desk.state.agenda.involving(case.securities[0])}
-    if desk.market.is_published(action.date):  # only then can one as recent have left the agenda
-        named = dict(mentions(desk, case.securities[0])).items()
-        recent = ((at, each) for at, each in named if isinstance(each, Issuance) and each.date >= action.date)
-        others = {at: each for at, each in recent if first_taken(desk, at)} | others
-    return [
-        (at, each) for at, each in others.items() if isinstance(each, Issuance) and each.code == action.code
-    ]
-
-
-def _may_be_in_total(action: Issuance, other: Issuance) -> bool:
-    """A total makes up for whatever the ledger did not know of its day, a late notice included."""
-    is_total_again = _is_like_a_total(action) and action.date == other.date
-    return _is_like_a_total(other) and action.date <= other.date and not is_total_again
-
-
-def _is_like_a_total(count: Issuance) -> bool:
-    return isinstance(count, ChangeShares) and count.cause == "other" and count.corrects is None
 
 
 def _is_one_offering(*counts: Issuance) -> bool:

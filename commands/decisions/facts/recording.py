@@ -12,12 +12,11 @@ from kijun.commands.decisions.facts.correcting import (
 )
 from kijun.commands.decisions.facts.dates import check_override, check_steps
 from kijun.commands.decisions.facts.dividends import under_its_own_day
-from kijun.commands.decisions.facts.overlaps import missed_rights, overlaps, require_later_moves_known
+from kijun.commands.decisions.facts.overlaps import overlaps, require_later_moves_known
 from kijun.commands.decisions.facts.prices import former_bearers_prices
 from kijun.commands.decisions.facts.versions import Version, believed_version, version_at
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend, SetWithholdingTax
-from kijun.domain.actions.ex_events import RightsIssue
 from kijun.domain.actions.shares import ChangeShares, Merge
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.events import ActionDeferred, ActionRecorded, Event, LedgerOpened
@@ -39,12 +38,8 @@ def record_action(desk: Desk, action: Action) -> Iterator[Event]:
         check_correction(desk, action, case)
         desk.warnings += overlaps(desk, action, case, believed)
         yield from correct(desk, action, case.securities, earlier, kept_overrides(desk, earlier, action))
-        position = desk.state.position  # a correction that it replaces has been withdrawn first
     else:
         yield from _record_in_time(desk, action, case, believed)
-        position = case.position
-    if isinstance(action, ChangeShares | Merge | RightsIssue):
-        desk.warnings += missed_rights(desk, position, case.securities)
     if isinstance(action, Admission) and len(market.codes[action.code]) > 1:
         require_consistent(desk, case.securities)
         yield from former_bearers_prices(desk, case.subject(market))

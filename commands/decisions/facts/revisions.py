@@ -9,15 +9,17 @@ from kijun.commands.decisions.command import Command, Desk, Target
 from kijun.commands.decisions.facts.beliefs import settle
 from kijun.commands.decisions.facts.dates import check_override, check_steps, require_unpublished
 from kijun.commands.decisions.facts.dividends import confirmations_follow, confirmations_left
-from kijun.commands.decisions.facts.overlaps import lost_version, missed_rights, stale_reviews
+from kijun.commands.decisions.facts.overlaps import lost_version
 from kijun.commands.decisions.facts.versions import (
     Version,
     believed_version,
+    concerned,
     first_reached,
     first_taken,
     require_believed,
     still_pending,
     version_at,
+    was_withdrawn,
 )
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.dividends import ConfirmDividend, EstimateDividend
@@ -48,13 +50,6 @@ def pending_action(desk: Desk, position: int) -> Pending:
         raise Refusal(f"action @{position} took effect on {taken}", remedy, field="target")
     remedy = "It may have been withdrawn or replaced; `kijun schedule` lists those that are pending"
     raise Refusal(f"@{position} is not a pending action", remedy, field="target")
-
-
-def _concerned(desk: Desk, position: int) -> tuple[int, ...]:
-    """The securities of an action, or of the action that a reversal is for."""
-    correction = desk.state.corrections.get(position)
-    version = version_at(desk, (correction and correction.reverses) or position)
-    return version.securities if version else ()
 
 
 def warn_of_what_stays(desk: Desk, case: Pending) -> None:
@@ -89,7 +84,7 @@ class Withdraw(Command):
 
     def decide(self, desk: Desk) -> Iterator[Event]:
         position = desk.find(self.target)
-        if any(isinstance(entry.event, ActionWithdrawn) for entry in desk.log.stream(f"action/{position}")):
+        if was_withdrawn(desk, position):
             return
         if desk.state.pending_correction(position):
             yield from _call_off(desk, position)
@@ -105,7 +100,7 @@ class Withdraw(Command):
 
 def _call_off(desk: Desk, position: int) -> Iterator[Event]:
     """Withdraw a correction before its day."""
-    securities, version = _concerned(desk, position), version_at(desk, position)
+    securities, version = concerned(desk, position), version_at(desk, position)
     replaces = desk.state.corrections[position].replaces
     yield ActionWithdrawn(target=position)
     if version and replaces:
@@ -116,7 +111,6 @@ def _call_off(desk: Desk, position: int) -> Iterator[Event]:
 def _restore(desk: Desk, undone: Version, before: Version | None) -> Iterator[Event]:
     if restored := believed_version(desk, before):
         desk.warnings.append(f"action @{restored.position}, which it corrected, holds again")
-        desk.warnings += missed_rights(desk, restored.position, restored.securities)
         yield from confirmations_follow(desk, undone.action, restored.action, restored.securities)
 
 
@@ -152,7 +146,6 @@ class Defer(Command):
                     "Check adjust_indices; name a later stage in adjust_steps; amend the action's own date"
                 )
                 raise Refusal(f"this moves no step of action @{position}", remedy, field="adjust_on")
-            desk.warnings += missed_rights(desk, position, case.securities)
             yield from settle(desk, "the deferral", case.securities)
 
 
@@ -182,10 +175,9 @@ class Reverse(Command):
         require_believed(desk, position)
         since = correction.since if correction else version and first_reached(desk, version)
         desk.warnings += lost_version(desk, position)
-        desk.warnings += stale_reviews(desk, _concerned(desk, position), since or taken)
         yield ActionReversed(target=position, since=since or taken, adjust_on=self.adjust_on)
         if version:
             yield from _restore(desk, version, version)
         if version and not believed_version(desk, version):
             desk.warnings += confirmations_left(desk, version.action, version.securities)
-        yield from settle(desk, "the reversal", _concerned(desk, position))
+        yield from settle(desk, "the reversal", concerned(desk, position))

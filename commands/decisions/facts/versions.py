@@ -1,22 +1,24 @@
 """A fact as it now stands, whether it is pending or took effect long ago."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from datetime import date
 
 from kijun.commands.decisions.command import Desk
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.ex_events import Split
-from kijun.domain.actions.shares import ChangeShares, Merge
+from kijun.domain.actions.shares import Issuance
 from kijun.domain.actions.standing import TradeWhenIssued
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.history.agenda import Pending
-from kijun.domain.history.events import ActionAmended, ActionDeferred, ActionRecorded, Entry
+from kijun.domain.history.events import ActionAmended, ActionDeferred, ActionRecorded, ActionWithdrawn
 from kijun.domain.market.market import Market
 from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.action import Action
 from kijun.projections.tables.reader import FIRST
-from kijun.projections.tables.rows import DayRow, MentionRow, StepRow
+from kijun.projections.tables.rows import DayRow, JournalRow, MentionRow, StepRow
+
+COUNT_TYPES = ("change_shares", "merge")
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +54,15 @@ def version_at(desk: Desk, position: int) -> Version | None:
     return Version(position, action, securities, overrides, taken)
 
 
+def concerned(desk: Desk, position: int) -> tuple[int, ...]:
+    """The securities of an action, or of the action that a reversal is for."""
+    correction = desk.state.corrections.get(position)
+    if correction and not correction.reverses:
+        return correction.securities
+    version = version_at(desk, (correction and correction.reverses) or position)
+    return version.securities if version else ()
+
+
 def first_taken(desk: Desk, position: int) -> date | None:
     """The day of an action's first step."""
     steps = desk.log.rows(StepRow, FIRST, action=position)
@@ -70,6 +81,10 @@ def _first_replayed(desk: Desk, position: int) -> date | None:
 def still_pending(desk: Desk, position: int) -> Pending | None:
     case = desk.state.agenda.pending.get(position)
     return case if case and (case.steps or not case.done) else None
+
+
+def was_withdrawn(desk: Desk, position: int) -> bool:
+    return any(isinstance(entry.event, ActionWithdrawn) for entry in desk.log.stream(f"action/{position}"))
 
 
 def believed_version(desk: Desk, last: Version | None) -> Version | None:
@@ -113,8 +128,8 @@ def first_affected(desk: Desk, action: Action, securities: tuple[int, ...]) -> d
         return day
     counts = [
         position
-        for position, other in mentions(desk, securities[0])
-        if isinstance(other, ChangeShares | Merge) and other.date >= day
+        for position, other in mentions(desk, securities[0], COUNT_TYPES)
+        if isinstance(other, Issuance) and other.date >= day
     ]
     return min([day, *filter(None, (first_taken(desk, position) for position in counts))])
 
@@ -124,13 +139,32 @@ def _first_day(market: Market, action: Action) -> date:
     return market.calendar.roll_forward(max(day, market.first_day or market.calendar.first_day))
 
 
-def mentions(desk: Desk, security: int) -> Iterator[tuple[int, Action]]:
-    """Every version of every action that names a security, each with the action's position."""
-    entries: list[Entry] = desk.log.entries(
-        row.position for row in desk.log.rows(MentionRow, security=security)
-    )
-    for entry in entries:
-        if isinstance(entry.event, ActionAmended):
-            yield entry.event.target, entry.event.action
-        elif isinstance(entry.event, ActionRecorded):
-            yield entry.position, entry.event.action
+def mentions(desk: Desk, security: int, types: Collection[str] = ()) -> Iterator[tuple[int, Action]]:
+    """Every version of every action that names a security, or of those of some `types`, with its position."""
+    positions = [row.position for row in desk.log.rows(MentionRow, security=security)]
+    if types:  # this spares decoding a review, which names thousands of issues
+        rows = desk.log.rows(JournalRow, position=positions, type=[*types, ActionAmended.topic])
+        positions = [row.position for row in rows]
+    for entry in desk.log.entries(positions):
+        event = entry.event
+        if isinstance(event, ActionRecorded | ActionAmended) and (not types or event.action.type in types):
+            yield event.target if isinstance(event, ActionAmended) else entry.position, event.action
+
+
+def counts_since(desk: Desk, security: int, day: date) -> list[tuple[int, Issuance]]:
+    """An issue's believed changes of shares that are dated `day` or later, pending or taken, by position."""
+    state = desk.state
+    found = {case.position: case.action for case in state.agenda.involving(security)}
+    if desk.market.is_published(day):  # only then can one as recent have left the agenda
+        recorded = dict(mentions(desk, security, COUNT_TYPES)).items()
+        recent = ((at, each) for at, each in recorded if isinstance(each, Issuance) and each.date >= day)
+        found = {at: each for at, each in recent if at in state.corrections or first_taken(desk, at)} | found
+    code = desk.market.securities[security].code
+    return [
+        (at, each)
+        for at, each in found.items()
+        if isinstance(each, Issuance)
+        and each.code == code
+        and each.date >= day
+        and not state.facts.is_struck(at)
+    ]

@@ -19,7 +19,20 @@ from kijun.domain.membership.moves import is_founding_member
 from kijun.domain.rules.rulebook import IndexDefinition, amended
 
 
-def warn_of_absent_members(desk: Desk, event: IndexDefined) -> None:
+def define(desk: Desk, event: IndexDefined) -> Iterator[Event]:
+    """Record a definition, and say so if it takes the place of one that is not yet published."""
+    if earlier := desk.market.indices.get(event.index):
+        before = desk.log.entry(earlier.position).event
+        differences = [name for name, value in event if value != getattr(before, name)]
+        desk.warnings.append(
+            f"this replaces the definition of {event.index} at @{earlier.position}, "
+            f"and changes its {', '.join(differences)}"
+        )
+    yield event
+    _warn_of_absent_members(desk, event)
+
+
+def _warn_of_absent_members(desk: Desk, event: IndexDefined) -> None:
     market, index = desk.market, desk.market.indices[event.index]
     members = (market.securities[each] for each in event.members)
     if absent := [each.code for each in members if not is_founding_member(market, index, each, event.start)]:
@@ -110,8 +123,13 @@ class DefineIndex(Command):
         if earlier and (earlier.status != "defined" or desk.market.is_published(earlier.start)):
             raise Refusal(f"{self.index} is already {earlier.status}", "Choose another id", field="index")
         require_unpublished(desk.market, self.start, "start")
-        yield event
-        warn_of_absent_members(desk, event)
+        if earlier and earlier.from_weights and not (event.members or event.definition.segments):
+            raise Refusal(
+                f"{self.index} was taken over from weights at @{earlier.position}, and this would empty it",
+                "To change its day or level, take it over again; for another index, choose another id",
+                field="members",
+            )
+        yield from define(desk, event)
 
     def defined(self, market: Market) -> IndexDefined:
         definition = self._definition(market)

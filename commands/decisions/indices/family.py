@@ -76,10 +76,16 @@ class DefineFamily(Command):
         desk.market.index(self.parent, "parent")
         family = Family(desk.market, self.parent)
         rows = self._by_preset(family) or {preset: [] for preset in family.ids}
+        existing = []
         for preset, given in rows.items():
+            if not given and family.ids[preset] in desk.market.indices:
+                existing.append(family.ids[preset])  # its own level is better than none
+                continue
             fields = {"index": family.ids[preset], "preset": preset} | self._beginning(preset, given)
             command = validated(DefineIndex, {"type": "define_index", "parent": self.parent, **fields})
             yield from command.decide(desk)
+        if existing:
+            desk.warnings.append(f"already defined, and left as they are: {some(existing)}")
         if absent := [each for each in family.ids.values() if each not in desk.market.indices]:
             desk.warnings.append(f"not started, for want of a level: {some(absent)}")
 

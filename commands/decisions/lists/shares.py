@@ -9,12 +9,15 @@ from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.recording import record_action
-from kijun.commands.decisions.lists.counts import Counts
+from kijun.commands.decisions.facts.versions import concerned
+from kijun.commands.decisions.lists.counts import known_count
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.shares import ChangeShares
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Shares
+from kijun.domain.closing.replay import believed
 from kijun.domain.history.events import Event
+from kijun.domain.history.state import State
 from kijun.domain.market.security import Security
 
 LIKE_A_SPLIT = Fraction(3, 2)
@@ -37,14 +40,13 @@ class ReportShares(Command):
     def decide(self, desk: Desk) -> Iterator[Event]:
         require_within_memory(desk, self.date)
         security = desk.market.security(self.code, self.date)
-        if obstacle := obstacle_to_report(desk, security, self.date):
+        if obstacle := obstacle_to_report(security, self.date):
             raise Refusal(
                 f"the total of {self.code} cannot be compared ({obstacle})",
                 "Check the code and the date, or enter the difference with change_shares",
                 field="code",
             )
-        counts = Counts(desk, self.date, security)
-        if not (change := difference(desk, counts, security, self.date, self.listed_shares)):
+        if not (change := difference(desk, security, self.date, self.listed_shares)):
             return
         fields = {"code": self.code, "date": self.date, "shares": change, "adjust_on": self.adjust_on}
         yield from record_action(
@@ -59,7 +61,7 @@ def require_within_memory(desk: Desk, day: date) -> None:
         raise Refusal(f"the ledger keeps no counts as old as {day}", "Give a later report", field="date")
 
 
-def obstacle_to_report(desk: Desk, security: Security, day: date) -> str | None:
+def obstacle_to_report(security: Security, day: date) -> str | None:
     """Why the ledger has no count that a total could be compared with."""
     if security.implied:
         return "implied shares"
@@ -67,15 +69,22 @@ def obstacle_to_report(desk: Desk, security: Security, day: date) -> str | None:
         return "not listed on that day"
     if not security.listed_on and (security.known_after or day) > day:
         return "registered after that day"
-    for correction in desk.state.pending_corrections():
-        action = desk.log.entry(correction.reverses or correction.position).event
-        if security.id in getattr(action, "securities", ()):
-            return "a correction is pending"
     return None
 
 
-def difference(desk: Desk, counts: Counts, security: Security, day: date, reported: int) -> int:
-    known = counts.of(security)
+def _believed_state(desk: Desk, security: Security) -> State:
+    """The state with the waiting corrections made. Their replay is spared unless one is about this issue."""
+    waiting = desk.state.pending_corrections()
+    if any(security.id in concerned(desk, each.position) for each in waiting):
+        return believed(desk.state, desk.log)
+    return desk.state
+
+
+def difference(desk: Desk, security: Security, day: date, reported: int) -> int:
+    """The change that brings what is believed of an issue's count on `day` to the reported total."""
+    state = _believed_state(desk, security)
+    security = state.market.securities[security.id]
+    known = known_count(state, security, day)
     if known <= 0 or reported == known:
         return reported - known
     total = _in_the_ledgers_shares(desk, security, day, reported, known)

@@ -1,0 +1,135 @@
+"""What the desk derived from the facts and then recorded: totals, take-overs from weights, and reviews.
+
+A replay keeps the desk's decisions, so none of these follows a correction by itself.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.facts.dates import way_on
+from kijun.commands.decisions.facts.versions import counts_since
+from kijun.commands.decisions.rechecks.changes import Change
+from kijun.commands.decisions.reviews.adopted import Adoption, later_adoption
+from kijun.domain.actions.admission import Admission
+from kijun.domain.actions.desk import SetPrice
+from kijun.domain.actions.ex_events import RightsIssue, Split
+from kijun.domain.actions.free_float import SetFfw
+from kijun.domain.actions.shares import ChangeShares, Issuance
+from kijun.domain.actions.upkeep import LiftSpecialAlert
+from kijun.domain.basics.errors import Refusal
+from kijun.domain.basics.wording import some
+from kijun.domain.history.events import PricesRecorded, ReviewAdopted
+from kijun.domain.market.index import Index
+from kijun.domain.market.market import Market
+from kijun.domain.reviews.adoption import adoption_again
+from kijun.domain.worksheet.action import Action
+
+_CHANGE_A_COUNT = Issuance | Split | RightsIssue | Admission
+
+
+def stale_totals(desk: Desk, change: Change) -> Iterator[str]:
+    """A total made up for whatever the ledger did not know of its day, so it may hold this change already."""
+    action = change.action
+    if change.only_timing or not isinstance(action, _CHANGE_A_COUNT):
+        return
+    day = action.date if isinstance(action, Issuance) else action.day(desk.market)
+    for position, other in counts_since(desk, change.securities[0], day):
+        is_the_same_total = _is_like_a_total(action) and other.date == day
+        if _is_like_a_total(other) and position != change.position and not is_the_same_total:
+            yield (
+                f"action @{position} is {other.code}'s change of cause other on {other.date}; if it came "
+                "from a total of shares, send that total again, or this change counts twice"
+            )
+
+
+def _is_like_a_total(action: Action) -> bool:
+    return isinstance(action, ChangeShares) and action.cause == "other" and action.corrects is None
+
+
+def stale_weights(desk: Desk, change: Change) -> Iterator[str]:
+    """Counts that were worked back from weights rest on the start day's prices, splits and FFWs."""
+    action, market = change.action, desk.market
+    if not isinstance(action, Issuance | Split | RightsIssue | SetFfw | SetPrice):
+        return
+    for index in market.indices.values():
+        if index.from_weights and action.day(market) <= index.start:
+            is_of_another_day = isinstance(action, SetPrice) and action.date != index.start
+            if index.has_held(change.securities[0], index.start) and not is_of_another_day:
+                yield _weights_warning(index, [action.code])
+
+
+def repriced_weights(desk: Desk, event: PricesRecorded) -> Iterator[str]:
+    """The same for a start day's prices that are imported again."""
+    for index in desk.market.indices.values():
+        if index.from_weights and index.start == event.day and (sheet := desk.log.price_sheet(event.day)):
+            before, now = sheet.prices(), event.sheet.prices()
+            codes = (desk.market.securities[each].code for each in index.shares)
+            if changed := [code for code in codes if before.get(code) != now.get(code)]:
+                yield _weights_warning(index, changed)
+
+
+def _weights_warning(index: Index, codes: Sequence[str]) -> str:
+    if index.status == "defined":
+        return (
+            f"{index.id} was started from weights by what was known of {some(codes)} on {index.start}, "
+            "which has changed; take it over again"
+        )
+    return (
+        f"{index.id} was started from weights by what was known of {some(codes)} on {index.start}, "
+        "which has changed; its counts are not worked out again, so compare its weights with the publisher's"
+    )
+
+
+def first_day_reviewed(market: Market, change: Change) -> date | None:
+    """The first day of which a review would see something else for this change.
+
+    A review reads figures from the closes, which only a correction changes. But it reads where an issue
+    stands from the notices themselves, however late they come.
+    """
+    action = change.action
+    days = [change.since]
+    if action.shapes_membership or isinstance(action, Admission | LiftSpecialAlert):
+        days += [action.day(market), getattr(action, "delisting_date", None)]
+    return min(filter(None, days), default=None)
+
+
+def stale_reviews(desk: Desk, reaches: Sequence[tuple[int, date]]) -> Iterator[str]:
+    """Run again each adopted review that a later event reaches, and warn if it comes out otherwise."""
+    for index in desk.market.indices.values():
+        for (_, reference_day), position in index.adoptions().items() if index.started else ():
+            if any(at > position and day <= reference_day for at, day in reaches):
+                yield from _warn_if_stale(desk, Adoption(desk, position))
+
+
+def _warn_if_stale(desk: Desk, adoption: Adoption) -> Iterator[str]:
+    record = adoption.record
+    review, index, day = record.review, record.index, record.reference_day
+    if not (difference := _difference(desk, record)):
+        return
+    later = later_adoption(desk, index, review, day)
+    if later and later.in_force_since:
+        remedy = f"the review of {later.record.reference_day} has taken its place"
+    elif adoption.in_force_since:
+        remedy = f"adopt it again with {way_on(desk.market)}"
+    else:
+        remedy = "adopt it again"
+    yield f"the {review} review of {index} at {day} was adopted on other facts: {difference}; {remedy}"
+
+
+def _difference(desk: Desk, record: ReviewAdopted) -> str | None:
+    """How the result would now differ, if it would."""
+    try:
+        again, *_ = adoption_again(desk.state, desk.log, record)
+    except Refusal as refusal:
+        return refusal.problem
+    assert isinstance(again, ReviewAdopted)
+    before, now = _results(record), _results(again)
+    if codes := sorted(code for code in before | now if before.get(code) != now.get(code)):
+        return f"it would now have another result for {some(codes)}"
+    return "it would now ask another size of new listings" if again.entry_size != record.entry_size else None
+
+
+def _results(record: ReviewAdopted) -> dict[str, object]:
+    """By code. An issue that is to stay out has the same result as one that was not there."""
+    return {line.code: line.result for line in record.lines if line.result}

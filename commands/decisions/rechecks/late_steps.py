@@ -1,0 +1,164 @@
+"""What a late or deferred change misses. An ordinary adjustment does not reach back, so each is a warning."""
+
+from collections.abc import Iterator
+from datetime import date
+from itertools import product
+from typing import NamedTuple
+
+from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.facts.versions import COUNT_TYPES, Version, mentions, version_at
+from kijun.commands.decisions.rechecks.changes import Change
+from kijun.domain.actions.classes import Classify
+from kijun.domain.actions.ex_events import RightsIssue
+from kijun.domain.actions.free_float import ReviewFfw, SetFfw
+from kijun.domain.actions.members import AddMember, RemoveMember, SetCapFactor, SetTransitionFactor
+from kijun.domain.actions.shares import ChangeShares, Issuance, Merge
+from kijun.domain.actions.standing import ChangeSegment
+from kijun.domain.history.agenda import Pending
+from kijun.domain.market.index import Index
+from kijun.domain.market.market import DEFAULT, Market
+from kijun.domain.membership.caps import next_cap_review
+from kijun.domain.rules.steps import Phase, overriding_day
+from kijun.domain.worksheet.action import Case
+
+_INHERITED = (AddMember, RemoveMember, SetCapFactor, SetTransitionFactor, ChangeSegment, Classify)
+_WEIGHTS = (ChangeShares, Merge, ReviewFfw, SetFfw)  # a child's FFW can be derived from its parent's weight
+_MOVE_A_MEMBER = {
+    *(Phase.LEAVE, Phase.SHARES, Phase.PERIODIC_FFW, Phase.EXTRAORDINARY_FFW),
+    *(Phase.LIQUIDITY, Phase.JOIN, Phase.FACTOR),
+}
+
+
+class Delay(NamedTuple):
+    """A step that one index takes later than its rule says."""
+
+    taker: Index
+    due: date
+    taken: date
+
+
+def missed_reference_days(desk: Desk, change: Change) -> Iterator[str]:
+    """Warn of each cap and review that looks at a close between the day a step was due and its day."""
+    market, case = desk.market, desk.state.agenda.pending.get(change.position)
+    if case is None or change.since:
+        return
+    for index, due, taken in _delays(market, case):
+        if _concerns(market, case, index, due):
+            for day, user in _reference_days(market, index, due):
+                if day < taken:
+                    yield (
+                        f"action @{case.position} is counted only after {day}, the reference day of {user}; "
+                        "for it to count there, amend its adjust_on to null and give a correction day"
+                    )
+
+
+def _delays(market: Market, case: Pending) -> Iterator[Delay]:
+    """Those of its steps that are overdue, or that adjust_on has put off."""
+    first = market.next_day() or date.min
+    steps = [step for step in case.steps if step.phase in _MOVE_A_MEMBER and step.name != "cancelled"]
+    if not any(step.day < first or step.rule == "adjust_on" for step in steps):
+        return
+    by_rule = case.action.steps_by_rule(market, case)
+    due = {(step.name, view): step.day for step in by_rule for view in step.indices}
+    for step in steps:
+        # A class is the same in every index, so its step names none.
+        views = [i.id for i in market.active_indices()] if isinstance(case.action, Classify) else step.indices
+        for view in (each for each in views if each != DEFAULT):
+            day = due.get((step.name, view)) or due.get((step.name, DEFAULT), step.day)
+            if day < max(step.day, first):
+                yield Delay(market.indices[view], day, max(step.day, first))
+
+
+def _concerns(market: Market, case: Pending, index: Index, since: date) -> bool:
+    """Whether the action is about an issue that the index holds, or could."""
+    issues = [market.securities[each] for each in case.securities]
+    return not issues or any(
+        index.has_held(each.id, since) or index.admits(each, each.standing(since)) for each in issues
+    )
+
+
+def _reference_days(market: Market, index: Index, since: date) -> Iterator[tuple[date, str]]:
+    """The first close from `since` on at which each of an index's rules takes its figures."""
+    since = max(since, index.start)
+    if day := next_cap_review(market, index, since):
+        yield day, f"the cap of {index.id}"
+    if selection := index.definition.review:
+        is_first = since == index.start  # it selects and weighs its first members at that close
+        yield (
+            since if is_first else selection.next_reference_day(market.calendar, since),
+            f"the review of {index.id}",
+        )
+    elif _is_reviewed(market, index) and (rules := market.rulebook(index.id, since).reviews):
+        yield rules.next_reference_day(market.calendar, since), f"the review of {index.id}"
+
+
+def _is_reviewed(market: Market, index: Index) -> bool:
+    """Whether the rulebook's reviews, of TOPIX's members and of size, are for this index."""
+    followers = (each for each in market.indices.values() if each.parent == index.id)
+    has_size_indices = any("size" in (each.definition.classes or ()) for each in followers)
+    return has_size_indices or bool(index.upkeeps or index.review_decisions)
+
+
+def missed_heirs(desk: Desk, change: Change) -> Iterator[str]:
+    """Warn where a successor or child has already taken over what this action changes."""
+    market, case = desk.market, desk.state.agenda.pending.get(change.position)
+    if case is None or change.since:
+        return
+    if any(case.action.day(market) < day and market.is_published(day) for day in _handed_on(market, case)):
+        yield (
+            f"{case.subject(market).code}'s successor or spun-off child took over what was known before "
+            "this; to pass this on, amend this action's adjust_on to null and give a correction day"
+        )
+
+
+def _handed_on(market: Market, case: Pending) -> Iterator[date]:
+    """The days on which an issue's heirs took over what this action changes."""
+    action = case.action
+    if not (isinstance(action, _INHERITED) or (case.overrides and isinstance(action, _WEIGHTS))):
+        return
+    security = case.subject(market)
+    for position, (ex_day, _) in security.spin_offs.items():
+        if any(position in index.distributions for index in market.indices.values()):
+            yield ex_day
+    if isinstance(action, _INHERITED):
+        yield from filter(None, (market.securities[heir].listed_on for heir in security.heirs))
+        yield from (change.day for change in security.changes if change.kind == "succession")
+
+
+def missed_rights(desk: Desk, change: Change) -> Iterator[str]:
+    """Warn of shares that adjust_on moves past a rights issue. The change may be to either of the two."""
+    if not isinstance(change.action, Issuance | RightsIssue):
+        return
+    facts, security = desk.state.facts, change.securities[0]
+    rights = [at for at, names in facts.versions.get(security, ()) if names[0].startswith("rights_issue")]
+    if not rights:
+        return
+    counts = {at for at, _ in mentions(desk, security, COUNT_TYPES)}
+    for pair in product(sorted(counts), rights):
+        if change.position in pair and not any(map(facts.is_struck, pair)):
+            count, issue = (version_at(desk, each) for each in pair)
+            if count and issue and (ex_day := _passed_ex_date(desk, count, issue)):
+                yield (
+                    f"action @{count.position} is counted only after the rights of {ex_day}, so the new "
+                    "shares that it earned are missing; amend its adjust_on to null and give a correction "
+                    "day, or enter those with cause other"
+                )
+
+
+def _passed_ex_date(desk: Desk, count: Version, rights: Version) -> date | None:
+    market = desk.market
+    if count.securities[0] != rights.securities[0] or not (count.taken or _is_to_come(desk, count.position)):
+        return None
+    ex_day = overriding_day(rights.overrides, "ex", DEFAULT) or rights.action.day(market)
+    by_rule = count.action.steps_by_rule(market, Case(position=count.position, securities=count.securities))
+    is_passed = any(
+        step.day < ex_day <= (overriding_day(count.overrides, "shares", index) or step.day)
+        for step in by_rule
+        if step.name == "shares"
+        for index in step.indices
+    )
+    return ex_day if is_passed else None
+
+
+def _is_to_come(desk: Desk, position: int) -> bool:
+    return position in desk.state.agenda.pending or position in desk.state.corrections
