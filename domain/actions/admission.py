@@ -92,6 +92,7 @@ class Admission(Classified, SecurityAction):
                 Security(case.securities[0], self.code, self.name, self.kind, self._standing(), terms, 0)
             )
         security = case.subject(market)
+        security.admission_overrides = case.overrides
         if security.status == "withdrawn":
             security.status, security.admission = "announced", 0
             insort(market.codes[self.code], security.id)

@@ -150,6 +150,7 @@ class Security:
     status: Literal["announced", "listed", "delisted", "withdrawn"] = "announced"
     listed_on: date | None = None  # none: before the ledger began
     admission: int = 0  # the position of the action that gave its particulars
+    admission_overrides: tuple[Override, ...] = ()  # that action's days by hand
     is_successor: bool = False  # it came by a technical listing
     known_after: date | None = None  # the last published day when it was recorded
     extraordinary_ffw_on: date | None = None

@@ -19,10 +19,11 @@ def select_founders(opening: Opening, prices: Sequence[int]) -> None:
                 _choose_and_weigh(opening, index, rule, prices)
                 _pass_on(opening, index)
             else:  # a real close stops, and asks for the missing ones
-                text = f"{index.id} chooses and weighs its first members at the prices of {opening.day}"
-                opening.remarks.append(
-                    Remark(f"{text}; until then it shows every candidate", unforeseeable_in=index.id)
+                text = (
+                    f"{index.id} chooses and weighs its first members at the prices of {opening.day}; "
+                    "until then it shows every candidate"
                 )
+                opening.remarks.append(Remark(text, unforeseeable_in=index.id))
 
 
 def _is_starting(opening: Opening, index: Index) -> bool:

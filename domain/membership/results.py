@@ -15,7 +15,7 @@ from kijun.domain.market.security import Mark, ReviewResult, Security
 from kijun.domain.membership.family import join_classes, leave_classes
 from kijun.domain.membership.moves import departure
 from kijun.domain.membership.selection import Priced
-from kijun.domain.rules.steps import Phase
+from kijun.domain.rules.steps import Phase, overriding_day
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.precedence import claim, warn_outdated
 
@@ -80,11 +80,24 @@ def take_result(opening: Opening, reviewed: Security, result: ReviewResult) -> N
         if is_overruled(market, security, result.series, result.reference_day):
             continue
         own, is_heir = current, security is not reviewed
+        if is_heir and _waits_for_its_own_day(opening, security, result):
+            continue
         if is_by_issue:
             own = replace(current, membership=security.results.get(result.series, result).membership)
         if is_heir or is_by_issue:
             own = _still_current(opening, security, own)
         _take(opening, security, own, is_heir=is_heir)
+
+
+def _waits_for_its_own_day(opening: Opening, heir: Security, result: ReviewResult) -> bool:
+    """Whether the desk has put off an heir's joining. It then takes its factors when it does join."""
+    joins_on = overriding_day(heir.admission_overrides, "join", result.index)
+    is_only_kept = result.membership in (None, "keep") and not result.size
+    return (
+        is_only_kept
+        and (joins_on or date.min) > opening.day
+        and bool(inherited_results(opening.market, heir))
+    )
 
 
 def _still_current(opening: Opening, security: Security, result: ReviewResult) -> ReviewResult:

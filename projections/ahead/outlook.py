@@ -42,13 +42,11 @@ def schedule(
     `watch` is shown each opening on the way, so that nobody need look ahead a second time.
     """
     pending = [each for each in coming(state) if actions is None or each.position in actions]
-    if actions is not None:
-        cases = (state.agenda.pending.get(position) for position in actions)
-        last_steps = [step.day for case in cases if case for step in case.steps]
-        until = max([*last_steps, *(each.day for each in pending)], default=date.min)
     lines: list[Adjustment] = []
     remarks: list[Remark] = []
-    for opening in openings(state, archive, until) if until != date.min else ():
+    for opening in (
+        openings(state, archive, until) if actions is None else _openings_for(state, archive, actions)
+    ):
         lines += (line for line in _lines(opening) if actions is None or line.action in actions)
         remarks += (remark for remark in opening.remarks if actions is None or remark.action in actions)
         if watch:
@@ -66,6 +64,21 @@ def schedule(
                 Adjustment(each.day, None, code, None, each.type, *no_figures, each.position, each.rule, name)
             )
     return sorted(lines, key=lambda line: (line.date, line.action)), remarks
+
+
+def _openings_for(state: State, archive: Archive, actions: Collection[int]) -> Iterator[Opening]:
+    """The coming openings, until these actions are through. One step can bring on another, so it is not
+    known beforehand when that is."""
+
+    def has_more(position: int, after: date) -> bool:
+        case, correction = state.agenda.pending.get(position), state.corrections.get(position)
+        return bool(case and case.steps) or bool(correction and correction.day > after)
+
+    days = openings(state, archive, date.max)
+    last = state.market.last_day or date.min
+    while any(has_more(each, last) for each in actions) and (opening := next(days, None)):
+        yield opening
+        last = opening.day
 
 
 def _code_and_name(market: Market, security: int | None) -> tuple[str | None, str | None]:

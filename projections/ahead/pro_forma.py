@@ -123,8 +123,8 @@ def _reviews_to_come(market: Market, index: Index, day: date) -> Iterator[str]:
         while (effective := rule.effective_day(market.calendar, reference)) <= day:
             if ("selection", reference) not in selecting.adoptions():
                 yield (
-                    f"the members and cap factors of {effective} depend on the review at the close of "
-                    f"{reference}, and are not included"
+                    f"the members and cap factors of {effective} depend on the close of {reference} and "
+                    "its review, and are not included"
                 )
                 return
             reference = rule.next_reference_day(market.calendar, market.calendar.next(reference))

@@ -15,6 +15,7 @@ from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.desk import SetPrice
 from kijun.domain.actions.ex_events import RightsIssue, Split
 from kijun.domain.actions.free_float import SetFfw
+from kijun.domain.actions.reviews import ReviewAction
 from kijun.domain.actions.shares import ChangeShares, Issuance
 from kijun.domain.actions.upkeep import LiftSpecialAlert
 from kijun.domain.basics.errors import Refusal
@@ -94,6 +95,20 @@ def first_day_reviewed(market: Market, change: Change) -> date | None:
     return min(filter(None, days), default=None)
 
 
+def stale_results_by_hand(desk: Desk, change: Change) -> Iterator[str]:
+    """A result that was entered without an adoption cannot be run again, so the desk must look at it."""
+    cases = (case for each in change.securities if change.since for case in desk.state.agenda.involving(each))
+    for result in (case.action for case in cases if isinstance(case.action, ReviewAction) and not case.done):
+        is_by_hand = (result.review, result.reference_day) not in desk.market.indices[
+            result.index
+        ].adoptions()
+        if is_by_hand and change.since and change.since <= result.reference_day:
+            yield (
+                f"the {result.review} review of {result.index} at {result.reference_day} was adopted before "
+                "this correction; look at it again, and adopt it anew if its result has changed"
+            )
+
+
 def stale_reviews(desk: Desk, reaches: Sequence[tuple[int, date]]) -> Iterator[str]:
     """Run again each adopted review that a later event reaches, and warn if it comes out otherwise."""
     for index in desk.market.indices.values():
@@ -104,30 +119,37 @@ def stale_reviews(desk: Desk, reaches: Sequence[tuple[int, date]]) -> Iterator[s
 
 def _warn_if_stale(desk: Desk, adoption: Adoption) -> Iterator[str]:
     record = adoption.record
-    review, index, day = record.review, record.index, record.reference_day
-    if not (difference := _difference(desk, record)):
-        return
-    later = later_adoption(desk, index, review, day)
-    if later and later.in_force_since:
-        remedy = f"the review of {later.record.reference_day} has taken its place"
-    elif adoption.in_force_since:
-        remedy = f"adopt it again with {way_on(desk.market)}"
-    else:
-        remedy = "adopt it again"
-    yield f"the {review} review of {index} at {day} was adopted on other facts: {difference}; {remedy}"
-
-
-def _difference(desk: Desk, record: ReviewAdopted) -> str | None:
-    """How the result would now differ, if it would."""
     try:
         again, *_ = adoption_again(desk.state, desk.log, record)
-    except Refusal as refusal:
-        return refusal.problem
+    except Refusal as refusal:  # such as an override for an issue that it no longer covers
+        yield from (_stale_review_warning(desk, adoption), refusal.problem)
+        return
     assert isinstance(again, ReviewAdopted)
     before, now = _results(record), _results(again)
-    if codes := sorted(code for code in before | now if before.get(code) != now.get(code)):
-        return f"it would now have another result for {some(codes)}"
-    return "it would now ask another size of new listings" if again.entry_size != record.entry_size else None
+    codes = sorted(code for code in before | now if before.get(code) != now.get(code))
+    if codes or again.entry_size != record.entry_size:
+        yield _stale_review_warning(desk, adoption)
+    if codes:
+        yield f"in {record.index}, that result would differ for {some(codes)}"
+
+
+def _stale_review_warning(desk: Desk, adoption: Adoption) -> str:
+    review, index, day = adoption.record.review, adoption.record.index, adoption.record.reference_day
+    later = later_adoption(desk, index, review, day)
+    if later and later.in_force_since:
+        return (
+            f"the {review} review of {index} at {day} was adopted on other facts, and would now have "
+            f"another result; the review of {later.record.reference_day} has taken its place"
+        )
+    if adoption.in_force_since:
+        return (
+            f"the {review} review of {index} at {day} was adopted on other facts, and would now have "
+            f"another result; adopt it again with {way_on(desk.market)}"
+        )
+    return (
+        f"the {review} review of {index} at {day} was adopted on other facts, and would now have "
+        "another result; adopt it again"
+    )
 
 
 def _results(record: ReviewAdopted) -> dict[str, object]:

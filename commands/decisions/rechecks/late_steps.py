@@ -43,13 +43,19 @@ def missed_reference_days(desk: Desk, change: Change) -> Iterator[str]:
     if case is None or change.since:
         return
     for index, due, taken in _delays(market, case):
-        if _concerns(market, case, index, due):
-            for day, user in _reference_days(market, index, due):
-                if day < taken:
-                    yield (
-                        f"action @{case.position} is counted only after {day}, the reference day of {user}; "
-                        "for it to count there, amend its adjust_on to null and give a correction day"
-                    )
+        if not _concerns(market, case, index, due):
+            continue
+        since = max(due, index.start)
+        if (day := next_cap_review(market, index, since)) and day < taken:
+            yield (
+                f"action @{case.position} is counted only after {day}, which the cap of {index.id} looks "
+                "at; for it to count there, amend its adjust_on to null and give a correction day"
+            )
+        if (day := _next_review(market, index, since)) and day < taken:
+            yield (
+                f"action @{case.position} is counted only after {day}, which the review of {index.id} looks "
+                "at; for it to count there, amend its adjust_on to null and give a correction day"
+            )
 
 
 def _delays(market: Market, case: Pending) -> Iterator[Delay]:
@@ -77,19 +83,13 @@ def _concerns(market: Market, case: Pending, index: Index, since: date) -> bool:
     )
 
 
-def _reference_days(market: Market, index: Index, since: date) -> Iterator[tuple[date, str]]:
-    """The first close from `since` on at which each of an index's rules takes its figures."""
-    since = max(since, index.start)
-    if day := next_cap_review(market, index, since):
-        yield day, f"the cap of {index.id}"
+def _next_review(market: Market, index: Index, since: date) -> date | None:
+    """The first close from `since` on at which an index's members are ranked."""
     if selection := index.definition.review:
-        is_first = since == index.start  # it selects and weighs its first members at that close
-        yield (
-            since if is_first else selection.next_reference_day(market.calendar, since),
-            f"the review of {index.id}",
-        )
-    elif _is_reviewed(market, index) and (rules := market.rulebook(index.id, since).reviews):
-        yield rules.next_reference_day(market.calendar, since), f"the review of {index.id}"
+        is_its_start = since == index.start  # it selects and weighs its first members at that close
+        return since if is_its_start else selection.next_reference_day(market.calendar, since)
+    rules = market.rulebook(index.id, since).reviews
+    return rules.next_reference_day(market.calendar, since) if rules and _is_reviewed(market, index) else None
 
 
 def _is_reviewed(market: Market, index: Index) -> bool:

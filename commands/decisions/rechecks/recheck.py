@@ -10,6 +10,7 @@ from kijun.commands.decisions.rechecks.changes import Change, changes_by
 from kijun.commands.decisions.rechecks.derived import (
     first_day_reviewed,
     repriced_weights,
+    stale_results_by_hand,
     stale_reviews,
     stale_totals,
     stale_weights,
@@ -18,7 +19,14 @@ from kijun.commands.decisions.rechecks.late_steps import missed_heirs, missed_re
 from kijun.domain.history import events
 from kijun.domain.history.events import Event
 
-CHECKS = (stale_totals, stale_weights, missed_rights, missed_heirs, missed_reference_days)
+CHECKS = (
+    stale_totals,
+    stale_weights,
+    stale_results_by_hand,
+    missed_rights,
+    missed_heirs,
+    missed_reference_days,
+)
 """Each gives the warnings for one change. Something new that is derived from facts adds its check here."""
 
 

@@ -240,3 +240,22 @@ def test_reversed_when_issued_trading_is_replayed_from_the_join_that_it_put_off(
     desk.close("2019-11-21")
     # 750,000 index shares from 31 October gain 200 yen, in a market cap of 100.75 billion: 0.149%.
     assert desk.level("topix-2019", "2019-11-21").level == Decimal("100.15")
+
+
+def test_a_level_keeps_its_correction_day_until_a_later_correction_changes_it(desk, tmp_path):
+    desk.register("1001", "prime")
+    desk.register("1002", "prime")
+    desk.define("prime", "2026-04-01")
+    for day in ("02", "03", "06"):
+        desk.trade(f"2026-04-{day}", {"1001": 1000, "1002": 1000})
+    desk.close("2026-04-06")
+    for code, wrong_on, fixed_on in (("1001", "02", "07"), ("1001", "03", "08"), ("1002", "03", "09")):
+        days = {"date": f"2026-04-{wrong_on}", "adjust_on": f"2026-04-{fixed_on}"}
+        desk.send("set_price", code=code, price=1100, **days, reason="wrong close")
+        desk.close(days["adjust_on"])
+
+    marks = {each.date.day: each.corrected_on.day for each in desk.ledger.levels() if each.corrected_on}
+    (file,) = (each for each in desk.ledger.export(tmp_path, date="2026-04-08") if "corrections" in each.name)
+
+    assert marks == {2: 7, 3: 9}
+    assert "2026-04-03,prime,price,1000.00,1050.00," in file.read_text("utf-8")  # as of the 8th: 1001 alone

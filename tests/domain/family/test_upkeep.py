@@ -6,6 +6,7 @@ import pytest
 
 from kijun.commands.application.catalogue import parse
 from kijun.domain.history import fold
+from kijun.domain.market.index import ReviewDecision
 from tests.desk import dates, warns
 
 M = 1_000_000
@@ -56,7 +57,8 @@ def test_a_listing_entered_after_its_joining_day_needs_a_new_one(desk):
 def test_from_october_2026_a_listing_in_any_segment_joins_if_it_was_large_enough(desk, monkeypatch):
     def define_as_if_reviewed(market, position, event, define=fold._define):
         define(market, position, event)
-        market.indices[event.index].entry_size = Decimal(1000 * M)
+        review = ReviewDecision("topix", event.start, True, Decimal(1000 * M))
+        market.indices[event.index].review_decisions[position] = review
 
     monkeypatch.setattr(fold, "_define", define_as_if_reviewed)
     start(desk, day="2026-11-26")
@@ -180,3 +182,18 @@ def test_a_successor_takes_topixs_own_cap_factor_and_not_another_indexs(desk):
     desk.close("2026-05-07")
 
     assert desk.members("topix-by-rule")["2001"].cap_factor == Decimal("0.7")  # (1 + 3 × 0.6) ÷ 4
+
+
+def test_a_successor_that_takes_its_class_after_joining_moves_to_that_size_index(desk):
+    desk.register("1001", "prime", size="core30")
+    desk.register("1002", "prime")
+    desk.define("topix", "2026-09-24", members=["1001", "1002"])
+    desk.define("prime topix-core30 topix-small", "2026-09-24")
+    succession = {"replaces": ["1001"], "delisting_date": "2026-09-25", "base_price": 1000}
+    later = {"adjust_on": "2026-10-01", "adjust_steps": ["join"], "reason": "the desk's decision"}
+    desk.register("2001", "prime", type="technical_listing", date="2026-09-29", **succession, **later)
+    desk.send("add_member", index="topix", code="2001", date="2026-09-29", reason="a successor")
+
+    desk.close("2026-10-01")
+
+    assert (list(desk.members("topix-core30")), list(desk.members("topix-small"))) == (["2001"], ["1002"])

@@ -80,3 +80,19 @@ def test_a_days_announcement_names_no_issue_whose_listing_was_announced_only_lat
 
     assert desk.ledger.announcement("2026-04-01").changes == []
     assert [each.change for each in desk.ledger.announcement("2026-04-02").changes] == ["renamed", "joins"]
+
+
+def test_a_withheld_split_is_no_earlier_version_for_a_proposal_that_readers_see(desk):
+    desk.send("split", code="1001", ex_date="2026-04-10", ratio=2, **FAR)
+    desk.send("set_four_eyes", required=True)
+    desk.send("split", code="1001", ex_date="2026-04-20", ratio=3)
+
+    assert desk.ledger.for_readers().status().open_proposals == 1
+
+
+def test_a_proposal_is_withheld_for_as_long_as_the_action_that_it_would_record(desk):
+    desk.ledger.apply(offering(5, id="offer", **FAR))
+    desk.send("set_four_eyes", required=True)
+    desk.send("change_shares", code="1002", cause="other", date="2026-06-02", shares=1, corrects="offer")
+
+    assert (len(desk.ledger.proposals()), desk.ledger.for_readers().proposals()) == (1, [])

@@ -206,3 +206,17 @@ def test_a_successor_joins_an_index_that_started_after_its_predecessor_was_delis
     holding_company(desk, segment, "1002", "2025-06-05", "2025-06-10")
     desk.close("2025-06-10")
     assert list(desk.members(preset)) == ["1001", "1100"]
+
+
+def test_a_holiday_moves_a_spin_offs_effective_date_with_its_childs_listing_day(desk):
+    desk.register("1001", "prime")
+    desk.define("prime", "2026-09-28")
+    spin_off = {"ex_date": "2026-09-29", "effective_date": "2026-10-01", "ratio": 1, "reference_price": 100}
+    desk.send("spin_off", code="1001", **spin_off)
+    desk.list("2001", "prime", "2026-10-01", spun_off_from="1001", base_price=100, price=100)
+    desk.close("2026-09-30")
+
+    desk.send("change_calendar", closed=["2026-10-01"])
+    desk.close("2026-10-02")
+
+    assert list(desk.members("prime")) == ["1001", "2001"]

@@ -91,7 +91,7 @@ def test_one_approval_adopts_the_whole_review(desk):
     assert ledger.schedule() == []
     ledger.acting_as("second").apply({"type": "approve", "proposal": proposal})
 
-    assert [line.code for line in ledger.schedule()] == ["2001", "2002"]
+    assert [line.code for line in ledger.schedule("topix")] == ["2001", "2002"]
 
 
 def test_a_result_that_has_changed_since_it_was_proposed_cannot_be_approved(desk):

@@ -187,8 +187,12 @@ def test_a_successor_that_is_deferred_past_its_predecessors_removal_does_not_joi
     assert list(desk.members("own")) == ["1002"]
 
 
-def test_a_successor_that_is_deferred_past_its_predecessors_new_factor_is_warned_of(desk):
-    assert warns(deferred_past_the_review(desk, {"weights": "equal"}), "2001 joins own without the factor")
+def test_a_successor_that_is_deferred_past_its_predecessors_new_factor_joins_on_its_own_day_with_it(desk):
+    deferred_past_the_review(desk, {"weights": "equal"})
+    desk.close("2026-10-01")
+
+    assert list(desk.members("own", "2026-09-30")) == ["1002"]
+    assert weights(desk) == {"1002": Decimal("0.5"), "2001": Decimal("0.5")}
 
 
 def test_a_pro_forma_warns_of_the_cap_factors_that_the_indexs_own_review_will_set(desk):

@@ -28,7 +28,9 @@ def test_a_withdrawn_review_can_be_adopted_again_until_it_is_in_force(desk):
     ledger.adopt_review("topix", "topix", DAY)
     ledger.adopt_review("size", "topix", DAY)
 
-    assert warns(desk.send("withdraw_review", **WITHDRAWAL), "size review was adopted before")
+    assert warns(
+        desk.send("withdraw_review", **WITHDRAWAL), "size review of topix at 2026-08-31 was adopted on"
+    )
     ledger.adopt_review("topix", "topix", DAY)
     desk.close("2026-10-30")
 
@@ -36,14 +38,17 @@ def test_a_withdrawn_review_can_be_adopted_again_until_it_is_in_force(desk):
     assert "came into force" in str(desk.refusal("withdraw_review", **WITHDRAWAL))
 
 
-def test_a_retest_is_not_withdrawn_since_the_phase_out_would_stop_with_it(desk):
+def test_the_phase_out_goes_on_when_its_retest_is_withdrawn(desk):
     open_market(desk, {"1001": 10, "1002": 10}, ["1001", "1002"])
-    for year in (2026, 2027):
-        turnover(desk, {"1001": 50, "1002": 1}, year)
+    for year, ratio in ((2026, 1), (2027, 50)):
+        turnover(desk, {"1001": 50, "1002": ratio}, year)
         desk.close(f"{year}-08-31")
         desk.ledger.adopt_review("topix", "topix", f"{year}-08-31")
 
-    assert "phase-out" in str(desk.refusal("withdraw_review", **WITHDRAWAL | {"date": "2027-08-31"}))
+    desk.send("withdraw_review", **WITHDRAWAL | {"date": "2027-08-31"})
+    desk.close("2027-10-29")
+
+    assert factors(desk)["1002"] == "0.375"  # the fifth of eight steps
 
 
 def test_the_plain_command_is_pinned_to_its_result_and_can_still_be_sent_again(desk):
