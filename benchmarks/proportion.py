@@ -13,7 +13,7 @@ from tempfile import TemporaryDirectory
 from kijun import Ledger
 
 REFERENCE_DAY = "2026-08-31"
-ROUNDS = 3
+ROUNDS = 2
 SEGMENTS = ("prime", "standard", "growth")
 
 Job = Callable[[Ledger, int], Callable[[], object]]
@@ -64,7 +64,9 @@ def define_indices(ledger: Ledger, indices: int) -> Callable[[], object]:
         {"type": "define_index", "index": f"own-{n}", "preset": SEGMENTS[n % 3], "start": "2026-09-01"}
         for n in range(indices)
     ]
-    return lambda: ledger.apply(definitions, dry_run=True)
+    # A later command makes the ledger plan its pending actions for the new indices, which is most of it.
+    later = {"type": "change_calendar", "closed": ["2027-06-01"]}
+    return lambda: ledger.apply([*definitions, later], dry_run=True)
 
 
 @contextmanager

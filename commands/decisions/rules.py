@@ -47,11 +47,7 @@ class ChangeCalendar(Command):
             return
         yield CalendarChanged(calendar_from=first, days=changes)
         yield from settle(desk, "the new calendar")
-        if missed := _without_cap_review(market, calendar):
-            desk.warnings.append(
-                f"{market.last_day} has become the reference day of the cap, but closed without a review; "
-                f"give the factors of {some(missed)} with set_cap_factor"
-            )
+        desk.warnings += _caps_passed_by(market, calendar)
 
     def _days(self) -> dict[date, DayKind]:
         days: dict[date, DayKind] = {}
@@ -67,12 +63,22 @@ class ChangeCalendar(Command):
         return dict(sorted(days.items()))
 
 
-def _without_cap_review(market: Market, before: Calendar) -> list[str]:
+def _caps_passed_by(market: Market, before: Calendar) -> Iterator[str]:
+    """Warn where the last close has become a month's last, on which a cap is reviewed or takes effect."""
     day = market.last_day
     if day is None or day == before.month_end(day) or day != market.calendar.month_end(day):
-        return []
-    capped = (index for index in market.indices.values() if index.started and yearly_cap(index))
-    return [index.id for index in capped if market.rulebook(index.id, day).cap.reference_month == day.month]
+        return
+    capped = [index for index in market.indices.values() if index.started and yearly_cap(index)]
+    months = {index.id: market.rulebook(index.id, day).cap for index in capped}
+    if missed := [index.id for index in capped if months[index.id].reference_month == day.month]:
+        yield (
+            f"{day} has become the reference day of the cap, but closed without a review; "
+            f"give the factors of {some(missed)} with set_cap_factor"
+        )
+    if late := [
+        each.id for each in capped if each.next_caps and months[each.id].effective_month == day.month
+    ]:
+        yield f"the new calendar dates the cap factors of {some(late)} in the past; the next close applies them"
 
 
 def _carried(before: dict[str, Any], after: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:

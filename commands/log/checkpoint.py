@@ -59,7 +59,7 @@ def _shelves(state: State) -> list[tuple[object, str, Codec[Any]]]:
 def _without_bulk(state: State) -> State:
     indices = {name: copy(index) for name, index in state.market.indices.items()}
     market = replace(state.market, securities=[], indices=indices)
-    light = replace(state, market=market, agenda=copy(state.agenda), facts=copy(state.facts))
+    light = replace(state, market=market, last_planned=copy(state.agenda), facts=copy(state.facts))
     for owner, name, _ in _shelves(light):
         setattr(owner, name, {})
     return light

@@ -20,7 +20,7 @@ def fix_forward(state: State, day: date, archive: Archive) -> Opening:
     if not due:
         return Opening(state.market, day, archive)
     published, replay = state.market, replay_with(state, due, archive)
-    state.market, state.agenda = replay.timely.market, replay.timely.agenda
+    state.market, state.last_planned, state.unplanned_indices = replay.timely.market, replay.timely.agenda, []
     _remember_prices(state, replay.prices, day - PRICES_KEPT)
     opening = Opening(state.market, day, archive)
     opening.replayed = replay.levels

@@ -1,6 +1,6 @@
 """The agenda: every action that still has steps to take, indexed by the day of each step."""
 
-from collections.abc import Iterable, MutableMapping
+from collections.abc import Iterable, MutableMapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from typing import Any
@@ -108,14 +108,18 @@ class Agenda:
                 redate(market, case)
             else:
                 case.action.enter(market, case)
+        # Filed afresh, so that a checkpoint does not depend on how often this has run.
+        self.pending, self.by_day, self.by_key, self.by_security = {}, {}, {}, {}
         for case in cases:
             self._plan(market, case)
 
-    def admit_index(self, index: str) -> None:
-        """A new index starts from the default view, so what that has taken counts as taken."""
+    def admit_indices(self, market: Market, indices: Sequence[str]) -> None:
+        """Plan for new indices. Each starts from the default view, so what that has taken counts as taken."""
         for case in self.pending.values():
             taken = {step: day for step, day in case.done.items() if step.endswith(f"/{DEFAULT}")}
-            case.done |= {step.removesuffix(DEFAULT) + index: day for step, day in taken.items()}
+            for index in indices if taken else ():
+                case.done |= {step.removesuffix(DEFAULT) + index: day for step, day in taken.items()}
+        self.replan(market)
 
     def due(self, day: date) -> list[tuple[Step, Pending]]:
         """The steps up to `day`, in the order of taking. Any from earlier days concern no published level."""

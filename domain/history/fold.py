@@ -41,18 +41,20 @@ def evolve(state: State, entry: Entry) -> None:
         case events.Recalculated():
             arithmetic = state.market.arithmetic
             correct(state, Correction(entry.position, event.since, event.adjust_on, arithmetic=arithmetic))
-        case events.IndexDefined() if event.definition.parent and event.index not in state.market.indices:
-            _define(state.market, entry.position, event)  # no action plans for a sub-index
+        case events.IndexDefined():
+            # No action plans for a sub-index, unless it takes the place of an index that was none.
+            if not event.definition.parent or event.index in state.market.indices:
+                state.unplanned_indices.append(event.index)
+            _define(state.market, entry.position, event)
         case (
             events.ArithmeticMoved()
             | events.BuiltInsAdopted()
             | events.CalendarChanged()
             | events.RulebookSet()
             | events.MarketRulesSet()
-            | events.IndexDefined()
         ):
             with state.market.keeping_published_ex_dates():
-                _change_rules(state, entry.position, event)
+                _change_rules(state, event)
             state.agenda.replan(state.market)
             for case in state.agenda.pending.values():
                 state.facts.note(state.market, case)  # it may have a new day to be known by
@@ -81,7 +83,7 @@ def _change_procedure(state: State, entry: Entry) -> None:
             evolve_screening(state.screening, event)
 
 
-def _change_rules(state: State, position: int, event: events.Event) -> None:
+def _change_rules(state: State, event: events.Event) -> None:
     market = state.market
     match event:
         case events.ArithmeticMoved():
@@ -95,9 +97,6 @@ def _change_rules(state: State, position: int, event: events.Event) -> None:
             _set_rulebook(market, event.since, event.rulebook)
         case events.MarketRulesSet():
             market.market_rules = _versions(market.market_rules, event.since, event.rules)
-        case events.IndexDefined():
-            _define(market, position, event)
-            state.agenda.admit_index(event.index)
 
 
 def _adopt(state: State, event: events.BuiltInsAdopted) -> None:

@@ -19,7 +19,8 @@ class State:
     market: Market
     position: int
     edition: int = 1  # of the built-in rules that it has been offered
-    agenda: Agenda = field(default_factory=Agenda)
+    last_planned: Agenda = field(default_factory=Agenda)  # read it as `agenda`
+    unplanned_indices: list[str] = field(default_factory=list)  # defined since it was last planned
     facts: Facts = field(default_factory=Facts)
     corrections: MutableMapping[int, Correction] = field(default_factory=dict)
     replayed_prices: MutableMapping[date, dict[int, int]] = field(default_factory=dict)  # if not as published
@@ -28,6 +29,17 @@ class State:
     proposals: dict[int, str] = field(default_factory=dict)  # the proposer of each that is open
     strict: bool = False
     embargo: bool = False
+
+    @property
+    def agenda(self) -> Agenda:
+        """The pending actions, each planned for every index.
+
+        Planning them all is slow, so a run of definitions shares one planning, when it is first needed.
+        """
+        if self.unplanned_indices:
+            self.last_planned.admit_indices(self.market, self.unplanned_indices)
+            self.unplanned_indices = []
+        return self.last_planned
 
     @property
     def embargoes(self) -> bool:

@@ -11,6 +11,7 @@ from kijun.commands.decisions.facts.beliefs import contradictions
 from kijun.commands.decisions.facts.dates import require_unpublished
 from kijun.commands.decisions.facts.dividends import split_in_two
 from kijun.commands.decisions.facts.prices import former_bearers_prices
+from kijun.commands.decisions.rechecks.older_entries import older_entries
 from kijun.domain.actions.dividends import ConfirmDividend
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day
@@ -36,6 +37,7 @@ class Recalculate(Command):
         if not since or not market.is_published(since):
             raise Refusal("no day since then is published", "There is nothing to recalculate", field="since")
         desk.warnings += [*_entered_twice(desk), *_suspect_entries(desk), *_contradictions(desk)]
+        desk.warnings += older_entries(desk)
         for bearers in list(market.codes.values()):
             for heir in bearers[1:]:
                 yield from former_bearers_prices(desk, market.securities[heir])

@@ -31,6 +31,11 @@ _CHANGE_A_COUNT = Issuance | Split | RightsIssue | Admission
 
 def stale_totals(desk: Desk, change: Change) -> Iterator[str]:
     """A total made up for whatever the ledger did not know of its day, so it may hold this change already."""
+    return (warning for _, warning in totals_holding(desk, change))
+
+
+def totals_holding(desk: Desk, change: Change) -> Iterator[tuple[int, str]]:
+    """The position of each total as at the change's day or later, with the warning for it."""
     action = change.action
     if change.only_timing or not isinstance(action, _CHANGE_A_COUNT):
         return
@@ -39,8 +44,11 @@ def stale_totals(desk: Desk, change: Change) -> Iterator[str]:
         is_the_same_total = _is_like_a_total(action) and other.date == day
         if _is_like_a_total(other) and position != change.position and not is_the_same_total:
             yield (
-                f"action @{position} is {other.code}'s change of cause other on {other.date}; if it came "
-                "from a total of shares, send that total again, or this change counts twice"
+                position,
+                (
+                    f"action @{position} is {other.code}'s change of cause other on {other.date}; if it came "
+                    "from a total of shares, send that total again, or this change counts twice"
+                ),
             )
 
 

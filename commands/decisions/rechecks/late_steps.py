@@ -6,19 +6,22 @@ from itertools import product
 from typing import NamedTuple
 
 from kijun.commands.decisions.command import Desk
+from kijun.commands.decisions.facts.correcting import entered_after
 from kijun.commands.decisions.facts.versions import COUNT_TYPES, Version, mentions, version_at
 from kijun.commands.decisions.rechecks.changes import Change
+from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.classes import Classify
 from kijun.domain.actions.ex_events import RightsIssue
 from kijun.domain.actions.free_float import ReviewFfw, SetFfw
 from kijun.domain.actions.members import AddMember, RemoveMember, SetCapFactor, SetTransitionFactor
 from kijun.domain.actions.shares import ChangeShares, Issuance, Merge
 from kijun.domain.actions.standing import ChangeSegment
+from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.history.agenda import Pending
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import DEFAULT, Market
 from kijun.domain.membership.caps import next_cap_review
-from kijun.domain.rules.steps import Phase, overriding_day
+from kijun.domain.rules.steps import Phase, Step, overriding_day
 from kijun.domain.worksheet.action import Case
 
 _INHERITED = (AddMember, RemoveMember, SetCapFactor, SetTransitionFactor, ChangeSegment, Classify)
@@ -39,47 +42,77 @@ class Delay(NamedTuple):
 
 def missed_reference_days(desk: Desk, change: Change) -> Iterator[str]:
     """Warn of each cap and review that looks at a close between the day a step was due and its day."""
-    market, case = desk.market, desk.state.agenda.pending.get(change.position)
-    if case is None or change.since:
-        return
-    for index, due, taken in _delays(market, case):
+    if (case := desk.state.agenda.pending.get(change.position)) and not change.since:
+        yield from missed_closes(desk.market, case, first_open=desk.market.next_day() or date.min)
+
+
+def missed_closes(market: Market, case: Pending, first_open: date) -> Iterator[str]:
+    """The same for an action's steps, none of which can be taken before `first_open`."""
+    for index, due, taken in _delays(market, case, first_open):
         if not _concerns(market, case, index, due):
             continue
         since = max(due, index.start)
-        if (day := next_cap_review(market, index, since)) and day < taken:
-            yield (
-                f"action @{case.position} is counted only after {day}, which the cap of {index.id} looks "
-                "at; for it to count there, amend its adjust_on to null and give a correction day"
-            )
-        if (day := _next_review(market, index, since)) and day < taken:
-            yield (
-                f"action @{case.position} is counted only after {day}, which the review of {index.id} looks "
-                "at; for it to count there, amend its adjust_on to null and give a correction day"
-            )
+        cap_day, review_day = next_cap_review(market, index, since), _next_review(market, index, since)
+        # No replay takes in a listing from before it was entered, so that needs another remedy.
+        is_too_late = isinstance(case.action, Admission) and entered_after(market, case, due)
+        if cap_day and cap_day < taken:
+            yield _missed_cap(case.position, index, cap_day, is_too_late=is_too_late)
+        if review_day and review_day < taken:
+            yield _missed_review(case.position, index, review_day, is_too_late=is_too_late)
 
 
-def _delays(market: Market, case: Pending) -> Iterator[Delay]:
+def _missed_cap(position: int, index: Index, day: date, *, is_too_late: bool) -> str:
+    if is_too_late:
+        return (
+            f"action @{position} was entered only after {day}, which the cap of {index.id} looks at, and "
+            "cannot count there; if it would have changed a factor, give that with set_cap_factor"
+        )
+    return (
+        f"action @{position} is counted only after {day}, which the cap of {index.id} looks at; "
+        "for it to count there, amend its adjust_on to null and give a correction day"
+    )
+
+
+def _missed_review(position: int, index: Index, day: date, *, is_too_late: bool) -> str:
+    if is_too_late:
+        return (
+            f"action @{position} was entered only after {day}, which the review of {index.id} looks at, and "
+            "cannot count there; if it would have changed the result, adopt the review with overrides"
+        )
+    return (
+        f"action @{position} is counted only after {day}, which the review of {index.id} looks at; "
+        "for it to count there, amend its adjust_on to null and give a correction day"
+    )
+
+
+def _delays(market: Market, case: Pending, first: date) -> Iterator[Delay]:
     """Those of its steps that are overdue, or that adjust_on has put off."""
-    first = market.next_day() or date.min
-    steps = [step for step in case.steps if step.phase in _MOVE_A_MEMBER and step.name != "cancelled"]
+    steps = [step for step in case.steps if _changes_what_is_weighed(step)]
     if not any(step.day < first or step.rule == "adjust_on" for step in steps):
         return
     by_rule = case.action.steps_by_rule(market, case)
     due = {(step.name, view): step.day for step in by_rule for view in step.indices}
     for step in steps:
-        # A class is the same in every index, so its step names none.
-        views = [i.id for i in market.active_indices()] if isinstance(case.action, Classify) else step.indices
+        is_for_all = step.name == "delisting" or isinstance(case.action, Classify)
+        views = [index.id for index in market.active_indices()] if is_for_all else step.indices
         for view in (each for each in views if each != DEFAULT):
             day = due.get((step.name, view)) or due.get((step.name, DEFAULT), step.day)
             if day < max(step.day, first):
                 yield Delay(market.indices[view], day, max(step.day, first))
 
 
+def _changes_what_is_weighed(step: Step) -> bool:
+    """Whether it moves a member, or freezes a price as a delisting does."""
+    return step.name == "delisting" or (step.phase in _MOVE_A_MEMBER and step.name != "cancelled")
+
+
 def _concerns(market: Market, case: Pending, index: Index, since: date) -> bool:
     """Whether the action is about an issue that the index holds, or could."""
     issues = [market.securities[each] for each in case.securities]
     return not issues or any(
-        index.has_held(each.id, since) or index.admits(each, each.standing(since)) for each in issues
+        index.has_held(each.id, since) or index.admits(each, each.standing(day))
+        for each in issues
+        for day in (since - ONE_DAY, since)
     )
 
 
