@@ -86,13 +86,19 @@ class Application:
         provenance: Provenance | None = None,
         *,
         dry_run: bool = False,
+        data: Work = lambda _: None,
     ) -> Receipt:
-        """Run a batch of commands. Under four eyes it is only tried, and then recorded as a proposal."""
+        """Run a batch of commands. Under four eyes it is only tried, and then recorded as a proposal.
+
+        `data` records what the commands need and nobody has to approve, such as prices. It is kept only
+        together with them, or with their proposal.
+        """
         proposed: list[str] = []
         trials: list[Batch] = []
 
         def work(batch: Batch) -> None:
             trials.append(batch)
+            data(batch)
             proposed.extend(_run(batch, commands(batch.desk)))
             if batch.receipt.events and provenance:
                 batch.record_all([provenance()])
@@ -104,7 +110,12 @@ class Application:
             return replace(
                 tried, warnings=[*tried.warnings, "under four eyes this would first be a proposal"]
             )
-        receipt = self.transact(actor, lambda batch: _propose(batch, proposed, provenance, trials[0]))
+
+        def propose(batch: Batch) -> None:
+            data(batch)
+            _propose(batch, proposed, provenance, trials[0])
+
+        receipt = self.transact(actor, propose)
         unnumbered = [replace(line, action=None) for line in tried.schedule]  # approval gives the positions
         return replace(receipt, schedule=unnumbered, effects=tried.effects, warnings=tried.warnings)
 
@@ -164,7 +175,7 @@ class Application:
 
 def _run(batch: Batch, lines: Lines) -> list[str]:
     """Run commands, and return those that need approval: none, if the batch changes nothing."""
-    draft = Draft(batch.desk)
+    draft, recorded = Draft(batch.desk), batch.receipt.events
     for line, fields in lines:
         try:
             request = parse(fields)
@@ -176,7 +187,7 @@ def _run(batch: Batch, lines: Lines) -> list[str]:
                 raise Refusal("this needs approval, as it follows set_four_eyes", "Send it in another batch")
         except Refusal as refusal:
             raise refusal.at(None, line) from None
-    return draft.commands if batch.receipt.events else []
+    return draft.commands if batch.receipt.events > recorded else []
 
 
 def _propose(batch: Batch, commands: list[str], provenance: Provenance | None, trial: Batch) -> None:

@@ -78,7 +78,9 @@ def _caps_passed_by(market: Market, before: Calendar) -> Iterator[str]:
     if late := [
         each.id for each in capped if each.next_caps and months[each.id].effective_month == day.month
     ]:
-        yield f"the new calendar dates the cap factors of {some(late)} in the past; the next close applies them"
+        yield (
+            f"the new calendar dates the cap factors of {some(late)} in the past; the next close applies them"
+        )
 
 
 def _carried(before: dict[str, Any], after: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:

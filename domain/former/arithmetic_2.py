@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from datetime import date
+from decimal import Decimal
 from inspect import unwrap
 
 from kijun.domain.actions import free_float
@@ -10,10 +11,11 @@ from kijun.domain.basics.arithmetic import replaces
 from kijun.domain.history import agenda
 from kijun.domain.history.events import ActionRecorded
 from kijun.domain.history.state import State
+from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
 from kijun.domain.market.review_records import ReviewKind
 from kijun.domain.market.security import ReviewResult, Security, Terms
-from kijun.domain.membership import heirs
+from kijun.domain.membership import heirs, upkeep
 from kijun.domain.membership import results as results_module
 from kijun.domain.reviews import adoption, survey
 from kijun.domain.reviews.brief import Brief, Result, ReviewArchive
@@ -46,6 +48,13 @@ def is_overruled(market: Market, security: Security, series: str, reference_day:
 def inherited_results(market: Market, heir: Security) -> list[ReviewResult]:
     """An heir that listed after a review was in force took no result, and so undid it."""
     return []
+
+
+@replaces(upkeep.entry_size, before=3)
+def entry_size(opening: Opening, index: Index) -> Decimal | None:
+    """A review's size for listings counted from when it was adopted, even while it was withheld."""
+    decisions = reversed(index.review_decisions.values())
+    return next((each.entry_size for each in decisions if each.review == "topix"), None)
 
 
 @replaces(survey.frozen_predecessors, before=3)

@@ -59,8 +59,8 @@ def evolve(state: State, entry: Entry) -> None:
             for case in state.agenda.pending.values():
                 state.facts.note(state.market, case)  # it may have a new day to be known by
         case events.ReviewAdopted() | events.ReviewWithdrawn():
-            is_adopted = isinstance(event, events.ReviewAdopted)
-            decision = ReviewDecision(event.review, event.reference_day, is_adopted, event.entry_size)
+            effective_day = event.effective_day if isinstance(event, events.ReviewAdopted) else None
+            decision = ReviewDecision(event.review, event.reference_day, effective_day, event.entry_size)
             state.market.indices[event.index].review_decisions[entry.position] = decision
         case _:
             _change_procedure(state, entry)

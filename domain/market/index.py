@@ -46,7 +46,7 @@ class ReviewDecision(NamedTuple):
 
     review: ReviewKind
     reference_day: date
-    is_adopted: bool
+    effective_day: date | None  # none for a withdrawal
     entry_size: Decimal | None  # of a TOPIX review: the one that holds from then on
 
 
@@ -105,16 +105,10 @@ class Index:
         """The index whose count of a security's terms it uses."""
         return self.parent or self.id
 
-    @property
-    def entry_size(self) -> Decimal | None:
-        """The float value, in yen, that the last TOPIX review asks of a new listing."""
-        decisions = reversed(self.review_decisions.values())
-        return next((each.entry_size for each in decisions if each.review == "topix"), None)
-
     def adoptions(self) -> dict[tuple[ReviewKind, date], int]:
         """The position of each adopted review that stands, by its kind and reference day."""
         last = {(each.review, each.reference_day): at for at, each in self.review_decisions.items()}
-        return {review: at for review, at in last.items() if self.review_decisions[at].is_adopted}
+        return {review: at for review, at in last.items() if self.review_decisions[at].effective_day}
 
     @property
     def upkeeps(self) -> list[Upkeep]:

@@ -3,6 +3,7 @@
 from datetime import date
 from decimal import Decimal
 
+from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.basics.numbers import (
     FFW_PLACES,
     FULL_TRANSITION,
@@ -93,8 +94,21 @@ def is_kept_out(opening: Opening, index: Index, security: Security, since: date)
     return any(name == index.id and since <= day <= opening.day for name, day in security.removals.values())
 
 
+@correctable
+def entry_size(opening: Opening, index: Index) -> Decimal | None:
+    """The float value, in yen, that the last TOPIX review in force asks of a new listing."""
+    standing = index.adoptions()
+    in_force = [
+        each
+        for each in index.review_decisions.values()
+        if each.review == "topix" and (each.review, each.reference_day) in standing
+        if each.effective_day and opening.market.calendar.roll_back(each.effective_day) <= opening.day
+    ]
+    return max(reversed(in_force), key=lambda each: each.reference_day).entry_size if in_force else None
+
+
 def _is_large_enough(opening: Opening, index: Index, security: Security, month_end: date) -> bool:
-    code, value, least = security.code, security.first_float_value or Decimal(0), index.entry_size
+    code, value, least = security.code, security.first_float_value or Decimal(0), entry_size(opening, index)
     if least is None:
         opening.warn(
             f"no review has set the size that a listing needs for {index.id}, "

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 from kijun.domain.basics.numbers import rounded
 from kijun.domain.basics.values import Day
@@ -112,9 +113,15 @@ def latest_replays(
     A later replay runs over the days of earlier corrections too, and counts only where it changes them.
     """
     latest: dict[tuple[str, str, str], ReplayedRow] = {}
+
+    @cache
+    def always_counts(position: int) -> bool:
+        """Earlier releases gave every replay's day as `corrected_on`, and what they gave stays."""
+        return reader.entry(position).stamp.format < 3
+
     for row in reader.rows(ReplayedRow, position=positions, index_id=indices, date=days):
         key = row.date, row.index_id, row.variant
-        if key not in latest or differs(latest[key], row):
+        if key not in latest or differs(latest[key], row) or always_counts(row.position):
             latest[key] = row
     return latest
 

@@ -50,7 +50,7 @@ def test_a_stored_ledger_carries_on_with_its_pending_actions(stored):
     ledger.acting_as("checker").apply({"type": "approve", "proposal": proposal})
 
     # A million new shares of 1003 at ¥1,000, with FFW 0.8 in TOPIX and none in Fukuoka.
-    amounts = {line.index: line.amount for line in ledger.adjustments(since=day)}
+    amounts = {line.index: line.amount for line in ledger.adjustments(["topix-2019", "fukuoka"], since=day)}
     assert amounts == {"topix-2019": 800_000_000, "fukuoka": 1_000_000_000}
 
 

@@ -1,7 +1,7 @@
 """Taking over a running index in one step: join its files, try the start, reconcile, and record."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date as date_type
 from decimal import Decimal, InvalidOperation
@@ -94,7 +94,7 @@ def take_over(
     with suppress(_Tried):
         self._app.transact(self._actor, lambda batch: _try(batch, files, plan.commands, stated, found))
     if _reconciles(found, options.get("tolerance")):
-        found.receipt = _record(self, files, plan.commands, four_eyes=state.four_eyes, dry_run=dry_run)
+        found.receipt = _record(self, files, plan.commands, dry_run=dry_run)
     return found
 
 
@@ -179,25 +179,12 @@ def _reconciles(found: TakeOver, tolerance: Decimal | None) -> bool:
     return tolerance is None or (bool(differences) and max(differences) <= tolerance)
 
 
-def _record(
-    self: Session, files: "Files", commands: list[Fields], *, four_eyes: bool, dry_run: bool
-) -> Receipt:
+def _record(self: Session, files: "Files", commands: list[Fields], *, dry_run: bool) -> Receipt:
     def data(batch: Batch) -> None:
         _price(batch, files)
         if batch.receipt.events:
             batch.record_all(job.record() for job in files.jobs.values())
 
-    def everything(batch: Batch) -> None:
-        data(batch)
-        for command in commands:
-            batch.run(0, parse(command))
-
-    if dry_run:
-        return self._app.transact(self._actor, everything, dry_run=True)
-    # Prices need no approval, and a proposal is first tried in a transaction of its own.
-    with nullcontext() if four_eyes else self._store.writing():
-        prices = self._app.transact(self._actor, data)
-        receipt = self._app.apply(self._actor, lambda _: [(0, command) for command in commands])
-    receipt.events += prices.events
-    receipt.warnings += prices.warnings
-    return receipt
+    return self._app.apply(
+        self._actor, lambda _: [(0, each) for each in commands], dry_run=dry_run, data=data
+    )

@@ -102,7 +102,7 @@ def _review_not_followed(desk: Desk, adoption: Adoption) -> Iterator[str]:
 def _was_withdrawn_next(index: Index, adoption: Adoption) -> bool:
     record = adoption.record
     own = [
-        (position, each.is_adopted)
+        (position, bool(each.effective_day))
         for position, each in index.review_decisions.items()
         if (each.review, each.reference_day) == (record.review, record.reference_day)
     ]

@@ -11,9 +11,10 @@ import pytest
 
 from kijun import Ledger, LedgerUnavailable, Refusal
 from kijun.adapters import rules
-from kijun.commands.application import upgrade
+from kijun.commands.application import application, upgrade
 from kijun.domain.history.events import FORMAT
 from tests.desk import Desk, warns
+from tests.domain.reviews.test_stated_results import adopt, members_on, outcome, succeed, two_largest
 
 WHY = {"reason": "upgrade"}
 TODAY = rules.opening_event()
@@ -36,7 +37,7 @@ def older(tmp_path):
         opened = TODAY.model_copy(update={"arithmetic": 1, "edition": 1, **built_in})
         patch.setattr(rules, "opening_event", lambda: opened)
         patch.setattr(rules, "EDITION", 1)
-        patch.setattr(upgrade, "ARITHMETIC", 1)
+        patch.setattr(upgrade, "ARITHMETIC", opened.arithmetic)
         desk = Desk(Ledger.create(tmp_path / "older.db"))
 
         def upgraded():
@@ -163,3 +164,60 @@ def test_recalculating_points_out_a_confirmation_that_missed_its_estimate(desk):
     receipt = desk.ledger.apply({"type": "recalculate", "adjust_on": "2025-06-06", **WHY}, dry_run=True)
 
     assert warns(receipt, "reinvested twice")
+
+
+class TestWhatKijun11LeftBehind:
+    """Each ledger is written under format 2 and arithmetic 2, and then upgraded."""
+
+    @pytest.fixture
+    def desk(self, older, monkeypatch):
+        monkeypatch.setattr(application, "FORMAT", 2)
+        desk = older(arithmetic=2)
+        upgraded = desk.upgraded
+        desk.upgraded = lambda: (monkeypatch.setattr(application, "FORMAT", FORMAT), upgraded())
+        return desk
+
+    def recalculation(self, desk):
+        desk.upgraded()
+        day = desk.ledger.status().next_day
+        return desk.ledger.apply({"type": "recalculate", "adjust_on": day, "reason": "upgrade"}, dry_run=True)
+
+    def test_a_successor_that_undid_a_review_is_found_and_corrected(self, desk):
+        adopt(two_largest(desk))
+        succeed(desk, "1003", "2026-09-29", "2026-10-01")
+        assert members_on(desk, "2026-10-02") == ["1001", "1002", "2001"]
+
+        lines = self.recalculation(desk).schedule
+
+        assert [(line.code, line.shares) for line in lines] == [("2001", -20_000_000)]
+
+    def test_a_review_that_is_to_come_is_adopted_again_as_a_stated_result(self, desk):
+        adopt(two_largest(desk))
+
+        assert warns(self.recalculation(desk), "was adopted as differences")
+        assert adopt(desk).events
+        assert self.recalculation(desk).warnings == []
+
+    def test_a_review_that_lost_an_addition_is_found(self, desk):
+        adopt(two_largest(desk))
+        desk.send("withdraw", target=outcome(desk, "1002"))
+        desk.close("2026-09-30")
+
+        assert warns(self.recalculation(desk), "does not follow its review of 2026-08-31 for 1002")
+
+    def test_a_total_a_replaced_definition_and_a_missed_cap_are_found(self, desk):
+        desk.register("1001", "prime")
+        desk.define("prime", "2026-08-27", start_level=1500)
+        desk.define("prime", "2026-08-27")
+        desk.close("2026-09-01")
+        desk.send("report_shares", code="1001", date="2026-08-31", listed_shares=1_100_000)
+        late = {"adjust_on": "2026-09-02", "reason": "found late"}
+        desk.send(
+            "change_shares", code="1001", cause="public_offering", date="2026-08-27", shares=10**5, **late
+        )
+        desk.close("2026-09-02")
+
+        receipt = self.recalculation(desk)
+
+        for words in ("send that total again", "replaced the one at", "which the cap of prime looks at"):
+            assert warns(receipt, words)

@@ -57,7 +57,7 @@ def test_a_listing_entered_after_its_joining_day_needs_a_new_one(desk):
 def test_from_october_2026_a_listing_in_any_segment_joins_if_it_was_large_enough(desk, monkeypatch):
     def define_as_if_reviewed(market, position, event, define=fold._define):
         define(market, position, event)
-        review = ReviewDecision("topix", event.start, True, Decimal(1000 * M))
+        review = ReviewDecision("topix", event.start, event.start, Decimal(1000 * M))
         market.indices[event.index].review_decisions[position] = review
 
     monkeypatch.setattr(fold, "_define", define_as_if_reviewed)

@@ -173,3 +173,16 @@ def test_a_back_calculation_reviews_at_a_close_that_became_the_reference_day_aft
 
     assert found.levels[0].date.isoformat() == START
     assert found.levels[-1].market_cap == Decimal((40 + 30) * 10**9)
+
+
+def test_a_reviews_size_for_listings_holds_only_once_it_is_in_force(desk):
+    open_market(desk, {"1001": 10, "2001": 10}, ["1001"], preset="topix-by-rule", start="2028-08-28")
+    turnover(desk, {"1001": 50, "2001": 50}, 2028)
+    desk.list("3001", "growth", "2028-08-30", shares=10**8)  # due on 29 September
+    desk.list("3002", "growth", "2028-09-01", shares=10**8)  # due on 31 October, with the review
+    desk.close("2028-08-31")
+    desk.ledger.adopt_review("topix", "topix", "2028-08-31")
+
+    desk.close("2028-10-31")
+
+    assert list(desk.members("topix")) == ["1001", "2001", "3002"]

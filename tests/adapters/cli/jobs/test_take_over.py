@@ -2,6 +2,7 @@ from decimal import Decimal
 
 import pytest
 
+from kijun import Refusal
 from tests.desk import csv_file
 
 ISSUES = [("1001", "甲", "prime", 1000, 1), ("1002", "乙", "prime", 1000, 1)]
@@ -80,3 +81,14 @@ def test_under_four_eyes_a_take_over_is_a_proposal(desk):
     assert desk.ledger.indices() == []
     desk.ledger.acting_as("checker").apply({"type": "approve", "proposal": proposal})
     assert [each.index for each in desk.ledger.indices()] == ["prime"]
+
+
+def test_a_take_over_that_is_refused_under_four_eyes_keeps_none_of_its_prices(desk):
+    desk.send("set_strict")
+    desk.send("set_four_eyes", required=True)
+    head = desk.ledger.head()
+
+    with pytest.raises(Refusal, match="in doubt"):
+        take_over(desk.ledger, [("1001", "甲", "prime", 1000, "0.001"), ISSUES[1]], level=2100)
+
+    assert desk.ledger.head() == head
