@@ -3,12 +3,13 @@
 Prices wander between 900 and 1,100 yen whatever happens to an issue, so a `close` needs `force`.
 """
 
+import json
 import shutil
 import tempfile
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
-from functools import cache
+from functools import cache, lru_cache
 from itertools import groupby
 from pathlib import Path
 
@@ -293,13 +294,23 @@ def _empty_ledger():
 @contextmanager
 def open_ledger(market, prices=None):
     """A new ledger with the market's setup, turnover and prices (or these `prices`), and no day closed."""
+    loaded = _loaded_ledger(json.dumps([market.setup, prices or market.prices, market.turnover]))
     with (
         tempfile.TemporaryDirectory(dir=_scratch.name) as folder,
-        Ledger.open(shutil.copy(_empty_ledger(), folder), actor="desk") as ledger,
+        Ledger.open(shutil.copy(loaded, folder), actor="desk") as ledger,
     ):
-        ledger.apply(market.setup)
-        rows = [(day, *pair) for day, row in (prices or market.prices).items() for pair in row.items()]
-        ledger.import_prices(csv_file("date,code,close", rows))
-        if market.turnover:
-            ledger.import_turnover(csv_file("month,code,value,float_value", market.turnover))
         yield ledger
+
+
+@lru_cache(maxsize=1)
+def _loaded_ledger(contents):
+    """The file to copy. Twins, and the trials of a history that shrinks, ask for the same one again."""
+    setup, prices, turnover = json.loads(contents)
+    path = shutil.copy(_empty_ledger(), Path(_scratch.name, "loaded.db"))
+    with Ledger.open(path, actor="desk") as ledger:
+        ledger.apply(setup)
+        rows = [(day, *pair) for day, row in prices.items() for pair in row.items()]
+        ledger.import_prices(csv_file("date,code,close", rows))
+        if turnover:
+            ledger.import_turnover(csv_file("month,code,value,float_value", turnover))
+    return path

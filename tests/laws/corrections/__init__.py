@@ -1,4 +1,27 @@
-"""Twin ledgers: one is told an invented history on time, the other with mistakes that are all put right.
+"""Corrections: a ledger whose mistakes were put right equals one that had none, or a warning said why not.
 
-`python -m tests.laws.corrections FIRST LAST` runs many seeds, and shrinks any that fails to a few commands.
+Twin ledgers hear one invented history: the first on time, the second with mistakes that its administrator
+puts right. That administrator also follows the remedy of each warning. Only a warning whose remedy cannot be
+followed excuses a difference, and only in the index that it names.
+
+`python -m tests.laws.corrections FIRST LAST` runs this law alone, and counts the histories that were excused.
 """
+
+from tests.laws.corrections.history import invent
+from tests.laws.corrections.shrinking import shrunk
+from tests.laws.corrections.twins import judge
+
+
+def verdict(seed):
+    """How the history of a seed went."""
+    return judge(invent(seed))
+
+
+def violation(seed):
+    """What breaks the law, with the commands that led there; none if it holds."""
+    return verdict(seed).violation
+
+
+def shrunk_violation(seed):
+    """The same, for the smallest part of that history which still breaks it."""
+    return judge(shrunk(invent(seed))).violation

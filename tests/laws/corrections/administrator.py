@@ -1,202 +1,137 @@
-"""An administrator who follows the manual, and does what each refusal says to do."""
+"""An administrator who follows the manual, and does what each refusal and each warning says to do."""
 
-import json
 import re
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 
 from kijun import Refusal
-from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.facts.versions import version_at
-from tests.laws.corrections.history import Belief
+from tests.laws.corrections.decisions import KEEPERS
+from tests.laws.corrections.facts import LAST_MISTAKE, Belief
+from tests.laws.corrections.notices import Notice
+from tests.laws.corrections.office import Office, RemedyFailed
+from tests.laws.corrections.remedies import Remedies
 
-FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price", "set_joining_price")
-DAYS = ("ex_date", "record_date", "date", "fiscal_year_end")
-
-
-class RemedyFailed(AssertionError):
-    pass
+# A fact that is refused in these words should have changed nothing in time, so the twins must still agree.
+MOOT = "is retired|was delisted"
 
 
 class Administrator:
-    def __init__(self, ledger, days):
-        self.ledger, self.days = ledger, days
-        self.published = 0
-        self.last_correction = 0  # the number of the day from which the twins must agree
-        self.ordinary = False  # something came late as an ordinary adjustment, so the bases may differ
-        self.without_rights = set()  # the positions of late shares that a warning says have missed them
-        self.script = []
-        self.versions = {}  # by fact: each (position, command) that a reversal could bring back
+    def __init__(self, ledger, history, worked_out):
+        self.history = history
+        self.office = Office(ledger, history.market.days)
+        self.keepers = [KEEPERS.get(fact.kind, Notice)(self.office) for fact in history.facts]
+        self.remedies = Remedies(self.office, self.keepers, worked_out)
+        self._knows_of_holiday = False
+        self._moot = set()  # the facts that are refused because what they are about has gone
 
-    def send(self, **command):
-        self.script.append(command)
-        try:
-            receipt = self.ledger.apply({"reason": "simulated", **command})
-        except Refusal as refusal:
-            self.script[-1] = {**command, "refused": str(refusal)}
-            raise
-        self.ordinary |= any("the next close applies them" in each for each in receipt.warnings)
-        self.without_rights |= set(
-            map(int, re.findall(r"@(\d+) is counted only", " ".join(receipt.warnings)))
-        )
-        self.ordinary |= any("is an ordinary adjustment" in warning for warning in receipt.warnings)
-        for position in re.findall(r"confirmation @(\d+) moves", " ".join(receipt.warnings)):
-            self._lose_track_of(int(position))
-        return receipt
+    def live_through(self):
+        """Make each mistake on its day, put everything right, and publish the last day."""
+        for after, job in sorted(self._diary(), key=lambda each: each[0]):
+            self._go_on_to(after)
+            job()
+            self.remedies.read_warnings()
+        self._go_on_to(LAST_MISTAKE + 1)
+        self._put_the_rest_right()
+        self.office.ordinary |= any(keeper.is_late for keeper in self.keepers)
+        self.office.close(len(self.office.days))
+        self.remedies.read_warnings()
 
-    def _lose_track_of(self, position):
-        """A confirmation has followed its estimate, so its day must be said again."""
-        for versions in self.versions.values():
-            if versions and versions[-1][0] == position:
-                held = {name: value for name, value in versions[-1][1].items() if name not in DAYS}
-                versions[-1] = position, held | {"ex_date": "moved"}
+    def _diary(self):
+        """Each job, with the number of days that are published by then."""
+        history = self.history
+        if history.holiday:
+            yield history.holiday[1], self._hear_of_holiday
+        for after, command in history.settings:
+            yield after, partial(self._try_to_set, command)
+        for keeper, fact in zip(self.keepers, history.facts, strict=True):
+            for belief in fact.beliefs:
+                yield belief.after, partial(self._try_to_believe, keeper, belief)
+        for day, code, noticed in history.wrong_prices:
+            yield noticed, partial(self._correct_price, day, code)
+        if history.recalculation:
+            yield history.recalculation, self._recalculate
+        for fact in history.facts:
+            if fact.kind == "start_from_weights":
+                yield fact.due, self.remedies.take_over_again
 
-    def close(self, count):
-        if count > self.published:
-            self.send(type="close", through=self.days[count - 1], force=True)
-            self.published = count
+    def _go_on_to(self, count):
+        """Publish so many days. A prompt desk stops for its remedies as soon as its corrections are made."""
+        office = self.office
+        while self.history.is_prompt and self.remedies.waiting and office.settled <= count:
+            self._follow_remedies()
+        office.close(count)
+        self.remedies.read_warnings()
 
-    def correction_day(self, delay=0):
-        self.last_correction = max(self.last_correction, self.published + delay)
-        return self.days[self.published + delay]
+    def _follow_remedies(self):
+        self.office.close(self.office.settled)
+        self.remedies.follow()
 
-    def come_to_believe(self, fact, belief):
-        versions = self.versions.setdefault(fact, [])
-        self.last_correction = max(self.last_correction, self.published)
-        held = versions[-1][1] if versions else None
-        if belief.command == held:
-            return
-        if held is None:
-            self._enter(versions, belief)
-        elif belief.command is None:
-            while versions:
-                self._take_back(versions, belief)
-        elif belief.way == "reverse" and [command for _, command in versions[-2:-1]] == [belief.command]:
-            self._take_back(versions, belief)
-        elif belief.way == "resend" and held["type"] in FIXED_FORWARD and _day(held) == _day(belief.command):
-            self._enter(versions, belief)
-        else:
-            if belief.way == "defer":
-                self._defer_and_back(versions)
-            self._amend(versions, belief)
+    def _try_to_set(self, command):
+        with suppress(Refusal):  # a strict ledger keeps its embargo
+            self.office.send(**command)
 
-    def look_over(self, fact, truth):
-        if truth and self.versions[fact][-1][1] != truth:
-            self.come_to_believe(fact, Belief(self.published, truth))
+    def _try_to_believe(self, keeper, belief):
+        """Other mistakes can stand in the way for now. The last look catches up with whatever they stop."""
+        with suppress(Refusal):
+            self._believe(keeper, belief)
 
-    def backdate_late_shares(self):
-        for position in sorted(
-            self.without_rights & {each[-1][0] for each in self.versions.values() if each}
-        ):
-            self.send(
-                type="amend", target=position, changes={"adjust_on": None}, adjust_on=self.correction_day()
-            )
+    def _believe(self, keeper, belief):
+        if self._knows_of_holiday and belief.command:
+            if keeper.held and self.history.on_business_days(keeper.held) == self.history.on_business_days(
+                belief.command
+            ):
+                return
+            belief = replace(belief, command=self.history.on_business_days(belief.command))
+        self.office.note_change()
+        keeper.come_to_believe(belief)
+        if self.history.is_thorough and keeper.is_late:
+            self.remedies.read_warnings()
+            keeper.fix_forward()
 
-    def _with_remedy(self, belief, command):
-        try:
-            return self.send(**command)
-        except Refusal as refusal:
-            if waiting := re.match(r"Send this once (\S+) is closed", refusal.remedy):
-                self.close(self.days.index(waiting[1]) + 1)
-                return self._with_remedy(belief, command)
-            if "adjust_on" not in refusal.remedy:
-                raise
-            late_part = _late_part(refusal) if "confine" in refusal.remedy else {}
-        day = self.correction_day(belief.delay)
-        if late_part and command["type"] == "amend":
-            command, late_part = (
-                command | {"changes": command["changes"] | late_part | {"adjust_on": day}},
-                {},
-            )
-        try:
-            return self.send(**command, adjust_on=day, **late_part)
-        except Refusal as refusal:
-            raise RemedyFailed(refusal) from None
+    def _put_the_rest_right(self):
+        """Look over every fact and follow every remedy, for as long as one leads to another."""
+        for _ in range(6):
+            refusals = self._look_over()
+            is_right = all(keeper in self._moot for keeper, _ in self._still_wrong())
+            if is_right and not self.remedies.waiting and not (self._moot and self._is_correcting()):
+                return
+            self._look_over()  # a refusal's remedy may have cleared the way
+            self._follow_remedies()
+        raise RemedyFailed(refusals[0] if refusals else "one remedy keeps leading to another")
 
-    def _enter(self, versions, belief):
-        self._note(versions, belief.command, self._with_remedy(belief, belief.command))
+    def _is_correcting(self):
+        return self.office.settled > self.office.published
 
-    def _amend(self, versions, belief):
-        position, held = versions[-1]
-        changes = dict.fromkeys(held.keys() - belief.command.keys())
-        changes |= {name: value for name, value in belief.command.items() if held.get(name) != value}
-        command = {"type": "amend", "target": position, "changes": changes}
-        if self._has_begun(position):
-            receipt = self.send(**command, adjust_on=self.correction_day(belief.delay))
-        else:
-            receipt = self._with_remedy(belief, command)
-        self._note(versions, belief.command, receipt)
-        if "segments" in changes and re.search(
-            "keeps its adjust_on|this version is too", " ".join(receipt.warnings)
-        ):
-            # That day was for the steps that were late. In another segment it has others.
-            by_rule = dict.fromkeys(("adjust_on", "adjust_indices", "adjust_steps"))
-            receipt = self._with_remedy(
-                belief, {"type": "amend", "target": versions[-1][0], "changes": by_rule}
-            )
-            self._note(versions, belief.command, receipt)
+    def _look_over(self):
+        refusals, self._moot = [], set()
+        for keeper, truth in self._still_wrong():
+            try:
+                self._believe(keeper, Belief(self.office.published, truth))
+            except Refusal as refusal:
+                if keeper.held is None and re.search(MOOT, refusal.problem):
+                    self._moot.add(keeper)
+                else:
+                    refusals.append(refusal)
+                    self.remedies.clear_the_way(refusal)
+            self.remedies.read_warnings()
+        return refusals
 
-    def _defer_and_back(self, versions):
-        """Defer by mistake, and take the deferral away again with an amendment."""
-        position, _ = versions[-1]
-        if self._has_begun(position) or self._event(position).get("since") or self.ordinary:
-            return
-        try:
-            self.send(type="defer", target=position, adjust_on=self.days[50])
-        except Refusal:
-            return  # it has no step that can move
-        self.send(type="amend", target=position, changes={"adjust_on": None})
+    def _still_wrong(self):
+        dated = self.history.on_business_days
+        pairs = zip(self.keepers, self.history.facts, strict=True)
+        return [(keeper, fact.truth) for keeper, fact in pairs if dated(keeper.held) != dated(fact.truth)]
 
-    def _take_back(self, versions, belief):
-        position, _ = versions.pop()
-        if self._has_begun(position):
-            self.send(type="reverse", target=position, adjust_on=self.correction_day(belief.delay))
-        else:
-            self.send(type="withdraw", target=position)
+    def _hear_of_holiday(self):
+        self.office.send(type="change_calendar", closed=[self.history.holiday[0]])
+        self.office.note_change()
+        self._knows_of_holiday = True
 
-    def _note(self, versions, command, receipt):
-        """Follow the fact to the position that it has now."""
-        first = receipt.commands[0].position or receipt.position + 1
-        for position in range(first, receipt.position + 1):
-            event = self._event(position)
-            if "target" in event and versions and event["target"] == versions[-1][0]:
-                if "action" in event:
-                    versions[-1] = event["target"], command
-                    delisted = command.get("delisting_date", "9") < self.days[self.published]
-                    self.ordinary |= delisted or "adjust_on" in event["action"]
-                elif "override" not in event:
-                    versions.pop()
-            elif event.get("action", {}).get("type") == command["type"] and "target" not in event:
-                if not event.get("since"):
-                    versions.clear()
-                    self.ordinary |= self._is_late(command)
-                versions.append((position, command))
+    def _correct_price(self, number, code):
+        office = self.office
+        day = office.days[number]
+        prices = {code: self.history.market.prices[day][code]}
+        office.send(type="correct_prices", date=day, prices=prices, adjust_on=office.correction_day())
 
-    def _is_late(self, command):
-        first = min(_day(command), command.get("delisting_date", "9"))
-        return first < self.days[self.published] or "adjust_on" in self.script[-1]
-
-    def hear_of_holiday(self, day):
-        receipt = self.send(type="change_calendar", closed=[day])
-        self.last_correction = max(self.last_correction, self.published)
-        for old, new in re.findall(r"dates @(\d+) in the past, on \S+; @(\d+)", " ".join(receipt.warnings)):
-            for versions in self.versions.values():
-                if versions and versions[-1][0] == int(old):
-                    versions.append((int(new), versions[-1][1]))
-
-    def _event(self, position):
-        ((_, line),) = self.ledger.events(position - 1, limit=1)
-        return json.loads(line)["event"]["data"]
-
-    def _has_begun(self, position):
-        with self.ledger._reading() as log:
-            return bool(version_at(Desk(log.state_at(log.position), log, "desk"), position).taken)
-
-
-def _day(command):
-    return next((command[name] for name in DAYS if name in command), "9")
-
-
-def _late_part(refusal):
-    """The steps and indices that a refusal names, as in "leave on 2019-07-31 in second, fukuoka"."""
-    steps = re.findall(r"([\w-]+) on \d{4}", refusal.problem)
-    words = re.findall(r"[a-z][\w-]+", refusal.problem.partition("(")[2])
-    return {"adjust_steps": sorted(set(steps)), "adjust_indices": sorted(set(words) - {*steps, "on", "in"})}
+    def _recalculate(self):
+        self.office.send(type="recalculate", adjust_on=self.office.correction_day())

@@ -1,156 +1,109 @@
-"""Run one history on both ledgers, and compare them."""
+"""Run one history on both ledgers."""
 
-import shutil
-import tempfile
-from contextlib import contextmanager
-from dataclasses import replace
-from decimal import Decimal
-from functools import cache
-from pathlib import Path
+from dataclasses import dataclass, replace
+from functools import partial
 
-from kijun import Ledger
+from kijun import Refusal
 from tests.desk import csv_file
 from tests.laws.corrections.administrator import Administrator
-from tests.laws.corrections.history import CODES, LAST_MISTAKE, Fact
+from tests.laws.corrections.comparison import differences
+from tests.laws.market import open_ledger
 
-_scratch = tempfile.TemporaryDirectory()
-
-
-@cache
-def _empty():
-    Ledger.create(Path(_scratch.name, "empty.db"), actor="desk").disconnect()
-    return Path(_scratch.name, "empty.db")
+WRONG_PRICE = 5000
 
 
-@contextmanager
-def _ledger(history, prices):
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        Ledger.open(shutil.copy(_empty(), folder), actor="desk") as ledger,
-    ):
-        ledger.import_prices(
-            csv_file("date,code,close", [(d, *row) for d in prices for row in prices[d].items()])
+@dataclass(frozen=True)
+class Verdict:
+    violation: str | None = None  # with the commands that led there
+    excuse: str | None = None  # why the twins may differ, if they do
+    in_levels: bool = False  # whether levels were compared, as well as holdings
+    accepted: frozenset[str] = frozenset()  # the types of command that the ledger with mistakes took
+
+    @property
+    def summary(self):
+        if self.violation:
+            return "broken"
+        if self.excuse:
+            return f"excused: {self.excuse}"
+        return (
+            "agree in levels and holdings" if self.in_levels else "agree in holdings (ordinary adjustments)"
         )
-        ledger.apply(history.setup)
-        yield ledger
 
 
-def disagreement(history, *, verify=False):
-    """What is wrong, with the commands that led there; none if the twins agree."""
-    slips = {(history.days[day], code) for day, code, _ in history.wrong_prices}
-    vendors = {
-        day: {c: 5000 if (day, c) in slips else p for c, p in row.items()}
-        for day, row in history.prices.items()
-    }
-    with _ledger(history, history.prices) as timely, _ledger(history, vendors) as twin:
-        _in_time(history, timely)
-        desk = Administrator(twin, history.days)
+def judge(history, *, verify=False):
+    """Tell one ledger the history on time and its twin with mistakes, and compare them."""
+    with open_ledger(history.market) as timely, open_ledger(history.market) as twin:
+        _load_wrong_prices(history, twin)
+        history = _tell_in_time(history, timely)
+        administrator = Administrator(twin, history, partial(_cap_factors, history.market, timely))
+        office, excuses = administrator.office, administrator.remedies.excuses
         try:
-            _with_mistakes(history, desk)
-            _compare(history, timely, desk)
+            administrator.live_through()
+            found = list(differences(timely, office))
             if verify:
                 twin.verify()
         except Exception as fault:
-            return "\n".join([*map(str, desk.script), f"{type(fault).__name__}: {fault}"])
-    return None
+            return Verdict(_report(history, office, f"{type(fault).__name__}: {fault}"))
+    if unexcused := [text for indices, text in found if excuses.keys().isdisjoint(indices)]:
+        return Verdict(_report(history, office, unexcused[0]))
+    excuse = min(excuses.values()) if found else None
+    return Verdict(None, excuse, not office.ordinary, frozenset(office.accepted))
 
 
-def _in_time(history, ledger):
-    holiday = [{"type": "change_calendar", "closed": [history.holiday[0]]}] if history.holiday else []
-    facts = [fact.truth for fact in history.facts if fact.truth]
-    close = {"type": "close", "through": history.days[-1], "force": True}
-    ledger.apply([{"reason": "simulated", **command} for command in (*holiday, *facts, close)])
+def _report(history, office, fault):
+    return "\n".join([f"In the {history.market.era} market:", *office.script, fault])
 
 
-def _with_mistakes(history, desk):
-    work = [
-        (belief.after, desk.come_to_believe, number, belief)
-        for number, fact in enumerate(history.facts)
-        for belief in fact.beliefs
-    ]
-    work += [
-        (noticed, _correct_price, history, desk, day, code) for day, code, noticed in history.wrong_prices
-    ]
-    work += [
-        (LAST_MISTAKE + 1, desk.look_over, number, fact.truth) for number, fact in enumerate(history.facts)
-    ]
-    work.append((LAST_MISTAKE + 1, desk.backdate_late_shares))
+def _load_wrong_prices(history, ledger):
+    rows = [(history.market.days[day], code, WRONG_PRICE) for day, code, _ in history.wrong_prices]
+    if rows:
+        ledger.import_prices(csv_file("date,code,close", rows))
+
+
+def _tell_in_time(history, ledger):
+    """Send each truth when it is due, and give the history without the facts that cannot be true."""
+    days, possible = history.market.days, []
     if history.holiday:
-        work.insert(0, (history.holiday[1], desk.hear_of_holiday, history.holiday[0]))
-    for after, job, *arguments in sorted(work, key=lambda each: each[0]):
-        desk.close(after)
-        job(*arguments)
-    desk.close(len(history.days))
+        ledger.apply({"type": "change_calendar", "closed": [history.holiday[0]]})
+    for due in sorted({fact.due for fact in history.facts}):
+        if due:
+            _close(ledger, days[due - 1])
+        facts = [fact for fact in history.facts if fact.due == due]
+        truths = [history.on_business_days(fact.truth) for fact in facts]
+        is_all_taken = _are_taken(ledger, *truths)
+        possible += [
+            fact
+            for fact, truth in zip(facts, truths, strict=True)
+            if is_all_taken or _are_taken(ledger, truth)
+        ]
+    _close(ledger, days[-1])
+    return replace(history, facts=tuple(possible))
 
 
-def _correct_price(history, desk, day, code):
-    day = history.days[day]
-    desk.send(
-        type="correct_prices",
-        date=day,
-        prices={code: history.prices[day][code]},
-        adjust_on=desk.correction_day(),
-    )
+def _close(ledger, day):
+    ledger.apply({"type": "close", "through": day, "force": True, "reason": "invented"})
 
 
-def _compare(history, timely, desk):
-    twin, last = desk.ledger, history.days[-1]
-    since = last if desk.ordinary else history.days[desk.last_correction]
-    for index in timely.indices():
-        for day in {since, last}:
-            _same(
-                f"holdings of {index.index} on {day}",
-                *(each.constituents(index.index, day) for each in (timely, twin)),
-            )
-    if desk.ordinary:
-        _require_explained(timely, twin)
-    else:
-        _same("levels", timely.levels(since=since), twin.levels(since=since))
-        _same("margin averages", _averages(timely, since, last), _averages(twin, since, last))
+def _are_taken(ledger, *truths):
+    """Invented facts can contradict each other. A total that ignores a split is no truth either."""
+    commands = [{"reason": "invented", **truth} for truth in truths if truth]
+    has_total = any(each["type"] == "report_shares" for each in commands)
+    try:
+        if has_total and "if that is a split" in str(ledger.apply(commands, dry_run=True).warnings):
+            return False
+        if commands:
+            ledger.apply(commands)
+    except Refusal:
+        return False
+    return True
 
 
-def _same(what, timely, twin):
-    only = (
-        [each for each in timely if each not in twin][:1],
-        [each for each in twin if each not in timely][:1],
-    )
-    assert timely == twin, f"{what} differ: timely {only[0]}, twin {only[1]}"
-
-
-def _averages(ledger, *days):
-    rows = [(day, code, 0, 0, 0, 0, 0) for day in sorted(set(days)) for code in CODES]
-    ledger.import_margin(csv_file("date,code,short_balance,long_balance,volume,new_short,new_long", rows))
-    return [(day, each.code, each.price, each.average) for day in days for each in ledger.margin_issues(day)]
-
-
-def _require_explained(timely, twin):
-    """The two bases part only on a day when one of the ledgers shows an adjustment."""
-    adjusted = {(line.date, line.index) for ledger in (timely, twin) for line in ledger.adjustments()}
-    ratios = {}
-    for ours, theirs in zip(timely.levels(), twin.levels(), strict=True):
-        ratio = ours.base_market_cap / theirs.base_market_cap
-        before, ratios[ours.index, ours.variant] = ratios.get((ours.index, ours.variant), 1), ratio
-        moved = abs(ratio - before) > Decimal("1e-24")
-        assert not moved or (ours.date, ours.index) in adjusted, f"nothing explains the base of {theirs}"
-
-
-def shrunk(history):
-    """A history that still fails, from which no fact, mistake, wrong price or holiday can be taken."""
-    for smaller in _smaller(history):
-        if disagreement(smaller):
-            return shrunk(smaller)
-    return history
-
-
-def _smaller(history):
-    facts = history.facts
-    for at in range(len(facts)):
-        yield replace(history, facts=facts[:at] + facts[at + 1 :])
-    for at in range(len(history.wrong_prices)):
-        yield replace(history, wrong_prices=history.wrong_prices[:at] + history.wrong_prices[at + 1 :])
-    if history.holiday and history.holiday[1]:
-        yield replace(history, holiday=(history.holiday[0], 0))
-    for at, fact in enumerate(facts):
-        for wrong in range(len(fact.beliefs) - 1):
-            fewer = Fact(fact.truth, fact.beliefs[:wrong] + fact.beliefs[wrong + 1 :])
-            yield replace(history, facts=[*facts[:at], fewer, *facts[at + 1 :]])
+def _cap_factors(market, timely, index, reference_day):
+    """The commands that give an index the factors which its cap review would have given."""
+    ends = [market.days[number] for number in market.month_ends()]
+    day = ends[ends.index(reference_day) + 1]
+    command = {"type": "set_cap_factor", "index": index, "date": day}
+    return [
+        command | {"code": each.code, "factor": str(each.cap_factor)}
+        for each in timely.constituents(index, day)
+    ]
