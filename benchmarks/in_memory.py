@@ -21,12 +21,10 @@ from kijun.domain.worksheet.opening import Opening
 class InMemory:
     sheets: dict[date, PriceSheet]
     reckoning: Reckoning = field(default_factory=Reckoning)
+    forecast: None = None
 
     def price_sheet(self, day: date) -> PriceSheet | None:
         return self.sheets.get(day)
-
-    def has_closed(self, day: date) -> bool:
-        return day in self.sheets
 
 
 def _loaded(db: str) -> tuple[State, InMemory]:

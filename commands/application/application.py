@@ -86,19 +86,19 @@ class Application:
         provenance: Provenance | None = None,
         *,
         dry_run: bool = False,
-        data: Work = lambda _: None,
+        record_first: Work = lambda _: None,
     ) -> Receipt:
         """Run a batch of commands. Under four eyes it is only tried, and then recorded as a proposal.
 
-        `data` records what the commands need and nobody has to approve, such as prices. It is kept only
-        together with them, or with their proposal.
+        `record_first` records what the commands need and nobody has to approve, such as prices. That is
+        kept only together with them, or with their proposal.
         """
         proposed: list[str] = []
         trials: list[Batch] = []
 
         def work(batch: Batch) -> None:
             trials.append(batch)
-            data(batch)
+            record_first(batch)
             proposed.extend(_run(batch, commands(batch.desk)))
             if batch.receipt.events and provenance:
                 batch.record_all([provenance()])
@@ -112,7 +112,7 @@ class Application:
             )
 
         def propose(batch: Batch) -> None:
-            data(batch)
+            record_first(batch)
             _propose(batch, proposed, provenance, trials[0])
 
         receipt = self.transact(actor, propose)

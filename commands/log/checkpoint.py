@@ -57,9 +57,10 @@ def _shelves(state: State) -> list[tuple[object, str, Codec[Any]]]:
 
 
 def _without_bulk(state: State) -> State:
+    agenda = copy(state.agenda)  # first, since reading it may plan for new indices
     indices = {name: copy(index) for name, index in state.market.indices.items()}
     market = replace(state.market, securities=[], indices=indices)
-    light = replace(state, market=market, last_planned=copy(state.agenda), facts=copy(state.facts))
+    light = replace(state, market=market, last_planned=agenda, facts=copy(state.facts))
     for owner, name, _ in _shelves(light):
         setattr(owner, name, {})
     return light

@@ -3,7 +3,7 @@
 Every query reads through a `Log`, so none needs embargo code of its own.
 """
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from datetime import date
 from itertools import chain
 
@@ -11,7 +11,7 @@ from kijun.commands.log.log import Log
 from kijun.commands.log.store import Store
 from kijun.domain.basics.calendar import ONE_DAY
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.history.events import Entry, Event
+from kijun.domain.history.events import Entry
 from kijun.domain.history.state import State
 from kijun.domain.history.unknowing import stand_ins, unknow
 from kijun.projections.tables.reader import EVERYTHING, Between, Match, Page, R
@@ -123,13 +123,7 @@ class ReadersLog(Log):
 
     def last_of(self, stream: str) -> Entry | None:
         last = self._whole.last_of(stream)
-        return self._last_shown(stream) if last and last.position in self.withheld else last
-
-    def last_versions(self, streams: Sequence[str]) -> dict[str, Event]:
-        return {stream: last.event for stream in streams if (last := self._last_shown(stream))}
-
-    def _last_shown(self, stream: str) -> Entry | None:
-        return next(reversed(self.stream(stream)), None)
+        return next(reversed(self.stream(stream)), None) if last and last.position in self.withheld else last
 
     def revisions(self, actions: Iterable[int], before: int) -> dict[int, Entry]:
         found = {}

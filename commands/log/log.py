@@ -66,6 +66,8 @@ class EventLog(Application[str]):
 class Log:
     """Serves as the domain's `Archive` and the projections' `Reader`."""
 
+    forecast = None  # every day in it has really closed
+
     def __init__(self, events: EventLog, position: int) -> None:
         self.position = position
         self.store = events.store
@@ -126,9 +128,6 @@ class Log:
 
     def publication(self, day: date) -> Publication | None:
         return event.publication if (event := self._last_event(f"publication/{day}", DayPublished)) else None
-
-    def has_closed(self, day: date) -> bool:
-        return self.publication(day) is not None
 
     def margin_rows(self, day: date) -> dict[str, MarginRow] | None:
         return event.rows if (event := self._last_event(f"margin/{day}", MarginRecorded)) else None

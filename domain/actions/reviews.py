@@ -11,7 +11,7 @@ from kijun.domain.basics.numbers import CAP_PLACES, TRANSITION_PLACES, scaled
 from kijun.domain.basics.values import CapFactor, Code, Day, Name, Record, Size, TransitionFactor
 from kijun.domain.market.market import Market
 from kijun.domain.market.review_records import ReviewKind
-from kijun.domain.market.security import Mark, ReviewResult, series_of
+from kijun.domain.market.security import Mark, ReviewResult, Seat, series_of
 from kijun.domain.membership.results import (
     AS_MEMBER,
     is_overruled,
@@ -29,7 +29,7 @@ from kijun.domain.worksheet.precedence import mark_of, warn_outdated
 class Outcome(Record):
     """What a review decides for an issue."""
 
-    membership: Literal["join", "leave", "keep", "stay_out"] | None = Field(
+    membership: Seat | None = Field(
         default=None, description="Whether it joins, leaves, is kept as a member or stays out."
     )
     size: Size | None = Field(default=None, description="Its size class.")
@@ -105,7 +105,7 @@ class ReviewAction(Outcome, Action):
                 note_result(market, reviewed, result)
 
     def has_lapsed(self, market: Market, case: Case) -> bool:
-        """A phase-out ends once its retest has a result for every issue of it that is still there."""
+        """Whether a later review, such as a phase-out's retest, has a result for each of its members."""
         series, index = series_of(self.index, self.review), market.indices[self.index]
         issues = [
             heir

@@ -46,6 +46,8 @@ class DaysPrices(NamedTuple):
 def close_day(opening: Opening, agenda: Agenda, *, force: bool) -> Publication:
     """Adopt the day's prices, and move the market on to its close unless something stops it."""
     prices = take_prices(opening)
+    if opening.is_foreseen(opening.day):  # the desk has until then to mend whatever would stop it
+        return move_to_the_close(opening, agenda, prices, waived=[])
     require_sound_opening(opening, prices.adoption.prices)
     waived = pass_guards(opening, prices.adoption, force=force)
     return move_to_the_close(opening, agenda, prices, waived)
@@ -215,9 +217,11 @@ def _adjusted_bases(opening: Opening, index: Index, sheet: IndexSheet) -> Bases:
     for variant, base in index.bases.items():
         after = EXACT.subtract(capital, reinvested[variant])
         if after <= 0:
-            raise Refusal(
-                f"{opening.day} cannot close: the dividends of {index.id} exceed its market cap",
-                "Amend or withdraw the wrong one; `kijun schedule` lists them",
-            )
+            problem = f"{opening.day} cannot close: the dividends of {index.id} exceed its market cap"
+            if not opening.is_foreseen(opening.day):
+                raise Refusal(problem, "Amend or withdraw the wrong one; `kijun schedule` lists them")
+            if reinvested[variant]:  # otherwise it is only that its members have no price yet
+                opening.cannot_foresee(index, problem)
+            return {}
         bases[variant] = base if after == before else rescaled_base(base, after, before)
     return bases

@@ -2,6 +2,7 @@
 
 from datetime import date, timedelta
 
+from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.basics.numbers import PRICE_PLACES, SHARE_PLACES, YEN_PLACES, written
 from kijun.domain.closing.replay import replay_with
 from kijun.domain.history.facts import Correction
@@ -75,8 +76,15 @@ def _record_index(
         if (shares, price) != (old_shares, old_price):
             figures = written(shares - old_shares, SHARE_PLACES), written(price, PRICE_PLACES)
             sheet.lines.append(line(member, shares * price - old_shares * old_price, *figures))
+    sheet.touched.update(members_before_retirement(market, was))
     if not sheet.lines and was.bases != index.bases:
         sheet.lines.append(line(None, 0))
+
+
+@correctable
+def members_before_retirement(market: Market, was: Index) -> tuple[int, ...]:
+    """For a retirement that is reversed: those whose last published holdings must be stated again."""
+    return was.last_members
 
 
 def _holding(market: Market, index: Index, member: int) -> Holding | None:

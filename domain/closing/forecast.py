@@ -7,13 +7,12 @@ from itertools import chain
 
 from kijun.domain.actions.dividends import EstimateDividend
 from kijun.domain.basics.calendar import ONE_DAY, Calendar, every_day, month_start
-from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some
 from kijun.domain.closing.calculation import move_to_the_close, take_prices
 from kijun.domain.closing.publishing import open_day
 from kijun.domain.history.events import DayPublished, Entry, Stamp
 from kijun.domain.history.state import Archive, State
-from kijun.domain.market.prices import PriceSheet
+from kijun.domain.market.prices import Forecast, PriceSheet
 from kijun.domain.membership.caps import cap_day, next_cap_review
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Publication
@@ -56,11 +55,11 @@ def coming(state: State) -> list[Coming]:
 class _Foreseen:
     """The log as it would be if the days of a forecast had been published, with no trade on any."""
 
-    def __init__(self, archive: Archive, state: State) -> None:
-        self._archive, self._last_close, self._position = archive, state.market.last_day, state.position
+    def __init__(self, archive: Archive, position: int, forecast: Forecast) -> None:
+        self._archive, self._position, self.forecast = archive, position, forecast
         self._days: list[Entry] = []
         self.reckoning = archive.reckoning
-        self.has_closed, self.publication = archive.has_closed, archive.publication
+        self.publication = archive.publication
         self.margin_rows, self.state_before = archive.margin_rows, archive.state_before
 
     def add(self, day: date, publication: Publication) -> None:
@@ -68,8 +67,7 @@ class _Foreseen:
         self._days.append(Entry(self._position, Stamp.model_construct(), event))
 
     def price_sheet(self, day: date) -> PriceSheet | None:
-        is_real = self._last_close is not None and day <= self._last_close
-        return self._archive.price_sheet(day) if is_real else PriceSheet.blank()
+        return self._archive.price_sheet(day) if day < self.forecast.first_day else PriceSheet.blank()
 
     def facts(self, after: int, until: int) -> Iterator[Entry]:
         return chain(self._archive.facts(after, until), self._days)
@@ -84,24 +82,22 @@ def openings(
 ) -> Iterator[Opening]:
     """Run the coming days as their closes would at unchanged prices, and give each before it closes.
 
-    Days on which nothing can happen are passed over. This spends `state`, and leaves it at `through`.
-    Without `estimate_caps`, a cap review counts only if its reference day has really closed.
+    Days on which nothing can happen are passed over. This spends `state`.
     """
-    day, foreseen = state.market.next_day(), _Foreseen(archive, state)
-    through = through or (day or date.min) + HORIZON
+    day = state.market.next_day()
+    if day is None:
+        return
+    foreseen, through = (
+        _Foreseen(archive, state.position, Forecast(day, estimate_caps)),
+        through or day + HORIZON,
+    )
     while day and day <= through:
         if state.market.last_day:  # the days that were passed over have closed too
             state.market.last_day = state.market.calendar.previous(day)
         opening = open_day(state, day, foreseen)
         prices = take_prices(opening)
         yield opening
-        undecided = [index for index in state.market.indices.values() if index.next_caps is None]
-        try:
-            foreseen.add(day, move_to_the_close(opening, state.agenda, prices, waived=[]))
-        except Refusal:  # no base can be calculated, which the close will say; the holdings go on
-            state.market.last_day = day
-        for index in () if estimate_caps else undecided:
-            index.next_caps = None
+        foreseen.add(day, move_to_the_close(opening, state.agenda, prices, waived=[]))
         day = _next_eventful_day(state, day)
 
 

@@ -46,7 +46,7 @@ def replay_with(state: State, corrections: list[Correction], archive: Archive) -
     return replay
 
 
-def believed(state: State, archive: Archive) -> State:
+def with_waiting_corrections(state: State, archive: Archive) -> State:
     """The state as it will be once the waiting corrections are made. With none, it is `state` itself."""
     waiting = state.pending_corrections()
     return replay_with(state, waiting, archive).timely if waiting else state

@@ -8,6 +8,7 @@ from inspect import unwrap
 from kijun.domain.actions import free_float
 from kijun.domain.actions.reviews import ReviewAction
 from kijun.domain.basics.arithmetic import replaces
+from kijun.domain.closing import corrections
 from kijun.domain.history import agenda
 from kijun.domain.history.events import ActionRecorded
 from kijun.domain.history.state import State
@@ -25,6 +26,17 @@ from kijun.domain.worksheet.opening import Opening
 @replaces(agenda.redate, before=3)
 def redate(market: Market, case: agenda.Pending) -> None:
     """A holiday left a spin-off's effective date, and a successor's listing day, where they were."""
+
+
+@replaces(agenda.forget_earlier_definitions, before=3)
+def forget_earlier_definitions(market: Market, case: agenda.Pending, indices: Sequence[str]) -> None:
+    """An index that was defined again took a newcomer at full weight, as if it had joined already."""
+
+
+@replaces(corrections.members_before_retirement, before=3)
+def members_before_retirement(market: Market, was: Index) -> tuple[int, ...]:
+    """When a retirement was reversed, the holdings went on showing the members that had left meanwhile."""
+    return ()
 
 
 @replaces(free_float.with_ffw, before=3)
@@ -48,6 +60,12 @@ def is_overruled(market: Market, security: Security, series: str, reference_day:
 def inherited_results(market: Market, heir: Security) -> list[ReviewResult]:
     """An heir that listed after a review was in force took no result, and so undid it."""
     return []
+
+
+@replaces(results_module.waits_for_its_own_day, before=3)
+def waits_for_its_own_day(opening: Opening, heir: Security, result: ReviewResult) -> bool:
+    """An heir whose joining was put off past a review lost the factors that the review gave it."""
+    return False
 
 
 @replaces(upkeep.entry_size, before=3)

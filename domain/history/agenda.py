@@ -116,6 +116,7 @@ class Agenda:
     def admit_indices(self, market: Market, indices: Sequence[str]) -> None:
         """Plan for new indices. Each starts from the default view, so what that has taken counts as taken."""
         for case in self.pending.values():
+            forget_earlier_definitions(market, case, indices)
             taken = {step: day for step, day in case.done.items() if step.endswith(f"/{DEFAULT}")}
             for index in indices if taken else ():
                 case.done |= {step.removesuffix(DEFAULT) + index: day for step, day in taken.items()}
@@ -156,7 +157,14 @@ class Agenda:
 
 @correctable
 def redate(market: Market, case: Pending) -> None:
+    """Let an action that has begun note its days again. An earlier arithmetic did not."""
     case.action.redate(market, case)
+
+
+@correctable
+def forget_earlier_definitions(market: Market, case: Pending, indices: Sequence[str]) -> None:
+    """Forget the steps that an action took in indices which have now been defined again, from nothing."""
+    case.done = {step: day for step, day in case.done.items() if step.partition("/")[2] not in indices}
 
 
 def _strike(lookup: dict[Any, dict[int, Any]], key: object, position: int) -> None:

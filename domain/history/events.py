@@ -22,6 +22,8 @@ from kijun.domain.rules.steps import Override
 from kijun.domain.worksheet.publication import Publication
 
 FORMAT = 3
+FIRST_RECHECKED_FORMAT = 3
+"""From this format on, what was derived is looked at again, and a replay counts only where it changes."""
 
 
 class Embargo(Record):
@@ -120,6 +122,7 @@ class IndexDefined(Event):
     base_market_caps: dict[Variant, Positive]
     members: list[int]  # named from the start
     implied_shares: dict[int, int]  # counts that this index uses in place of the listed ones
+    from_weights: bool | None = None  # formats 1 and 2 did not say
 
 
 class ActionRecorded(Event):

@@ -135,8 +135,15 @@ def _define(market: Market, position: int, event: events.IndexDefined) -> None:
         security.terms_in.pop(index.id, None)  # of an earlier definition under this name
         if security.id in event.implied_shares:
             security.terms_in[index.id] = security.terms.with_implied_count(event.implied_shares[security.id])
-    are_implied = [market.securities[each].implied for each in event.members]
-    index.from_weights = bool(event.implied_shares or (are_implied and all(are_implied)))
+    index.from_weights = _is_from_weights(market, event)
     index.founders = tuple(event.members) if event.definition.review else ()
     for member in event.members:
         index.shares[member] = index.index_shares(market.securities[member].terms_for(index.id), NO_FACTORS)
+
+
+def _is_from_weights(market: Market, event: events.IndexDefined) -> bool:
+    """Whether an index was started from weights. In an older ledger, its implied counts have to tell."""
+    if event.from_weights is not None:
+        return event.from_weights
+    are_implied = [market.securities[each].implied for each in event.members]
+    return bool(event.implied_shares or (are_implied and all(are_implied)))

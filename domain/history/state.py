@@ -35,6 +35,7 @@ class State:
         """The pending actions, each planned for every index.
 
         Planning them all is slow, so a run of definitions shares one planning, when it is first needed.
+        Reading this can therefore change the state, though never what the state means.
         """
         if self.unplanned_indices:
             self.last_planned.admit_indices(self.market, self.unplanned_indices)

@@ -74,6 +74,7 @@ class Index:
     shares_before: MutableMapping[int, Trail] = field(default_factory=dict)
     parting: dict[int, Parting] = field(default_factory=dict)  # of recent leavers that had any factor
     founders: tuple[int, ...] = ()  # of an index that selects, where they were named
+    last_members: tuple[int, ...] = ()  # of a retired index: all that it may have been published with
     from_weights: bool = False  # its first members' counts were worked back from their weights
     review_decisions: dict[int, ReviewDecision] = field(default_factory=dict)  # by position
     moves: dict[int, tuple[date, Upkeep | None]] = field(default_factory=dict)  # to other rules, by position
@@ -182,6 +183,7 @@ class Index:
 
     def retire(self) -> None:
         self.status = "retired"
+        self.last_members = self.last_members or tuple(sorted({*self.shares, *self.shares_before}))
         self.shares, self.factors, self.shares_before, self.next_caps = {}, {}, {}, None
 
     def value(self, prices: Sequence[int]) -> int:

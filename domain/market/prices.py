@@ -2,7 +2,7 @@
 
 from datetime import date
 from functools import lru_cache
-from typing import Annotated, Literal, Protocol, Self
+from typing import Annotated, Literal, NamedTuple, Protocol, Self
 
 from pydantic import PlainSerializer, PlainValidator, model_validator
 
@@ -67,11 +67,18 @@ class PriceSheet(Record):
         )
 
 
+class Forecast(NamedTuple):
+    """Days that are run ahead of their close."""
+
+    first_day: date
+    estimates_caps: bool  # otherwise a cap review counts only if its reference day has really closed
+
+
 class PriceArchive(Protocol):
     @property
     def reckoning(self) -> Reckoning: ...
 
-    def price_sheet(self, day: date) -> PriceSheet | None: ...
+    @property
+    def forecast(self) -> Forecast | None: ...
 
-    def has_closed(self, day: date) -> bool:
-        """Whether the day has really been published, and not only run in a forecast."""
+    def price_sheet(self, day: date) -> PriceSheet | None: ...

@@ -52,7 +52,7 @@ class SizeLine:
         return self.after != self.before
 
     @property
-    def result(self) -> object:
+    def stated(self) -> object:
         """What it states, without the figures behind that; none for an issue that it leaves outside."""
         return self.after
 
@@ -76,7 +76,7 @@ class TopixLine:
         return self.decision in ("add", "phase_out")
 
     @property
-    def result(self) -> object:
+    def stated(self) -> object:
         return None if self.decision == "stay_out" else self.decision
 
 
@@ -100,7 +100,7 @@ class SelectionLine:
         return self.decision in ("add", "remove")
 
     @property
-    def result(self) -> object:
+    def stated(self) -> object:
         return (self.cap_factor, self.transition_factor) if self.decision in ("add", "keep") else None
 
 

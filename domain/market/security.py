@@ -101,6 +101,9 @@ class Mark(NamedTuple):
     position: int
 
 
+Seat = Literal["join", "leave", "keep", "stay_out"]
+
+
 @dataclass(frozen=True, slots=True)
 class ReviewResult:
     """What one review states for one issue, from the day of its mark."""
@@ -110,7 +113,7 @@ class ReviewResult:
     reference_day: date
     mark: Mark
     taken_on: date
-    membership: str | None = None
+    membership: Seat | None = None
     size: str | None = None
     cap: int | None = None
     transition: int | None = None

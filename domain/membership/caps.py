@@ -51,7 +51,10 @@ def review_caps(opening: Opening, index: Index) -> None:
     market, day, cap = opening.market, opening.day, yearly_cap(index)
     if not cap or day.month != market.rulebook(index.id, day).cap.reference_month:
         return
-    if day != market.calendar.month_end(day):
+    forecast = opening.archive.forecast
+    if day != market.calendar.month_end(day) or (
+        forecast and opening.is_foreseen(day) and not forecast.estimates_caps
+    ):
         return
     values = {
         member: market.prices[member]
@@ -72,7 +75,7 @@ def cap_day(market: Market, index: Index, today: date) -> date | None:
         return None
     rules = market.rulebook(index.id, today).cap
     months = (rules.effective_month - today.month) % 12
-    if months > ((rules.effective_month - rules.reference_month) % 12 or 12):
+    if months > rules.months_to_effect:
         return today  # overdue: the month's last business day was struck off the calendar at short notice
     return market.calendar.month_end(today, months)
 

@@ -23,7 +23,7 @@ def select_founders(opening: Opening, prices: Sequence[int]) -> None:
                     f"{index.id} chooses and weighs its first members at the prices of {opening.day}; "
                     "until then it shows every candidate"
                 )
-                opening.remarks.append(Remark(text, unforeseeable_in=index.id))
+                opening.cannot_foresee(index, text)
 
 
 def _is_starting(opening: Opening, index: Index) -> bool:

@@ -74,30 +74,32 @@ def _for_an_heir(index: Index, forebear: Security, result: ReviewResult) -> Revi
 def take_result(opening: Opening, reviewed: Security, result: ReviewResult) -> None:
     """Take the part of a result that belongs to the phase of its mark."""
     market = opening.market
-    is_by_issue = result.membership == "stay_out"  # `note_result` has settled what that means for each
-    current = _still_current(opening, reviewed, replace(result, membership=None) if is_by_issue else result)
-    for security in lineage(market, reviewed, result.reference_day):
-        if is_overruled(market, security, result.series, result.reference_day):
-            continue
-        own, is_heir = current, security is not reviewed
-        if is_heir and _waits_for_its_own_day(opening, security, result):
-            continue
-        if is_by_issue:
-            own = replace(current, membership=security.results.get(result.series, result).membership)
-        if is_heir or is_by_issue:
-            own = _still_current(opening, security, own)
-        _take(opening, security, own, is_heir=is_heir)
+    issues = [
+        each
+        for each in lineage(market, reviewed, result.reference_day)
+        if not is_overruled(market, each, result.series, result.reference_day)
+    ]
+    if result.membership == "stay_out":
+        for security in issues:  # `note_result` has settled what that means for each
+            own = replace(result, membership=security.results.get(result.series, result).membership)
+            _take(opening, security, _still_current(opening, security, own), is_heir=security is not reviewed)
+        return
+    current = _still_current(opening, reviewed, result) if issues and issues[0] is reviewed else result
+    for security in issues:
+        if security is reviewed:
+            _take(opening, security, current, is_heir=False)
+        elif not waits_for_its_own_day(opening, security, result):
+            _take(opening, security, _still_current(opening, security, current), is_heir=True)
 
 
-def _waits_for_its_own_day(opening: Opening, heir: Security, result: ReviewResult) -> bool:
-    """Whether the desk has put off an heir's joining. It then takes its factors when it does join."""
-    joins_on = overriding_day(heir.admission_overrides, "join", result.index)
-    is_only_kept = result.membership in (None, "keep") and not result.size
-    return (
-        is_only_kept
-        and (joins_on or date.min) > opening.day
-        and bool(inherited_results(opening.market, heir))
-    )
+@correctable
+def waits_for_its_own_day(opening: Opening, heir: Security, result: ReviewResult) -> bool:
+    """Whether an heir takes this result only when it joins, which the desk has put off.
+
+    A result that adds, removes or classifies it does not wait.
+    """
+    joins_on = overriding_day(heir.admission_overrides, "join", result.index) or date.min
+    return joins_on > opening.day and result.membership in (None, "keep") and not result.size
 
 
 def _still_current(opening: Opening, security: Security, result: ReviewResult) -> ReviewResult:
@@ -106,8 +108,6 @@ def _still_current(opening: Opening, security: Security, result: ReviewResult) -
     def is_outdated(value: str) -> bool:
         return not claim(opening, security.set_on, value, result.mark, [result.index])
 
-    if is_overruled(opening.market, security, result.series, result.reference_day):
-        return result
     if result.membership not in (None, "stay_out") and is_outdated("member"):
         result = replace(result, membership=None)
     if result.mark.phase == Phase.FACTOR and not result.factors_only_on_joining:
@@ -229,7 +229,9 @@ def take_inherited_results(opening: Opening) -> None:
     market = opening.market
     for heir in (market.securities[each] for each in sorted(opening.heirs)):
         for result in inherited_results(market, heir):
-            if market.indices[result.index].status == "retired":
+            if market.indices[result.index].status == "retired" or waits_for_its_own_day(
+                opening, heir, result
+            ):
                 continue
             opening.action, opening.rule = result.mark.position, rule_of(result.review, result.reference_day)
             for phase in (Phase.JOIN, Phase.FACTOR):

@@ -114,7 +114,7 @@ def _is_large_enough(opening: Opening, index: Index, security: Security, month_e
             f"no review has set the size that a listing needs for {index.id}, "
             f"so {code} joins it only by add_member"
         )
-    elif value < least and opening.archive.has_closed(month_end):
+    elif value < least and opening.market.is_published(month_end) and not opening.is_foreseen(month_end):
         opening.warn(
             f"{code} does not join {index.id}: its float value on {month_end} was {plain(value)} yen, "
             f"and {plain(least)} is needed"
@@ -124,6 +124,7 @@ def _is_large_enough(opening: Opening, index: Index, security: Security, month_e
             index,
             f"{code} joins {index.id} on {opening.day} only if its float value on {month_end} "
             f"reaches {plain(least)} yen",
+            opening.action,
         )
     return least is not None and value >= least
 

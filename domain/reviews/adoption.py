@@ -10,7 +10,7 @@ from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day
 from kijun.domain.basics.wording import some
-from kijun.domain.closing.replay import believed
+from kijun.domain.closing.replay import with_waiting_corrections
 from kijun.domain.history.events import ActionRecorded, ActionWithdrawn, Event, ReviewAdopted
 from kijun.domain.history.state import State
 from kijun.domain.market.market import Market
@@ -75,7 +75,8 @@ def brief_for(
 
 @correctable
 def market_under_review(state: State, archive: ReviewArchive) -> Market:
-    return believed(state, archive).market
+    """The market that a review reads its issues from: the one now believed."""
+    return with_waiting_corrections(state, archive).market
 
 
 def conduct(brief: Brief, kind: ReviewKind) -> tuple[Review, Finding]:

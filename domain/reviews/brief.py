@@ -10,7 +10,7 @@ from typing import NamedTuple, Protocol, Self, TypeVar
 from kijun.domain.actions.reviews import Outcome
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.numbers import rounded, trimmed
-from kijun.domain.history.events import Entry, Event, ReviewAdopted
+from kijun.domain.history.events import Entry, Event
 from kijun.domain.history.state import Archive, State
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
@@ -31,10 +31,6 @@ class ReviewArchive(Archive, Protocol):
 def last_version(archive: ReviewArchive, stream: str, kind: type[E]) -> E | None:
     event = archive.last_versions([stream]).get(stream)
     return event if isinstance(event, kind) else None
-
-
-def adopted(archive: ReviewArchive, index: str, kind: ReviewKind, day: date) -> ReviewAdopted | None:
-    return last_version(archive, f"review/{index}/{kind}/{day}", ReviewAdopted)
 
 
 def review_rules(market: Market, index: Index, day: date) -> ReviewRules:

@@ -5,9 +5,10 @@ from dataclasses import replace
 from fractions import Fraction
 
 from kijun.domain.actions.reviews import Outcome
+from kijun.domain.history.events import ReviewAdopted
 from kijun.domain.market.review_records import SizeLine
 from kijun.domain.market.security import Security
-from kijun.domain.reviews.brief import Brief, Finding, Result, adopted, shown
+from kijun.domain.reviews.brief import Brief, Finding, Result, shown
 from kijun.domain.reviews.size_tiers import Contender, place
 from kijun.domain.reviews.survey import Survey, survey
 from kijun.domain.reviews.trading import period_value, since_first_value, trading_histories
@@ -72,8 +73,13 @@ def _ranked_lines(brief: Brief, market: Survey, issues: Sequence[Security]) -> d
 
 def _changes_of_membership(brief: Brief) -> tuple[set[str], set[str]]:
     """The issues that this year's TOPIX review adds, and those that it removes at once."""
-    review = adopted(brief.archive, brief.index.id, "topix", brief.reference_day)
-    decisions = {line.code: getattr(line, "decision", None) for line in review.lines} if review else {}
+    position = brief.index.adoptions().get(("topix", brief.reference_day))
+    review = brief.archive.entry(position).event if position else None
+    decisions = (
+        {line.code: getattr(line, "decision", None) for line in review.lines}
+        if isinstance(review, ReviewAdopted)
+        else {}
+    )
     at_once = brief.reference_day.year > brief.rules.topix.transition.retest_year
     return (
         {code for code, decision in decisions.items() if decision == "add"},

@@ -88,6 +88,10 @@ class CapReview(Record):
     reference_month: Month
     effective_month: Month
 
+    @property
+    def months_to_effect(self) -> int:
+        return (self.effective_month - self.reference_month) % 12 or 12
+
 
 class Dividends(Record):
     true_up: DateRule

@@ -78,9 +78,14 @@ class Opening:
     def warn(self, text: str) -> None:
         self.remarks.append(Remark(text, self.action))
 
-    def cannot_foresee(self, index: Index, text: str) -> None:
-        """Warn, in a forecast, that what `index` will hold turns on prices that nobody has yet."""
-        self.remarks.append(Remark(text, self.action, unforeseeable_in=index.id))
+    def is_foreseen(self, day: date) -> bool:
+        """Whether a day is only being run in a forecast, and has not really closed."""
+        forecast = self.archive.forecast
+        return forecast is not None and day >= forecast.first_day
+
+    def cannot_foresee(self, index: Index, text: str, action: int | None = None) -> None:
+        """Warn that what a forecast shows of `index` is not what it will publish."""
+        self.remarks.append(Remark(text, action, unforeseeable_in=index.id))
 
     def block(self, problem: str, remedy: str) -> None:
         self.remarks.append(Remark(problem, self.action, remedy))

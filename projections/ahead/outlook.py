@@ -67,8 +67,10 @@ def schedule(
 
 
 def _openings_for(state: State, archive: Archive, actions: Collection[int]) -> Iterator[Opening]:
-    """The coming openings, until these actions are through. One step can bring on another, so it is not
-    known beforehand when that is."""
+    """Give the coming openings until these actions are through.
+
+    One step can bring on another, so it is not known beforehand when that is.
+    """
 
     def has_more(position: int, after: date) -> bool:
         case, correction = state.agenda.pending.get(position), state.corrections.get(position)
@@ -123,6 +125,7 @@ def next_opening(state: State, archive: Archive) -> list[IndexOpening]:
                 for variant, base in opening_bases(opening, index).items()
                 if value
             ]
-            warnings = [each.text for each in opening.remarks if each.unforeseeable_in == index.view]
+            remarks = (each for each in opening.remarks if each.unforeseeable_in in (index.id, index.view))
+            warnings = [each.text for each in remarks]
             found.append(IndexOpening(day, index.id, levels, constituents, warnings))
     return found

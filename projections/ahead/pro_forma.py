@@ -56,7 +56,8 @@ def pro_forma(state: State, archive: Archive, name: str, day: date | None) -> Pr
     index = market.index(name)
     day = _coming_day(market, index, day)
     before = _members(market, index) if index.started else {}
-    last_close, warnings = market.last_day, list(_reviews_to_come(market, index, day))
+    last_close, today = market.last_day, max(market.next_day() or day, index.start)
+    warnings = [*_cap_to_come(market, index, today, day), *_selection_to_come(market, index, today, day)]
     sources = {each.id for each in _with_its_sources(market, index)}
     for opening in openings(state, archive, day):
         warnings += (each.text for each in opening.remarks if each.remedy or each.unforeseeable_in in sources)
@@ -105,17 +106,21 @@ def _with_its_sources(market: Market, index: Index) -> Iterator[Index]:
         yield from _with_its_sources(market, market.indices[source])
 
 
-def _reviews_to_come(market: Market, index: Index, day: date) -> Iterator[str]:
-    """Say which reviews are due in force by `day` and have no result yet."""
-    today = max(market.next_day() or day, index.start)
+def _cap_to_come(market: Market, index: Index, today: date, day: date) -> Iterator[str]:
+    """Warn of cap factors that are due in force by `day`, and whose reference day has not closed."""
     if reference := next_cap_review(market, index, today):
-        rules = market.rulebook(index.id, reference).cap
-        effective = market.calendar.month_end(reference, (rules.effective_month - reference.month) % 12 or 12)
+        effective = market.calendar.month_end(
+            reference, market.rulebook(index.id, reference).cap.months_to_effect
+        )
         if effective <= day:
             yield (
                 f"the cap factors of {effective} depend on the close of {reference}, "
                 "and are estimated at the latest prices"
             )
+
+
+def _selection_to_come(market: Market, index: Index, today: date, day: date) -> Iterator[str]:
+    """Warn of the first selection that is due in force by `day`, and is not adopted."""
     selecting = market.indices[index.view]
     if rule := selecting.definition.review:
         first = max(selecting.start, month_start(today, -rule.months_to_effect))

@@ -8,6 +8,7 @@ from functools import cache
 
 from kijun.domain.basics.numbers import rounded
 from kijun.domain.basics.values import Day
+from kijun.domain.history.events import FIRST_RECHECKED_FORMAT
 from kijun.projections.published.choice import Choice, chosen, chosen_indices
 from kijun.projections.tables.reader import (
     EVERYTHING,
@@ -117,7 +118,7 @@ def latest_replays(
     @cache
     def always_counts(position: int) -> bool:
         """Earlier releases gave every replay's day as `corrected_on`, and what they gave stays."""
-        return reader.entry(position).stamp.format < 3
+        return reader.entry(position).stamp.format < FIRST_RECHECKED_FORMAT
 
     for row in reader.rows(ReplayedRow, position=positions, index_id=indices, date=days):
         key = row.date, row.index_id, row.variant

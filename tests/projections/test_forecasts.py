@@ -63,6 +63,19 @@ def test_a_coming_cap_is_estimated_for_the_desk_but_not_announced_before_its_ref
     assert holdings.constituents[0].cap_factor == Decimal("0.625")  # 0.2 × (5 ÷ 0.8) ÷ 2
     assert warns(holdings, "estimated at the latest prices")
     assert [(line.code, line.shares) for line in desk.ledger.schedule()] == [("1000", -750_000)]
-    assert desk.ledger.announcement().changes == []
+    desk.send("set_price", code="1001", date="2026-08-27", price=1001, adjust_on="2026-09-02", **WHY)
+    assert "cap_review" not in [each.cause for each in desk.ledger.announcement().changes]
+    desk.send("withdraw", target=desk.ledger.head().position)
     desk.close("2026-08-31")
     assert [each.cause for each in desk.ledger.announcement().changes] == ["cap_review"]
+
+
+def test_what_would_stop_a_coming_close_stops_no_forecast_of_a_later_correction(desk):
+    desk = open_market(desk.ledger)
+    desk.list("130A", "prime", "2026-04-02", price=None)  # it is to join on 29 May, and has no price yet
+
+    receipt = desk.send(
+        "set_price", code="1001", date="2026-04-01", price=1100, adjust_on="2026-06-02", **WHY
+    )
+
+    assert [(line.code, line.amount) for line in receipt.schedule] == [("1001", 100 * 1_000_000)]

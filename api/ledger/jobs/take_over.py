@@ -186,5 +186,5 @@ def _record(self: Session, files: "Files", commands: list[Fields], *, dry_run: b
             batch.record_all(job.record() for job in files.jobs.values())
 
     return self._app.apply(
-        self._actor, lambda _: [(0, each) for each in commands], dry_run=dry_run, data=data
+        self._actor, lambda _: [(0, each) for each in commands], dry_run=dry_run, record_first=data
     )

@@ -156,7 +156,7 @@ def _moved_by_hand(case: Pending) -> set[tuple[str, str]]:
 def _changed(action: Action, changes: dict[str, Any]) -> Action:
     kind = type(action)
     # The indices and steps that an adjust_on was confined to go with it.
-    lifted = TIMING if changes.get("adjust_on", ...) is None else {}
+    lifted = TIMING if "adjust_on" in changes and changes["adjust_on"] is None else {}
     fields = action.model_dump(mode="json", exclude_defaults=True) | lifted | changes
     fields = {
         name: value for name, value in fields.items() if value is not None or name not in kind.model_fields

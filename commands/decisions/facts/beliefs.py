@@ -11,7 +11,7 @@ from kijun.domain.actions.free_float import ReviewLiquidity
 from kijun.domain.actions.reviews import ConfirmOutcome
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some
-from kijun.domain.closing.replay import believed
+from kijun.domain.closing.replay import with_waiting_corrections
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.events import Event
 from kijun.domain.history.state import State
@@ -74,7 +74,7 @@ def believed_state(desk: Desk) -> State:
     if all(each.action and each.action.fixed_forward for each in pending):
         return desk.state
     try:
-        return believed(desk.state, desk.log)
+        return with_waiting_corrections(desk.state, desk.log)
     except Refusal as refusal:
         raise Refusal(f"with this, the replay stops: {refusal.problem}", refusal.remedy) from None
 

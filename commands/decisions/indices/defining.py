@@ -22,14 +22,27 @@ from kijun.domain.rules.rulebook import IndexDefinition, amended
 def define(desk: Desk, event: IndexDefined) -> Iterator[Event]:
     """Record a definition, and say so if it takes the place of one that is not yet published."""
     if earlier := desk.market.indices.get(event.index):
-        before = desk.log.entry(earlier.position).event
-        differences = [name for name, value in event if value != getattr(before, name)]
         desk.warnings.append(
             f"this replaces the definition of {event.index} at @{earlier.position}, "
-            f"and changes its {', '.join(differences)}"
+            f"and changes its {', '.join(differences(desk, earlier, event))}"
         )
     yield event
     _warn_of_absent_members(desk, event)
+
+
+def differences(desk: Desk, earlier: Index, event: IndexDefined) -> list[str]:
+    """The commands' fields in which a definition differs from the one that an index has."""
+    before = desk.log.entry(earlier.position).event
+    assert isinstance(before, IndexDefined)
+    fields = ("definition", "start", "start_levels", "base_market_caps", "members")
+    found = [name for name in fields if getattr(event, name) != getattr(before, name)]
+    if _counts(desk.market, event) != _counts(desk.market, before):
+        found.append("weights")
+    return found
+
+
+def _counts(market: Market, event: IndexDefined) -> dict[int, int]:
+    return {each: market.securities[each].terms.shares for each in event.members} | event.implied_shares
 
 
 def _warn_of_absent_members(desk: Desk, event: IndexDefined) -> None:
@@ -118,7 +131,7 @@ class DefineIndex(Command):
     def decide(self, desk: Desk) -> Iterator[Event]:
         event = self.defined(desk.market)
         earlier = desk.market.indices.get(self.index)
-        if earlier and desk.log.entry(earlier.position).event == event:
+        if earlier and not differences(desk, earlier, event):
             return
         if earlier and (earlier.status != "defined" or desk.market.is_published(earlier.start)):
             raise Refusal(f"{self.index} is already {earlier.status}", "Choose another id", field="index")
@@ -161,6 +174,7 @@ class DefineIndex(Command):
             base_market_caps=bases,
             members=[each.id for each in members],
             implied_shares={},
+            from_weights=False,
         )
 
     def _definition(self, market: Market) -> IndexDefinition:

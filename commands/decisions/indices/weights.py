@@ -12,7 +12,7 @@ from pydantic import Field
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.dates import require_unpublished
 from kijun.commands.decisions.facts.recording import record_action
-from kijun.commands.decisions.indices.defining import DefineIndex, define
+from kijun.commands.decisions.indices.defining import DefineIndex, define, differences
 from kijun.commands.decisions.indices.family import reclassification
 from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.admission import RegisterSecurity
@@ -79,17 +79,6 @@ def _warn_of_coming_changes(desk: Desk, event: IndexDefined) -> None:
         )
 
 
-def _is_started_so(desk: Desk, event: IndexDefined) -> bool:
-    """Whether the index has this definition and these counts already, so that this is only a repeat."""
-    market = desk.market
-    if (index := market.indices.get(event.index)) is None:
-        return False
-    before = desk.log.entry(index.position).event
-    assert isinstance(before, IndexDefined)
-    counts = {each: market.securities[each].terms.shares for each in before.members} | before.implied_shares
-    return before == event or before.model_copy(update={"implied_shares": counts}) == event
-
-
 def require_named_members(market: Market, preset: str) -> None:
     """Weights name the members, so the preset must not choose its own."""
     definition = market.presets.get(preset)
@@ -142,8 +131,12 @@ class StartFromWeights(Command):
                 yield from _classify(desk, known, each, self.date)
             else:
                 yield from record_action(desk, _registration(each, index_shares, liquidity))
-        event = self._definition(weights).defined(market).model_copy(update={"implied_shares": implied})
-        if not _is_started_so(desk, event):
+        event = (
+            self._definition(weights)
+            .defined(market)
+            .model_copy(update={"implied_shares": implied, "from_weights": True})
+        )
+        if self.index not in market.indices or differences(desk, market.indices[self.index], event):
             yield from define(desk, event)
             _warn_of_coming_changes(desk, event)
 

@@ -15,7 +15,7 @@ from kijun.commands.decisions.validation import validated
 from kijun.domain.actions.shares import ChangeShares
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Shares
-from kijun.domain.closing.replay import believed
+from kijun.domain.closing.replay import with_waiting_corrections
 from kijun.domain.history.events import Event
 from kijun.domain.history.state import State
 from kijun.domain.market.security import Security
@@ -72,17 +72,17 @@ def obstacle_to_report(security: Security, day: date) -> str | None:
     return None
 
 
-def _believed_state(desk: Desk, security: Security) -> State:
+def _state_for_counting(desk: Desk, security: Security) -> State:
     """The state with the waiting corrections made. Their replay is spared unless one is about this issue."""
     waiting = desk.state.pending_corrections()
     if any(security.id in concerned(desk, each.position) for each in waiting):
-        return believed(desk.state, desk.log)
+        return with_waiting_corrections(desk.state, desk.log)
     return desk.state
 
 
 def difference(desk: Desk, security: Security, day: date, reported: int) -> int:
     """The change that brings what is believed of an issue's count on `day` to the reported total."""
-    state = _believed_state(desk, security)
+    state = _state_for_counting(desk, security)
     security = state.market.securities[security.id]
     known = known_count(state, security, day)
     if known <= 0 or reported == known:

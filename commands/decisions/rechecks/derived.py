@@ -9,14 +9,14 @@ from datetime import date
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.dates import way_on
 from kijun.commands.decisions.facts.versions import counts_since
-from kijun.commands.decisions.rechecks.changes import Change
-from kijun.commands.decisions.reviews.adopted import Adoption, later_adoption
+from kijun.commands.decisions.rechecks.changes import FactChange
+from kijun.commands.decisions.reviews.adopted import AdoptedReview, later_adoption
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.desk import SetPrice
 from kijun.domain.actions.ex_events import RightsIssue, Split
-from kijun.domain.actions.free_float import SetFfw
+from kijun.domain.actions.free_float import ReviewFfw, ReviewLiquidity, SetFfw
 from kijun.domain.actions.reviews import ReviewAction
-from kijun.domain.actions.shares import ChangeShares, Issuance
+from kijun.domain.actions.shares import ChangeShares, Issuance, Merge
 from kijun.domain.actions.upkeep import LiftSpecialAlert
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.wording import some
@@ -24,17 +24,17 @@ from kijun.domain.history.events import PricesRecorded, ReviewAdopted
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
 from kijun.domain.reviews.adoption import adoption_again
-from kijun.domain.worksheet.action import Action
+from kijun.domain.worksheet.action import Action, Case
 
 _CHANGE_A_COUNT = Issuance | Split | RightsIssue | Admission
 
 
-def stale_totals(desk: Desk, change: Change) -> Iterator[str]:
-    """A total made up for whatever the ledger did not know of its day, so it may hold this change already."""
+def stale_totals(desk: Desk, change: FactChange) -> Iterator[str]:
+    """Warn of each total that may hold this change already. A total makes up for all that was unknown."""
     return (warning for _, warning in totals_holding(desk, change))
 
 
-def totals_holding(desk: Desk, change: Change) -> Iterator[tuple[int, str]]:
+def totals_holding(desk: Desk, change: FactChange) -> Iterator[tuple[int, str]]:
     """The position of each total as at the change's day or later, with the warning for it."""
     action = change.action
     if change.only_timing or not isinstance(action, _CHANGE_A_COUNT):
@@ -56,20 +56,30 @@ def _is_like_a_total(action: Action) -> bool:
     return isinstance(action, ChangeShares) and action.cause == "other" and action.corrects is None
 
 
-def stale_weights(desk: Desk, change: Change) -> Iterator[str]:
-    """Counts that were worked back from weights rest on the start day's prices, splits and FFWs."""
-    action, market = change.action, desk.market
-    if not isinstance(action, Issuance | Split | RightsIssue | SetFfw | SetPrice):
-        return
+def stale_weights(desk: Desk, change: FactChange) -> Iterator[str]:
+    """Warn of a take-over from weights that rests on a price, count or FFW which this changes."""
+    market = desk.market
     for index in market.indices.values():
-        if index.from_weights and action.day(market) <= index.start:
-            is_of_another_day = isinstance(action, SetPrice) and action.date != index.start
-            if index.has_held(change.securities[0], index.start) and not is_of_another_day:
-                yield _weights_warning(index, [action.code])
+        if index.from_weights and _bears_on_the_close_of(market, change, index.start):
+            members = (each for each in change.securities if index.has_held(each, index.start))
+            if codes := [market.securities[each].code for each in members]:
+                yield _weights_warning(index, codes)
+
+
+def _bears_on_the_close_of(market: Market, change: FactChange, day: date) -> bool:
+    match action := change.action:
+        case SetPrice():
+            return action.date == day
+        case Split() | RightsIssue():
+            return action.day(market) <= day
+        case ChangeShares() | Merge() | SetFfw() | ReviewFfw() | ReviewLiquidity():
+            steps = action.steps_by_rule(market, Case(position=change.position, securities=change.securities))
+            return any(step.day <= day for step in steps if step.indices)
+    return False
 
 
 def repriced_weights(desk: Desk, event: PricesRecorded) -> Iterator[str]:
-    """The same for a start day's prices that are imported again."""
+    """Warn of a take-over from weights whose start day's prices are imported again."""
     for index in desk.market.indices.values():
         if index.from_weights and index.start == event.day and (sheet := desk.log.price_sheet(event.day)):
             before, now = sheet.prices(), event.sheet.prices()
@@ -90,7 +100,7 @@ def _weights_warning(index: Index, codes: Sequence[str]) -> str:
     )
 
 
-def first_day_reviewed(market: Market, change: Change) -> date | None:
+def first_day_reviewed(market: Market, change: FactChange) -> date | None:
     """The first day of which a review would see something else for this change.
 
     A review reads figures from the closes, which only a correction changes. But it reads where an issue
@@ -103,14 +113,17 @@ def first_day_reviewed(market: Market, change: Change) -> date | None:
     return min(filter(None, days), default=None)
 
 
-def stale_results_by_hand(desk: Desk, change: Change) -> Iterator[str]:
-    """A result that was entered without an adoption cannot be run again, so the desk must look at it."""
-    cases = (case for each in change.securities if change.since for case in desk.state.agenda.involving(each))
+def stale_results_by_hand(desk: Desk, change: FactChange) -> Iterator[str]:
+    """Warn of a result that a correction reaches, and that has no adoption which could be run again."""
+    if change.since is None:
+        return
+    cases = (case for each in change.securities for case in desk.state.agenda.involving(each))
     for result in (case.action for case in cases if isinstance(case.action, ReviewAction) and not case.done):
-        is_by_hand = (result.review, result.reference_day) not in desk.market.indices[
-            result.index
-        ].adoptions()
-        if is_by_hand and change.since and change.since <= result.reference_day:
+        index = desk.market.indices[result.index]
+        if (
+            change.since <= result.reference_day
+            and (result.review, result.reference_day) not in index.adoptions()
+        ):
             yield (
                 f"the {result.review} review of {result.index} at {result.reference_day} was adopted before "
                 "this correction; look at it again, and adopt it anew if its result has changed"
@@ -119,13 +132,13 @@ def stale_results_by_hand(desk: Desk, change: Change) -> Iterator[str]:
 
 def stale_reviews(desk: Desk, reaches: Sequence[tuple[int, date]]) -> Iterator[str]:
     """Run again each adopted review that a later event reaches, and warn if it comes out otherwise."""
-    for index in desk.market.indices.values():
-        for (_, reference_day), position in index.adoptions().items() if index.started else ():
+    for index in (each for each in desk.market.indices.values() if each.started):
+        for (_, reference_day), position in index.adoptions().items():
             if any(at > position and day <= reference_day for at, day in reaches):
-                yield from _warn_if_stale(desk, Adoption(desk, position))
+                yield from _warn_if_stale(desk, AdoptedReview(desk, position))
 
 
-def _warn_if_stale(desk: Desk, adoption: Adoption) -> Iterator[str]:
+def _warn_if_stale(desk: Desk, adoption: AdoptedReview) -> Iterator[str]:
     record = adoption.record
     try:
         again, *_ = adoption_again(desk.state, desk.log, record)
@@ -141,7 +154,7 @@ def _warn_if_stale(desk: Desk, adoption: Adoption) -> Iterator[str]:
         yield f"in {record.index}, that result would differ for {some(codes)}"
 
 
-def _stale_review_warning(desk: Desk, adoption: Adoption) -> str:
+def _stale_review_warning(desk: Desk, adoption: AdoptedReview) -> str:
     review, index, day = adoption.record.review, adoption.record.index, adoption.record.reference_day
     later = later_adoption(desk, index, review, day)
     if later and later.in_force_since:
@@ -162,4 +175,4 @@ def _stale_review_warning(desk: Desk, adoption: Adoption) -> str:
 
 def _results(record: ReviewAdopted) -> dict[str, object]:
     """By code. An issue that is to stay out has the same result as one that was not there."""
-    return {line.code: line.result for line in record.lines if line.result}
+    return {line.code: line.stated for line in record.lines if line.stated}

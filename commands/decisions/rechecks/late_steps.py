@@ -8,7 +8,7 @@ from typing import NamedTuple
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.correcting import entered_after
 from kijun.commands.decisions.facts.versions import COUNT_TYPES, Version, mentions, version_at
-from kijun.commands.decisions.rechecks.changes import Change
+from kijun.commands.decisions.rechecks.changes import FactChange
 from kijun.domain.actions.admission import Admission
 from kijun.domain.actions.classes import Classify
 from kijun.domain.actions.ex_events import RightsIssue
@@ -40,14 +40,14 @@ class Delay(NamedTuple):
     taken: date
 
 
-def missed_reference_days(desk: Desk, change: Change) -> Iterator[str]:
+def missed_reference_days(desk: Desk, change: FactChange) -> Iterator[str]:
     """Warn of each cap and review that looks at a close between the day a step was due and its day."""
     if (case := desk.state.agenda.pending.get(change.position)) and not change.since:
         yield from missed_closes(desk.market, case, first_open=desk.market.next_day() or date.min)
 
 
 def missed_closes(market: Market, case: Pending, first_open: date) -> Iterator[str]:
-    """The same for an action's steps, none of which can be taken before `first_open`."""
+    """Warn of the closes that an action's steps miss, given that none can be taken before `first_open`."""
     for index, due, taken in _delays(market, case, first_open):
         if not _concerns(market, case, index, due):
             continue
@@ -132,7 +132,7 @@ def _is_reviewed(market: Market, index: Index) -> bool:
     return has_size_indices or bool(index.upkeeps or index.review_decisions)
 
 
-def missed_heirs(desk: Desk, change: Change) -> Iterator[str]:
+def missed_heirs(desk: Desk, change: FactChange) -> Iterator[str]:
     """Warn where a successor or child has already taken over what this action changes."""
     market, case = desk.market, desk.state.agenda.pending.get(change.position)
     if case is None or change.since:
@@ -158,7 +158,7 @@ def _handed_on(market: Market, case: Pending) -> Iterator[date]:
         yield from (change.day for change in security.changes if change.kind == "succession")
 
 
-def missed_rights(desk: Desk, change: Change) -> Iterator[str]:
+def missed_rights(desk: Desk, change: FactChange) -> Iterator[str]:
     """Warn of shares that adjust_on moves past a rights issue. The change may be to either of the two."""
     if not isinstance(change.action, Issuance | RightsIssue):
         return

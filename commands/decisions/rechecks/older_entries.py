@@ -3,14 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date
-from itertools import pairwise
 
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.versions import version_at
-from kijun.commands.decisions.rechecks.changes import Change
+from kijun.commands.decisions.rechecks.changes import FactChange
 from kijun.commands.decisions.rechecks.derived import totals_holding
 from kijun.commands.decisions.rechecks.late_steps import missed_closes
-from kijun.commands.decisions.reviews.adopted import Adoption, later_adoption
+from kijun.commands.decisions.reviews.adopted import AdoptedReview, later_adoption
 from kijun.domain.basics.wording import some
 from kijun.domain.history import events
 from kijun.domain.history.agenda import Pending
@@ -20,8 +19,6 @@ from kijun.domain.market.review_records import SelectionLine
 from kijun.domain.worksheet.action import Plan
 from kijun.projections.published.holdings import constituents
 
-FIRST_CHECKED_FORMAT = 3
-
 
 def older_entries(desk: Desk) -> Iterator[str]:
     """Warn of each entry of an earlier format that this release would have warned of."""
@@ -29,7 +26,7 @@ def older_entries(desk: Desk) -> Iterator[str]:
     for entry in desk.log.facts_and_days(1, desk.log.position):
         if isinstance(entry, date):
             continue
-        if entry.stamp.format >= FIRST_CHECKED_FORMAT:
+        if entry.stamp.format >= events.FIRST_RECHECKED_FORMAT:
             return
         match event := entry.event:
             case events.ActionRecorded() | events.ActionEvent():
@@ -43,7 +40,7 @@ def older_entries(desk: Desk) -> Iterator[str]:
                     )
                 defined[event.index] = entry.position
             case events.ReviewAdopted():
-                yield from _review_not_followed(desk, Adoption(desk, entry.position))
+                yield from _review_not_followed(desk, AdoptedReview(desk, entry.position))
 
 
 def _action_of(entry: Entry) -> int:
@@ -51,12 +48,12 @@ def _action_of(entry: Entry) -> int:
 
 
 def _totals_affected(desk: Desk, entry: Entry) -> Iterator[str]:
-    """A total missed any later change of mind, and counted any earlier correction twice."""
+    """Warn of each total that missed this change of mind, or counted this correction twice."""
     event = entry.event
     recorded = event if isinstance(event, events.ActionRecorded) else desk.log.entry(_action_of(entry)).event
     if isinstance(event, events.ActionDeferred) or not isinstance(recorded, events.ActionRecorded):
         return
-    change = Change(_action_of(entry), recorded.action, recorded.securities)
+    change = FactChange(_action_of(entry), recorded.action, recorded.securities)
     for position, warning in totals_holding(desk, change):
         if position < entry.position or recorded.since:
             yield warning
@@ -80,8 +77,8 @@ def _closes_missed(desk: Desk, entry: Entry) -> Iterator[str]:
         yield from missed_closes(desk.market, replace(case, steps=plan.steps()), first_open=date.min)
 
 
-def _review_not_followed(desk: Desk, adoption: Adoption) -> Iterator[str]:
-    """An earlier release stored a review as differences, and took its first day for the day in force."""
+def _review_not_followed(desk: Desk, adoption: AdoptedReview) -> Iterator[str]:
+    """Warn of a review that was stored as differences, or withdrawn when it was in force already."""
     review, day = adoption.record.review, adoption.record.reference_day
     index = desk.market.indices[adoption.record.index]
     if _was_withdrawn_next(index, adoption) and adoption.in_force_since:
@@ -99,23 +96,25 @@ def _review_not_followed(desk: Desk, adoption: Adoption) -> Iterator[str]:
         )
 
 
-def _was_withdrawn_next(index: Index, adoption: Adoption) -> bool:
+def _was_withdrawn_next(index: Index, adoption: AdoptedReview) -> bool:
     record = adoption.record
-    own = [
-        (position, bool(each.effective_day))
+    later = (
+        each
         for position, each in index.review_decisions.items()
-        if (each.review, each.reference_day) == (record.review, record.reference_day)
-    ]
-    return any(at == adoption.position and not is_adopted for (at, _), (_, is_adopted) in pairwise(own))
+        if position > adoption.position
+        and (each.review, each.reference_day) == (record.review, record.reference_day)
+    )
+    following = next(later, None)
+    return following is not None and following.effective_day is None
 
 
-def _against_its_result(desk: Desk, adoption: Adoption, in_force: date) -> list[str]:
+def _against_its_result(desk: Desk, adoption: AdoptedReview, in_force: date) -> list[str]:
     """The listed issues that a selection left in or out of its index, on its first day, against its lines."""
     market, record = desk.market, adoption.record
     held = {each.code for each in constituents(desk.log, record.index, in_force)}
     return [
         line.code
         for line in record.lines
-        if isinstance(line, SelectionLine) and bool(line.result) != (line.code in held)
+        if isinstance(line, SelectionLine) and bool(line.stated) != (line.code in held)
         if not market.security(line.code, record.reference_day).is_delisted(in_force)
     ]

@@ -6,7 +6,7 @@ It sees each event of a batch, so it does not matter by which command, file or a
 from datetime import date
 
 from kijun.commands.decisions.command import Desk
-from kijun.commands.decisions.rechecks.changes import Change, changes_by
+from kijun.commands.decisions.rechecks.changes import FactChange, changes_by
 from kijun.commands.decisions.rechecks.derived import (
     first_day_reviewed,
     repriced_weights,
@@ -33,7 +33,7 @@ CHECKS = (
 class Recheck:
     def __init__(self, desk: Desk) -> None:
         self._desk = desk
-        self._changes: list[Change] = []
+        self._changes: list[FactChange] = []
         self._reaches: list[tuple[int, date]] = []  # each event that a review could see, and from which day
 
     def see(self, event: Event) -> None:

@@ -16,7 +16,9 @@ from kijun.projections.tables.reader import FIRST, Between
 from kijun.projections.tables.rows import AdjustmentRow, DayRow, StepRow
 
 
-class Adoption:
+class AdoptedReview:
+    """One adoption of a review, read from the log when it is asked about."""
+
     def __init__(self, desk: Desk, position: int) -> None:
         self._desk, self._entry = desk, desk.log.entry(position)
         assert isinstance(self._entry.event, ReviewAdopted)
@@ -81,14 +83,14 @@ class Adoption:
             )
 
 
-def standing_adoption(desk: Desk, index: str, kind: ReviewKind, reference_day: date) -> Adoption | None:
+def standing_adoption(desk: Desk, index: str, kind: ReviewKind, reference_day: date) -> AdoptedReview | None:
     """The adoption of one review, unless there is none or it has been withdrawn."""
     position = desk.market.index(index).adoptions().get((kind, reference_day))
-    return Adoption(desk, position) if position else None
+    return AdoptedReview(desk, position) if position else None
 
 
-def later_adoption(desk: Desk, index: str, kind: ReviewKind, reference_day: date) -> Adoption | None:
+def later_adoption(desk: Desk, index: str, kind: ReviewKind, reference_day: date) -> AdoptedReview | None:
     """The adoption of the next review of the same kind that has one."""
     adoptions = desk.market.index(index).adoptions()
     later = [day for review, day in adoptions if review == kind and day > reference_day]
-    return Adoption(desk, adoptions[kind, min(later)]) if later else None
+    return AdoptedReview(desk, adoptions[kind, min(later)]) if later else None

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
 from kijun.commands.decisions.facts.dates import require_unpublished
-from kijun.commands.decisions.reviews.adopted import Adoption, later_adoption, standing_adoption
+from kijun.commands.decisions.reviews.adopted import AdoptedReview, later_adoption, standing_adoption
 from kijun.commands.log.log import Log
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name, Record, Text
@@ -82,7 +82,7 @@ class AdoptReview(ReviewRequest, Command):
         yield record
         yield from actions
 
-    def _what_is_replaced(self, earlier: Adoption) -> Iterator[str]:
+    def _what_is_replaced(self, earlier: AdoptedReview) -> Iterator[str]:
         yield f"this replaces the adoption at @{earlier.position}"
         kept = {each.code for each in self.overrides}
         if dropped := [each.code for each in earlier.record.overrulings if each.code not in kept]:
@@ -104,7 +104,7 @@ class AdoptReview(ReviewRequest, Command):
                 field="date",
             )
 
-    def _require_its_turn(self, desk: Desk, brief: Brief, earlier: Adoption | None) -> None:
+    def _require_its_turn(self, desk: Desk, brief: Brief, earlier: AdoptedReview | None) -> None:
         market = desk.market
         if later := later_adoption(desk, self.index, self.review, self.date):
             day = later.record.reference_day

@@ -98,7 +98,9 @@ class Supposition(Record):
         alone.indices = {key: each for key, each in market.indices.items() if each.definition.parent != name}
         defined = _defined(alone, {"index": name, "definition": definition, "start": index.start})
         start_levels = defined.start_levels | original.start_levels
-        return original.model_copy(update={"definition": defined.definition, "start_levels": start_levels})
+        start = market.calendar.roll_forward(index.start)  # its day may have become a holiday
+        changes = {"definition": defined.definition, "start": start, "start_levels": start_levels}
+        return original.model_copy(update=changes)
 
 
 def _selects_otherwise(index: Index, changed: IndexDefinition) -> bool:

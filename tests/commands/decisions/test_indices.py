@@ -225,3 +225,45 @@ def test_tomorrows_opening_has_the_holdings_and_bases_that_it_will_publish(segme
     segments.close("2025-06-03")
     assert opening.levels == segments.ledger.levels("standard", since="2025-06-03")
     assert opening.constituents == segments.ledger.constituents("standard")
+
+
+def test_an_index_that_is_defined_again_still_waits_for_a_promoted_issues_weight(desk):
+    desk.register("1001", "first")
+    desk.register("2001", "second")
+    desk.define("second tse-composite", "2019-06-17")
+    desk.send("change_segment", code="2001", date="2019-06-19", segment="first")
+    desk.close("2019-07-02")
+    desk.define("topix-2019", "2019-07-05")
+    desk.close("2019-07-04")
+
+    desk.define("topix-2019", "2019-07-05", start_level=1500)
+    desk.close("2019-07-05")
+
+    assert desk.members("topix-2019")["2001"].index_shares == 0  # until the end of July
+
+
+def test_an_index_whose_retirement_is_reversed_comes_back_without_those_that_left_meanwhile(desk):
+    desk.register("1001", "prime")
+    desk.register("1002", "prime")
+    desk.define("prime", "2026-04-01")
+    desk.define("topix", "2026-04-01", members=["1001"])
+    desk.send("retire_index", index="prime", date="2026-04-02", id="end", reason="in error")
+    desk.send("change_segment", code="1002", date="2026-04-03", segment="growth")
+    desk.close("2026-04-03")
+
+    desk.send("reverse", target="end", adjust_on="2026-04-06", reason="the wrong index")
+    desk.close("2026-04-06")
+
+    assert list(desk.members("prime")) == ["1001"]
+
+
+def test_an_index_whose_start_became_a_holiday_is_back_calculated_from_the_day_after(desk):
+    desk.register("1001", "prime")
+    desk.define("prime", "2026-04-01")
+    desk.define("topix", "2026-04-03", members=["1001"])
+    desk.send("change_calendar", closed=["2026-04-03"])
+    desk.close("2026-04-06")
+
+    assert {(str(each.date), each.level) for each in desk.ledger.backcalc(index="topix").levels} == {
+        ("2026-04-06", 100)
+    }

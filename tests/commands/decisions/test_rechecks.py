@@ -160,6 +160,14 @@ class TestStartedFromWeights:
         assert warns(self.take_over(desk), "replaces the definition of topix")
         assert self.weights(desk, self.DAY) == [Decimal("0.5"), Decimal("0.5")]
 
+    def test_a_liquidity_review_by_the_start_day_is_warned_of_but_not_for_an_index_of_names(self, desk):
+        desk.send("define_index", index="named", preset="topix", start=self.DAY, members=["1001"])
+
+        receipt = desk.send("review_liquidity", year=2025, codes=["1001"])
+
+        assert warns(receipt, "topix was started from weights")
+        assert not warns(receipt, "named was started")
+
     def test_taking_it_over_again_from_the_same_figures_changes_nothing(self, desk):
         assert self.take_over(desk).events == 0
 

@@ -186,3 +186,11 @@ def test_a_reviews_size_for_listings_holds_only_once_it_is_in_force(desk):
     desk.close("2028-10-31")
 
     assert list(desk.members("topix")) == ["1001", "2001", "3002"]
+
+
+def test_a_kept_members_successor_that_lists_after_the_review_waits_for_its_deferred_day(desk):
+    adopt(two_largest(desk))
+    succeed(desk, "1001", "2026-09-29", "2026-10-01", adjust_on="2026-10-06", **WHY)
+
+    assert members_on(desk, "2026-10-05") == ["1001", "1002"]
+    assert members_on(desk, "2026-10-06") == ["1002", "2001"]
