@@ -1,6 +1,5 @@
 """The application: the routes, their description and the console, behind the gate."""
 
-from functools import cache
 from http import HTTPStatus
 from importlib.metadata import version
 from pathlib import Path
@@ -64,11 +63,13 @@ def create_app(service: Service) -> FastAPI:
     for routes in (reads, glossary, feed, live, writes):
         app.include_router(routes.router, prefix="/v1", dependencies=[Depends(each_given_once)])
     app.include_router(probes.router)
-    document = cache(lambda: encoded(document_of(app)))
+    # Made now, while nothing else runs. FastAPI looks a route's fields up twice as it describes them, in a
+    # cache that it does not lock, and fails if another thread's first request fills that cache in between.
+    document = encoded(document_of(app))
 
     @app.get("/openapi.json", include_in_schema=False, dependencies=[Depends(require_reader)])
-    def description() -> Response:
-        return Json(document())
+    async def description() -> Response:
+        return Json(document)
 
     _add_console(app)
     return app
