@@ -4,7 +4,7 @@ import copy
 import getpass
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import UTC, date, datetime, time
 from pathlib import Path
 from types import TracebackType
@@ -31,10 +31,24 @@ File = str | Path | BinaryIO
 AsOf = int | date | str | None
 
 
+def in_plain_spelling(text: str) -> str:
+    """A position, day or time with full-width characters as ASCII, and 2026年4月30日 as 2026-04-30."""
+    if text.isascii():
+        return text
+    from kijun.adapters.readers.tables.cells import narrow, parse_date
+
+    text = narrow(text)
+    day, mark, time_of_day = text.partition("日")
+    if mark:
+        with suppress(ValueError):  # whoever reads it next refuses it
+            return f"{parse_date(day + mark)} {time_of_day.strip()}".strip()
+    return text
+
+
 def as_day(value: Day | None, field: str = "date") -> date | None:
     if isinstance(value, str):
         try:
-            return date.fromisoformat(value)
+            return date.fromisoformat(in_plain_spelling(value))
         except ValueError:
             raise Refusal(f"{value[:40]!r} is not a date", "Write it as 2026-04-30", field=field) from None
     return value.date() if isinstance(value, datetime) else value
@@ -44,7 +58,7 @@ def as_time(value: date | str, field: str, *, bare_day: time = time.max) -> date
     """A time without an offset is Tokyo's."""
     try:
         if isinstance(value, str):
-            text = value.replace("/", "-").removesuffix(" JST")  # as tables show it
+            text = in_plain_spelling(value).replace("/", "-").removesuffix(" JST")  # as tables show it
             value = date.fromisoformat(text) if len(text) <= 10 else datetime.fromisoformat(text)
         if not isinstance(value, datetime):
             value = datetime.combine(value, bare_day)
@@ -53,6 +67,15 @@ def as_time(value: date | str, field: str, *, bare_day: time = time.max) -> date
         raise Refusal(
             f"{str(value)[:40]!r} is not a time", "Write it as 2026-04-30T15:30", field=field
         ) from None
+
+
+def _as_moment(as_of: AsOf) -> int | datetime | None:
+    """The position or the time that `as_of` names."""
+    if isinstance(as_of, str):
+        digits = in_plain_spelling(as_of).removeprefix("@")
+        if digits.isdecimal() and len(digits) < 19:
+            return int(digits)
+    return as_time(as_of, "as_of") if isinstance(as_of, str | date) else as_of
 
 
 def named(actor: str | None) -> Actor:
@@ -101,9 +124,7 @@ class Session:
 
     @contextmanager
     def _reading(self, as_of: AsOf = None) -> Iterator[Log]:
-        if isinstance(as_of, str) and (digits := as_of.removeprefix("@")).isdecimal() and len(digits) < 19:
-            as_of = int(digits)
-        with self._app.reading(as_time(as_of, "as_of") if isinstance(as_of, str | date) else as_of) as log:
+        with self._app.reading(_as_moment(as_of)) as log:
             withheld = self._withheld() if self._is_for_readers else {}
             yield ReadersLog(log, withheld) if withheld else log
 

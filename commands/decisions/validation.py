@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from typing import Any, TypeVar
 
 from pydantic import BaseModel, ValidationError
-from pydantic_core import ErrorDetails
+from pydantic_core import ErrorDetails, to_json
 
 from kijun.domain.basics.errors import Refusal
 
@@ -17,6 +17,7 @@ CODE_LISTS = ("codes", "replaces", "members")
 _PATTERNS = {
     "[0-9A-Z]": "should be a code such as 7203, 130A or 25935 (write 7203 for 72030)",
     "[A-Za-z0-9]": "should be up to 40 letters, digits, - and _",
+    "[a-z_]": "should be names such as day_published, with commas between",
     "[^@": "should be one line of text that does not begin with @",
     r"\p{Cc}": "should be one line of text, and not empty",
 }
@@ -35,6 +36,8 @@ def _exactly(model: type[BaseModel], name: str, value: object) -> object:
         if name in model.model_fields and "bool" not in str(model.model_fields[name].annotation):
             raise Refusal("it should not be true or false", "Correct it and send it again", field=name)
         return value
+    if isinstance(value, Mapping) and _is_free_form(model, name):
+        _require_storable(name, value)
     if isinstance(value, float):
         return Decimal(repr(value))
     if name in (*CODE_FIELDS, "id") and isinstance(value, int):
@@ -42,6 +45,20 @@ def _exactly(model: type[BaseModel], name: str, value: object) -> object:
     if name in CODE_LISTS and isinstance(value, list):
         return [str(each) if type(each) is int else each for each in value]
     return value
+
+
+def _is_free_form(model: type[BaseModel], name: str) -> bool:
+    """Whether a field takes anything, as rules do until they are laid over those in force."""
+    return name in model.model_fields and "Any" in str(model.model_fields[name].annotation)
+
+
+def _require_storable(name: str, value: Mapping[Any, Any]) -> None:
+    """A command is written as JSON, for its digest or as a proposal, before such a field is looked into."""
+    try:
+        to_json(dict(value))
+    except (ValueError, TypeError):
+        problem = "it holds something that is not valid text, a number or a date"
+        raise Refusal(problem, "Correct it and send it again", field=name) from None
 
 
 def _refusal(model: type[BaseModel], error: ErrorDetails) -> Refusal:
@@ -62,7 +79,8 @@ def _refusal(model: type[BaseModel], error: ErrorDetails) -> Refusal:
 def problem_of(error: ErrorDetails) -> str:
     problem = error["msg"].removeprefix("Value error, ")
     if error["type"] == "string_pattern_mismatch":
-        problem = next(words for mark, words in _PATTERNS.items() if mark in error["ctx"]["pattern"])
+        known = (words for mark, words in _PATTERNS.items() if mark in error["ctx"]["pattern"])
+        problem = next(known, problem)  # pydantic's own words quote the pattern
     elif error["type"].startswith("date_"):
         problem = "should be a date such as 2026-04-30"
     elif error["type"] == "tuple_type":

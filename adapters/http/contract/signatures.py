@@ -9,17 +9,19 @@ from pathlib import Path
 from types import NoneType, UnionType
 from typing import Annotated, Any, BinaryIO, NamedTuple, Union, get_args, get_origin, get_type_hints
 
-from pydantic import AfterValidator, Field, create_model
+from pydantic import AfterValidator, BeforeValidator, Field, create_model
 
 from kijun.adapters.http.protocol.parameters import JsonParameter, Parameters, Position
 from kijun.domain.basics.values import Code, Day, Name, Text, Variant
 from kijun.ledger import Ledger
+from kijun.ledger.session import in_plain_spelling
 
 Method = Callable[..., Any]
 
 MOST_REPEATS = 200
 
-_Short = Annotated[str, Field(max_length=80, pattern=r"^[ -~]*$")]
+_Short = Annotated[str, Field(max_length=80, pattern=r"^[^\p{Cc}]*$")]
+_Day = Annotated[Day, BeforeValidator(lambda day: in_plain_spelling(day) if isinstance(day, str) else day)]
 
 
 def _pairs(text: str) -> dict[str, str]:
@@ -102,7 +104,7 @@ class Argument(NamedTuple):
 
 
 def _in_a_query(options: list[Any]) -> Any:
-    for python, limited in ((date, Day), (Decimal, _Short), (str, Text), (int, Position)):
+    for python, limited in ((date, _Day), (Decimal, _Short), (str, Text), (int, Position)):
         if python in options:
             return limited
     if any(each in _NESTED for each in options):
