@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta, timezone
+from datetime import MAXYEAR, MINYEAR, date, datetime, timedelta, timezone
 from functools import lru_cache
 from typing import Literal
 
@@ -20,7 +20,20 @@ def day_in_tokyo(moment: datetime) -> date:
 
 def month_start(day: date, months_later: int = 0) -> date:
     year, month = divmod(day.year * 12 + day.month - 1 + months_later, 12)
+    if not MINYEAR <= year <= MAXYEAR:
+        raise _out_of_reach(day)
     return date(year, month + 1, 1)
+
+
+def _shifted(day: date, by: timedelta) -> date:
+    try:
+        return day + by
+    except OverflowError:
+        raise _out_of_reach(day) from None
+
+
+def _out_of_reach(day: date) -> Refusal:
+    return Refusal(f"{day} is too far off to count days from", "Check the year")
 
 
 def every_day(first: date, last: date) -> Iterator[date]:
@@ -60,19 +73,19 @@ class Calendar:
     @_remembered
     def roll_forward(self, day: date) -> date:
         while not self.is_business_day(day):
-            day += ONE_DAY
+            day = _shifted(day, ONE_DAY)
         return day
 
     def roll_back(self, day: date) -> date:
         while not self.is_business_day(day):
-            day -= ONE_DAY
+            day = _shifted(day, -ONE_DAY)
         return day
 
     def next(self, day: date) -> date:
-        return self.roll_forward(day + ONE_DAY)
+        return self.roll_forward(_shifted(day, ONE_DAY))
 
     def previous(self, day: date) -> date:
-        return self.roll_back(day - ONE_DAY)
+        return self.roll_back(_shifted(day, -ONE_DAY))
 
     @_remembered
     def after(self, day: date, count: int) -> date:

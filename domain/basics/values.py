@@ -30,6 +30,8 @@ MAX_SHARES = 10**15
 MAX_PRICE = 10**10
 LAST_DAY = date(2097, 12, 31)  # leaves every derived day inside the calendar, which ends with 2099
 _RATIO = re.compile(r"[0-9]{1,12}(\.[0-9]{1,12})?(/[0-9]{1,12}(\.[0-9]{1,12})?)?")
+# A ratio is stored in lowest terms, which can be longer: 0.333333333333 is 333333333333/1000000000000.
+_STORED_RATIO = re.compile(r"[0-9]{1,24}(/[0-9]{1,24})?")
 
 
 class Record(BaseModel):
@@ -50,7 +52,7 @@ def _ratio(value: object) -> Fraction:
     text = str(value).strip()
     if re.fullmatch(r"[0-9]+\.[0-9]{13,}", text):
         raise ValueError("has over 12 decimals; for a third write 1/3, in a spreadsheet as text")
-    if not _RATIO.fullmatch(text):
+    if not (_RATIO.fullmatch(text) or _STORED_RATIO.fullmatch(text)):
         raise ValueError("should be a positive number or a fraction such as 1/3")
     top, _, bottom = text.partition("/")
     if not Fraction(top) or not Fraction(bottom or 1):
