@@ -72,6 +72,12 @@ def example(name):
 
 def specimen(name, moments):
     """The command, and the file of the first moment at which the ledger takes it."""
+    return _specimen(name, tuple(moments.items()))
+
+
+@cache
+def _specimen(name, moments):
+    moments = dict(moments)
     command = example(name) | FITTINGS.get(name, {})
     if "proposal" in command:
         command["proposal"] = proposal_in(moments["four_eyes"])

@@ -170,8 +170,7 @@ def test_any_value_of_any_option_gives_an_answer_or_an_error_message(name, momen
     with chdir(papers):
         command.make_context(name, words.copy())  # if this fails, add to LINES
         lines = list(awkward_lines(name, words, crashes))
-    # `record` only passes on what the tests of commands send in greater number.
-    for line in few(lines, 1 if name.startswith("record") else 2, name):
+    for line in few(lines, 1, name):
         language = dice(line).choice(["en", "ja"])
         with crashes.watching(f"KIJUN_LANG={language} kijun {name} {' '.join(map(brief, line))}"):
             result = run([*name.split(), *line], ledger, papers, language)

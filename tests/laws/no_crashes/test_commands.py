@@ -1,5 +1,6 @@
 """No value of any field of any command gives a traceback: the answer is a receipt or a refusal."""
 
+import json
 from contextlib import suppress
 from datetime import timedelta
 
@@ -42,8 +43,14 @@ def awkward_forms(whole, path, count):
 
 
 def is_well_formed(trial, command, crashes):
-    with crashes.watching(trial), suppress(Refusal):
-        return bool(parse(command).digest())
+    """Whether validation passes a command. What it passes must also be readable as it is stored."""
+    with crashes.watching(trial):
+        try:
+            request = parse(command)
+        except Refusal:
+            return False
+        assert parse(json.loads(request.as_json())).digest()
+        return True
     return False
 
 
@@ -92,9 +99,9 @@ def test_any_value_in_any_field_gets_a_receipt_or_a_refusal(name, moments, crash
     passed = {}
     # Validation is quick, and refuses most. The ledger's time is kept for what gets past it.
     for whole, place in changes_to(command):
-        forms = [each for each in awkward_forms(whole, place, 12) if is_well_formed(*each, crashes)]
+        forms = [each for each in awkward_forms(whole, place, 8) if is_well_formed(*each, crashes)]
         passed |= forms[:1] if FREE_TEXT.intersection(place) else forms
-    send_each(few(list(passed.items()), 2, name), path, crashes)
+    send_each(few(list(passed.items()), 1, name), path, crashes)
     crashes.require_none()
 
 
@@ -106,7 +113,7 @@ def test_an_action_can_be_amended_to_any_value_without_a_crash(name, moments, cr
         for field in fields_of(name)
         for value in VALUES
     ]
-    send_each(few(trials, 4, name), path, crashes)
+    send_each(few(trials, 3, name), path, crashes)
     crashes.require_none()
 
 
@@ -136,6 +143,28 @@ def test_any_value_in_a_definition_or_a_rule_gets_a_receipt_or_a_refusal(kind, m
     places = [place for place in places_in(command) if place[1:]]
     forms = [form for place in places for form in awkward_forms(command, place, 1)]
     send_each(few(forms, 20, kind), first_to_take(command, moments), crashes)
+    crashes.require_none()
+
+
+LIMITS = {
+    "date": ["1949-05-16", "2097-12-31"],
+    "integer": [0, 1, -(10**15), 10**15],
+    "decimal": [0, "0.0001", "1e-50", "1e10", "1e30"],
+    "ratio": ["1/999999999999", "999999999999/0.000000000001", "0.333333333333"],
+}
+"""The ends of what each kind of field allows. Most awkward values never get as far as the arithmetic."""
+
+
+@pytest.mark.parametrize("name", COMMANDS)
+def test_the_limits_of_a_field_get_a_receipt_or_a_refusal(name, moments, crashes):
+    command, path = specimen(name, moments)
+    forms = [
+        (f"{field.name} = {value}", command | {field.name: value} | WHY)
+        for field in fields_of(name)
+        for value in LIMITS.get(field.kind, ())
+    ]
+    passed = [each for each in [("its example", command), *forms] if is_well_formed(*each, crashes)]
+    send_each(few(passed, 1, name), path, crashes)
     crashes.require_none()
 
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
+from itertools import product
 from urllib.parse import quote
 
 import httpx
@@ -208,23 +209,18 @@ def test_any_value_of_a_header_gets_an_answer_or_a_problem(served, crashes):
     crashes.require_none()
 
 
-@pytest.mark.parametrize("role", ["reader", "operator"])
-def test_no_request_that_schemathesis_makes_from_the_document_gets_a_server_error(role, served, crashes):
+@pytest.mark.parametrize("method", ["GET", "POST"])
+def test_no_request_that_schemathesis_makes_from_the_document_gets_a_server_error(method, served, crashes):
     schema = schemathesis.openapi.from_dict(served.document)
-    # A reader's write is turned away before it is read, and a stream has no end to wait for.
-    routes = [
-        (method, path)
-        for method, path, _ in served.operations()
-        if (method == "GET" or role == "operator") and not path.endswith("/stream")
-    ]
+    # A stream has no end to wait for. Its parameters are tried above.
+    paths = [path for each, path, _ in served.operations() if each == method and not path.endswith("/stream")]
     with requests.Session() as session:
         session.trust_env = False  # no proxy
-        for method, path in routes:
-            for mode in GenerationMode:
-                for case in cases_of(schema[path][method], mode):
-                    with crashes.watching(f"{method} {path} {brief(case.query)} {brief(case.body)}"):
-                        response = case.call(str(served.client.base_url), session, served.tokens[role])
-                        served.require_answered(response.status_code)
+        for path, mode in product(paths, GenerationMode):
+            for case, role in product(cases_of(schema[path][method], mode), served.tokens):
+                with crashes.watching(f"{method} {path} {brief(case.query)} {brief(case.body)} as {role}"):
+                    response = case.call(str(served.client.base_url), session, dict(served.tokens[role]))
+                    served.require_answered(response.status_code)
     crashes.require_none()
 
 
