@@ -49,7 +49,7 @@ def _exactly(model: type[BaseModel], name: str, value: object) -> object:
 
 def _is_free_form(model: type[BaseModel], name: str) -> bool:
     """Whether a field takes anything, as rules do until they are laid over those in force."""
-    return name in model.model_fields and "Any" in str(model.model_fields[name].annotation)
+    return name in model.model_fields and repr(Any) in str(model.model_fields[name].annotation)
 
 
 def _require_storable(name: str, value: Mapping[Any, Any]) -> None:

@@ -4,7 +4,7 @@ Each field, option and parameter gets a few of the values, chosen by a seed. For
 
     KIJUN_CRASH_EFFORT=10 KIJUN_CRASH_SEED=2 pytest tests/laws/no_crashes
 
-The effort multiplies every count.
+The effort multiplies every count. With -s, each crash is shown as it is found.
 """
 
 import os

@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from itertools import product
@@ -54,6 +55,7 @@ BODIES = {
     "/v1/proposals/{proposal}/approve": {"reason": "checked"},
     "/v1/proposals/{proposal}/reject": {"reason": "checked"},
 }
+LONGEST_QUERY = 60_000  # past 64 KiB the server refuses at once, and hangs up on the rest of the request
 HEADERS = ("Authorization", "Accept", "Accept-Encoding", "If-None-Match", "Content-Type", "Last-Event-ID")
 
 
@@ -211,17 +213,22 @@ def test_any_value_of_a_header_gets_an_answer_or_a_problem(served, crashes):
 
 @pytest.mark.parametrize("method", ["GET", "POST"])
 def test_no_request_that_schemathesis_makes_from_the_document_gets_a_server_error(method, served, crashes):
+    for *_, operation in served.operations():
+        operation.pop("security", None)  # or most wrong requests would only lack their token
     schema = schemathesis.openapi.from_dict(served.document)
     # A stream has no end to wait for. Its parameters are tried above.
     paths = [path for each, path, _ in served.operations() if each == method and not path.endswith("/stream")]
+    statuses = Counter()
     with requests.Session() as session:
         session.trust_env = False  # no proxy
         for path, mode in product(paths, GenerationMode):
             for case, role in product(cases_of(schema[path][method], mode), served.tokens):
                 with crashes.watching(f"{method} {path} {brief(case.query)} {brief(case.body)} as {role}"):
                     response = case.call(str(served.client.base_url), session, dict(served.tokens[role]))
+                    statuses[response.status_code] += 1
                     served.require_answered(response.status_code)
     crashes.require_none()
+    assert {200, 422} <= statuses.keys(), f"the requests did not reach the routes: {statuses}"
 
 
 def cases_of(operation, mode):
@@ -242,7 +249,7 @@ def cases_of(operation, mode):
 
     with suppress(Unsatisfiable):  # a route without parameters cannot be asked wrongly
         collect()
-    return cases
+    return [case for case in cases if len(quote(str(case.query), errors="replace")) < LONGEST_QUERY]
 
 
 @contextmanager
