@@ -35,6 +35,7 @@ _DESCRIPTION = (
     f"answers with an `ETag`, and with the log position of the answer in `{POSITION_HEADER}`."
 )
 _PROBLEM = {"description": "A problem.", "content": {problems.MEDIA_TYPE: {"schema": ref("Problem")}}}
+_documents: list[bytes] = []  # every application has the same routes
 
 
 async def _name_route(request: Request) -> None:
@@ -63,9 +64,7 @@ def create_app(service: Service) -> FastAPI:
     for routes in (reads, glossary, feed, live, writes):
         app.include_router(routes.router, prefix="/v1", dependencies=[Depends(each_given_once)])
     app.include_router(probes.router)
-    # Made now, while nothing else runs. FastAPI looks a route's fields up twice as it describes them, in a
-    # cache that it does not lock, and fails if another thread's first request fills that cache in between.
-    document = encoded(document_of(app))
+    document = _document(app)
 
     @app.get("/openapi.json", include_in_schema=False, dependencies=[Depends(require_reader)])
     async def description() -> Response:
@@ -73,6 +72,17 @@ def create_app(service: Service) -> FastAPI:
 
     _add_console(app)
     return app
+
+
+def _document(app: FastAPI) -> bytes:
+    """The OpenAPI document, which is made once in a process, before any request is served.
+
+    FastAPI looks a route's fields up twice as it describes them, in a cache that it does not lock. It fails
+    if another thread's first request fills that cache in between.
+    """
+    if not _documents:
+        _documents.append(encoded(document_of(app)))
+    return _documents[0]
 
 
 def _add_console(app: FastAPI) -> None:

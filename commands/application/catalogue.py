@@ -8,7 +8,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from kijun.commands.application.four_eyes.verdicts import Approve, Reject, SetFourEyes
-from kijun.commands.application.nesting import require_shallow
+from kijun.commands.application.limits import require_within_limits
 from kijun.commands.application.scrutiny import SetStrict
 from kijun.commands.decisions.closing import Close
 from kijun.commands.decisions.command import Command, Desk, Envelope
@@ -75,7 +75,7 @@ class Request:
 def parse(fields: Mapping[str, Any]) -> Request:
     if not isinstance(fields, Mapping):
         raise Refusal("a command should be an object with a type", 'Write it as {"type": "close", ...}')
-    require_shallow(fields)
+    require_within_limits(fields)
     name = fields.get("type")
     if not isinstance(name, str) or name not in COMMANDS:
         alike = get_close_matches(str(name)[:60], COMMANDS, 1)

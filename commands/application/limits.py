@@ -12,7 +12,7 @@ _VAST = 10**MOST_DIGITS
 _NESTS = (dict, list, tuple, set, frozenset)
 
 
-def require_shallow(fields: Mapping[str, Any]) -> None:
+def require_within_limits(fields: Mapping[str, Any]) -> None:
     """Refuse a field that no message could even quote: nested too deep, or with too long a number."""
     for name, value in fields.items():
         _require_within(value, DEEPEST, str(name))
