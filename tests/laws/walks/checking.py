@@ -19,6 +19,7 @@ DAYS_AFTER_THE_LAST_MOVE = 6
 class Failure:
     rule: str
     text: str  # the commands that led there, and what was wrong
+    is_crash: bool
 
 
 @dataclass
@@ -41,12 +42,13 @@ def check(walk, laws=tuple(LAWS)):
 
 def shrunk(walk, law, failure):
     """The same rule's failure on a walk from which no move can be taken."""
+    laws = list(LAWS) if failure.is_crash else [law]  # a crash may come from any law's questions
     size = max(len(walk.moves) // 2, 1)
     while size:
         before = walk
         for end in range(len(walk.moves), 0, -size):
             smaller = walk.with_moves(walk.moves[: max(end - size, 0)] + walk.moves[end:])
-            found = check(smaller, [law]).failures.get(law)
+            found = check(smaller, laws).failures.get(law)
             if found and found.rule == failure.rule:
                 walk, failure = smaller, found
         size = 1 if size == 1 and len(walk.moves) < len(before.moves) else size // 2
@@ -122,9 +124,8 @@ class Walker:
         what = "".join(traceback.format_exception(error, limit=-4)) if is_crash else str(error)
         script = getattr(error, "script", self.desk.script)
         heading = f"The {self.walk.market.era} market of walk {self.walk.seed}:"
-        failure = Failure(
-            type(error).__name__ if is_crash else error.rule, "\n".join([heading, *map(str, script), what])
-        )
+        rule = type(error).__name__ if is_crash else error.rule
+        failure = Failure(rule, "\n".join([heading, *map(str, script), what]), is_crash)
         for law in laws:
             self.report.failures.setdefault(law, failure)
 

@@ -35,8 +35,8 @@ def walk_through(kinds, rng):
     """A move of each kind, once a review is adopted and an action has taken effect. Four eyes come last."""
     market = invent_market(rng, "phase-out")
     day = market.month_ends()[0] + 1
-    of_four_eyes = ["set_four_eyes", "split", "approve", "set_ffw", "reject"]
-    others = sorted(kinds - set(of_four_eyes) | kinds & {"split", "set_ffw"})
+    of_four_eyes = ["set_four_eyes", *["split", "set_ffw", "classify"] * 2, "reject", "approve"]
+    others = sorted(kinds - {"set_four_eyes", "reject", "approve"})
     kinds = ["adopt_review", *rng.sample(others, len(others)), *of_four_eyes]
     taken = Move(0, "set_ffw", about=2, subject=1, seed=1)
     return Walk(0, market, 0, (taken, *(random_move(rng, kind, day) for kind in kinds)))

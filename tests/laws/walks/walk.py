@@ -19,8 +19,17 @@ THEMES = {  # a walk draws most of its moves from two of these, so that features
     "indices": ("define_index", "define_index", "define_family", "start_from_weights", "suspend_index"),
     "ex-dates": ("split", "split", "rights_issue", "confirm_dividend", "change_calendar", "set_price"),
 }
+DISTURBANCES = (
+    "withdraw",
+    "withdraw",
+    "amend",
+    "defer",
+    "change_calendar",
+    "change_calendar",
+    "correct_prices",
+)
 TAKE_ADJUST_ON = (*ACTIONS, "adopt_review", "report_shares")
-LATE_STEPS = {"change_segment": "leave", "merge": "shares", "add_member": "join", "delist_security": "leave"}
+LATE_STEPS = {"change_segment": "leave", "change_shares": "shares", "add_member": "join", "set_ffw": "ffw"}
 
 
 @dataclass(frozen=True, order=True)
@@ -52,7 +61,7 @@ def invent_walk(seed):
     for _ in range(rng.randint(3, 6)):
         kind = rng.choice(themes if rng.random() < 0.6 else sorted(GENERATORS))
         moves.append(random_move(rng, kind, rng.choice(days)))
-    moves += [sequel for move in list(moves) for sequel in _sequels(rng, move, days)]
+    moves += [sequel for move in list(moves) for sequel in _sequels(rng, move, market, days)]
     in_time = [move for move in moves if move.sent < len(market.days) - 2]
     return Walk(seed, market, rng.choice([0, 0.2, 0.6]), tuple(sorted(in_time)))
 
@@ -91,7 +100,7 @@ def _adoptions(rng, market):
                 yield random_move(rng, "adopt_review", sent)
 
 
-def _sequels(rng, move, days):
+def _sequels(rng, move, market, days):
     """What may follow a move: the same again, a later version of it, or a change of mind."""
     later = rng.choice([move.sent, max(move.sent, move.about + 1), max(move.sent, days[-1])])
     if rng.random() < 0.15:
@@ -99,11 +108,27 @@ def _sequels(rng, move, days):
     if move.type == "set_four_eyes":
         for kind in ("approve", "reject"):
             yield random_move(rng, kind, rng.choice(days[1:]))
-    elif move.type == "adopt_review" and rng.random() < 0.3:
-        yield random_move(rng, rng.choice(["withdraw_review", "adopt_review"]), later + rng.choice([0, 2, 7]))
+    elif move.type == "adopt_review" and rng.random() < 0.5:
+        yield from _second_thoughts(rng, move, market)
     while rng.random() < 0.33:
         yield random_move(rng, rng.choice(REVISIONS), later)
         later += rng.choice([0, 0, 2])
+
+
+def _second_thoughts(rng, adoption, market):
+    """Something disturbs an adopted review, which is then withdrawn or adopted again."""
+    effective = min((day for day in market.turning_days() if day >= adoption.sent), default=adoption.sent)
+    disturbance = random_move(rng, rng.choice(DISTURBANCES), adoption.sent)
+    if disturbance.type == "change_calendar":
+        disturbance = replace(disturbance, about=effective)
+    yield disturbance
+    sent = rng.choice([adoption.sent, effective, effective + 1])
+    yield replace(
+        adoption,
+        sent=sent,
+        seed=rng.choice([adoption.seed, adoption.seed + 1]),
+        type=rng.choice(["adopt_review", "adopt_review", "withdraw_review"]),
+    )
 
 
 def commands_of(move, walk, desk):
@@ -119,7 +144,9 @@ def commands_of(move, walk, desk):
 
 
 def _id(draw, move, line):
-    return draw.figure({}, {"id": f"{move.type}-{move.seed % 10_000}-{line}"})
+    """A move that is repeated has the same id. An adoption that is made again is a new command."""
+    sent = f"-{move.sent}" if move.type == "adopt_review" else ""
+    return draw.figure({}, {"id": f"{move.type}-{move.seed % 10_000}-{line}{sent}"})
 
 
 def _announcement(draw, command, walk):

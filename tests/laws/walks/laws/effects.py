@@ -98,7 +98,10 @@ def _review_adopted(law, command, exchange):
     review = desk.ledger.review(*key, overrides=command.get("overrides", ()))
     with desk.trial():
         closed = desk.close(day)
-        if closed.refusal or not desk.ledger.levels(review.index, since=day):
+        if closed.refusal:
+            law.excuse(f"the effective day cannot close: {closed.refusal.remedy[:40]}")
+            return
+        if not desk.ledger.levels(review.index, since=day):
             law.excuse("the reviewed index is not published on the effective day")
             return
         overruled = _overruled(desk.past, review)

@@ -13,7 +13,7 @@ from tests.laws.market import UNKNOWN_CODES
 from tests.laws.walks.desk import import_prices
 from tests.laws.walks.laws.law import Law, require, require_equal
 
-CHANCE = 0.06  # of looking ahead after a command
+CHANCE = 0.04  # of looking ahead after a command
 DAYS_AHEAD = (7, 12, 26)
 HOLDING = ("listed_shares", "ffw", "cap_factor", "transition_factor", "index_shares", "price", "weight")
 NO_PRICE = re.compile(r"there is no price yet for (.*)")
@@ -71,7 +71,7 @@ class Forecasts(Law):
         """A blank close carries the reference price."""
         row = self.desk.market.prices[days[0]]
         blank = {code: price if code in UNKNOWN_CODES else "" for code, price in row.items()}
-        import_prices(self.desk.ledger, dict.fromkeys(days, blank))
+        import_prices(self.desk.ledger.accepting_doubts("days to come"), dict.fromkeys(days, blank))
 
     def _pro_formas(self, days):
         """Of each index that is or will be calculated, on the last of the days or on one half-way."""

@@ -7,9 +7,17 @@ A warning's remedy records something, and does not draw the same warning again.
 
 import re
 
+from kijun.domain.actions import ACTIONS
 from tests.laws.walks.laws.effects import command_behind
 from tests.laws.walks.laws.law import Law, Violation, require
-from tests.laws.walks.laws.remedy_table import CHECKS, OF_REFUSALS, OF_WARNINGS, SOUNDS_LIKE_ADVICE, Case
+from tests.laws.walks.laws.remedy_table import (
+    CHECKS,
+    OF_REFUSALS,
+    OF_WARNINGS,
+    SOUNDS_LIKE_ADVICE,
+    Case,
+    fixing_forward,
+)
 
 LONGEST_CHAIN = 6
 
@@ -28,10 +36,20 @@ class Remedies(Law):
             with self.desk.trial():
                 self._follow_refusal(exchange, ())
         elif not exchange.receipt.proposal:
+            self._follow_the_manual(exchange, rng)
             for warning in exchange.warnings:
                 if _general(warning) not in self._followed:
                     self._followed.add(_general(warning))
                     self._follow_warning(exchange, warning)
+
+    def _follow_the_manual(self, exchange, rng):
+        """It says that any late change can be fixed forward instead, by amending its adjust_on to null."""
+        command = command_behind(exchange)
+        recorded = [event for event in exchange.events if event.topic == "action_recorded"]
+        is_late_change = "adjust_on" in command and command["type"] in ACTIONS and len(recorded) == 1
+        if is_late_change and "since" not in recorded[0].data and rng.random() < 0.5:
+            with self.desk.trial():
+                self._take_one_of([[fixing_forward(self.desk, recorded[0].position)]], (("manual", ""),))
 
     def _follow_refusal(self, refused, earlier):
         """`earlier` holds the refusals that led here. The ledger is left as the remedy leaves it."""

@@ -41,6 +41,9 @@ CHECKS = (  # these ask the desk to look at its facts, or for a fact that only t
     r"If it is pending, withdraw it",  # of an action that is not
     r"first give the old with set_ffw",
     r"leave them out of this review",
+    r"if it would have changed the result, adopt the review with overrides",
+    r"is still named by [a-z].* redefine those first",
+    r"give the factors of .* with set_cap_factor",
     r"compare its weights with the publisher's",
     r"Give the day on which it was designated",
 )
@@ -98,6 +101,11 @@ def warning(phrase):
 def _anew(command):
     """Without an id, which it may have used up, and without a proposal's pin."""
     return {name: value for name, value in command.items() if name not in ("id", "fingerprint")}
+
+
+def fixing_forward(desk, position):
+    day = desk.market.day(desk.today)
+    return {"type": "amend", "target": position, "changes": {"adjust_on": None}, "adjust_on": day}
 
 
 def _withdraw(position):
@@ -200,7 +208,7 @@ def undo_the_listing_first(case):
     return [[each, case.again()] for each in case.undoing(int(case.match[1]))]
 
 
-@refusal(r"is still named by ((@\d+(, | and )?)+)\. Withdraw, reverse or redefine those first")
+@refusal(r"is still named by ((@\d+(, )?)+)[^.]*\. Withdraw, reverse or redefine those first")
 def undo_those_first(case):
     positions = sorted(map(int, re.findall(r"\d+", case.match[1])), reverse=True)
     return [[*(case.undoing(position)[0] for position in positions), case.again()]]
@@ -238,8 +246,7 @@ def fix_it_forward(case):
     if "this action's" in case.match[0] and not own:
         return []
     position = own[-1] if "this action's" in case.match[0] else case.position()
-    changes = {"changes": {"adjust_on": None}, "adjust_on": case.next_day}
-    return [[{"type": "amend", "target": position, **changes}]]
+    return [[fixing_forward(case.desk, position)]]
 
 
 @warning(rf"the (\w+) review of (\S+) at {DAY} was adopted .*adopt it (?:again|anew)")
@@ -258,13 +265,9 @@ def send_the_total_again(case):
 
 
 @warning(r"reverse @(\d+)")
+@warning(r"the replay keeps the base that action @(\d+) .* reverse it")
 def reverse_it(case):
     return [[{"type": "reverse", "target": int(case.match[1]), "adjust_on": case.next_day}]]
-
-
-@warning(r"the replay keeps the base that action @(\d+) .* reverse it")
-def reverse_the_base(case):
-    return reverse_it(case) if case.exchange.receipt.published else []
 
 
 @warning(r"replaced @(\d+), which comes back only if sent again")
@@ -312,10 +315,7 @@ def adopt_it_with_its_overrides(case):
 @warning(r"(\w+) has left (\S+) since the reference day.* adopt the review again with an override")
 def adopt_it_with_an_override(case):
     code, index = case.match.groups()
-    keys = [key for key in case.desk.past.reviews() if key[1] == index and key[0] != "size"]
-    if len(keys) != 1:
-        return []
-    [(review, _, day)] = keys
+    review, _, day = max(key for key in case.desk.past.reviews() if key[1] == index and key[0] != "size")
     override = {"code": code, "result": "phase_out" if review == "topix" else "remove", "reason": "it left"}
     return [
         [{"type": "adopt_review", "review": review, "index": index, "date": day, "overrides": [override]}]

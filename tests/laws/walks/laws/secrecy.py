@@ -23,13 +23,12 @@ from tests.laws.walks.laws.questions import questions
 from tests.laws.walks.laws.twin import NamesTheUnknown, Twin
 
 CHANCE = 0.25  # of comparing after a command, if something is withheld
-MOST_LOOKS = 2
 HASH = re.compile(r"\b[0-9a-f]{64}\b")
 
 
 class Secrecy(Law):
     name = "secrecy"
-    _looks = 0
+    _has_compared = False  # a twin is costly, so a walk gets one
 
     def after(self, exchange, rng):
         if not exchange.events:
@@ -38,7 +37,7 @@ class Secrecy(Law):
         self._require_withheld_until_announced(exchange, withheld)
         if exchange.receipt.proposal and exchange.receipt.proposal not in withheld:
             self._require_nothing_secret_in(exchange)
-        if self._are_secrets(withheld) and self._looks < MOST_LOOKS and rng.random() < CHANCE:
+        if self._are_secrets(withheld) and not self._has_compared and rng.random() < CHANCE:
             self._compare(withheld, rng)
 
     def _are_secrets(self, withheld):
@@ -67,7 +66,7 @@ class Secrecy(Law):
             require(not secret, "a proposal is seen before what it records", sorted(secret))
 
     def _compare(self, withheld, rng):
-        self._looks += 1
+        self._has_compared = True
         try:
             twin = Twin(self.desk, withheld)
         except NamesTheUnknown as error:
