@@ -38,12 +38,15 @@ class Definition(Decision):
 
 class Total(Decision):
     def come_to_believe(self, belief):
-        self.held = belief.command
-        self.send_again()
+        self._report(belief.command)
 
     def send_again(self):
+        self._report(self.held)
+
+    def _report(self, command):
         office = self.office
-        warnings = " ".join(office.insist(self.held).warnings)
+        warnings = " ".join(office.insist(command).warnings)
+        self.held = command
         changes = {at: event["action"] for at, event in office.events.items() if "action" in event}
         if re.search("if that is a split, withdraw this change", warnings):
             office.send(type="withdraw", target=max(changes))

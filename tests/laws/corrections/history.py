@@ -79,17 +79,25 @@ def invent(seed, kinds=None):
 
 
 def _topics(rng, market, kinds):
-    """A few things that happen. Where the market has a cap or a review, half of them come just before it."""
-    turning = [day for day in market.turning_days() if day in FACT_DAYS]
+    """A thing that happens for each kind, unless it clashes with an earlier one."""
     taken = []
     for kind in kinds:
-        is_near = turning and rng.random() < 0.5
-        day = max(rng.choice(turning) - rng.randint(0, 5), FACT_DAYS[0]) if is_near else rng.choice(FACT_DAYS)
-        topic = Topic(market, kind, rng.random(), day)
+        topic = Topic(market, kind, rng.random(), _day_for(rng, market, kind))
         claims = [claim for command in topic.commands(rng) for claim in _claims(market, command)]
         if not any(_clash(ours, theirs) for ours in claims for theirs in taken):
             taken += claims
             yield topic
+
+
+def _day_for(rng, market, kind):
+    """Half of all things come just before a cap's or a review's day, and a total's notice before its own."""
+    is_total = kind == "report_shares"
+    targets = [
+        day for day in (market.month_ends() if is_total else market.turning_days()) if day in FACT_DAYS
+    ]
+    if targets and (is_total or rng.random() < 0.5):
+        return max(rng.choice(targets) - rng.randint(0, 5), FACT_DAYS[0])
+    return rng.choice(FACT_DAYS)
 
 
 def _claims(market, command):

@@ -44,7 +44,7 @@ class Mistakes:
             shift = rng.choice([-3, -2, -1, 1, 2, 4])
             wrong = rng.choice([another(), another(), another(shift), another(shift), None, truth])
             beliefs.append(self._belief(after, wrong))
-            after = max(after, rng.choice([0, day - 2, day, day])) + rng.randint(0, 4)
+            after = max(after, rng.choice([0, day - 2, day, day])) + rng.choice([0, 1, 2, 3, 4, 9])
         return Fact(kind, truth, (*beliefs, self._belief(after, truth)), earliest)
 
     def _belief(self, after, command):

@@ -45,9 +45,7 @@ class Office:
             receipt = self._apply(self.ledger.acting_as("checker"), approval)
         self.last_command = command
         self.events = {} if command["type"] == "close" else self._events_after(head)
-        self.script += [
-            f"    warning: {warning}" for warning in receipt.warnings if _is_telling(warning, receipt)
-        ]
+        self.script += [f"    warning: {warning}" for warning in _telling_warnings(receipt)]
         self.inbox += [Remark(warning, self._last_action()) for warning in receipt.warnings]
         self.ordinary |= bool(re.search(ORDINARY, " ".join(receipt.warnings)))
         return receipt
@@ -116,10 +114,16 @@ class Office:
         return self.insist(command, delay)
 
 
-def _is_telling(warning, receipt):
-    """Invented prices and figures draw many doubts, which would bury the rest of a script."""
-    is_doubt = any(doubt.text in warning for doubt in receipt.doubts)
-    return not (is_doubt or re.search("too few members|no trading value|forced past", warning))
+def _telling_warnings(receipt):
+    """Without the doubts that invented figures draw, and what a close says again on each day."""
+    found = {}
+    for warning in receipt.warnings:
+        is_doubt = any(doubt.text in warning for doubt in receipt.doubts)
+        if not (is_doubt or re.search("too few members|no trading value|forced past", warning)):
+            found.setdefault(
+                re.sub(r"\d{4}-\d\d-\d\d", "", warning) if receipt.published else warning, warning
+            )
+    return found.values()
 
 
 def _late_part(refusal):

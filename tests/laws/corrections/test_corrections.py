@@ -12,7 +12,7 @@ from tests.laws.corrections.twins import judge
 from tests.laws.market import invent_market
 
 # The kinds of command are dealt out among these. If a new kind leaves a command unsent, choose other seeds.
-SEEDS = (119, 112, 127, 221, 77, 99, 29)
+SEEDS = (23, 93, 57, 225, 254, 136, 29)
 
 
 def history_of(seed):
