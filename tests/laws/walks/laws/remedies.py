@@ -2,7 +2,8 @@
 
 What it says to send is accepted, or is refused with another remedy that works in its turn. It never leads in
 a circle. It may end at a refusal that only says to check the facts, since a command can be wrong in two ways.
-A warning's remedy records something, and does not draw the same warning again.
+A warning's remedy does not draw the same warning again. It records something, unless it only has a total or a
+take-over worked out anew, which may come out as before. The law of corrections holds those figures.
 """
 
 import re
@@ -20,6 +21,7 @@ from tests.laws.walks.laws.remedy_table import (
 )
 
 LONGEST_CHAIN = 6
+RECOUNTS = ("report_shares", "start_from_weights")
 
 
 class Remedies(Law):
@@ -72,12 +74,17 @@ class Remedies(Law):
             with self.desk.trial():
                 position = self.desk.past.position
                 last = self._take_one_of(ways, (("warning", warning),))
-                if last and last.receipt:
-                    require(self.desk.past.position > position, "a warning's remedy changes nothing", warning)
+                if last.receipt:
                     require(warning not in last.warnings, "a warning's remedy draws it again", warning)
+                    if self.desk.past.position == position:
+                        self._require_a_mere_recount(last.command, warning)
         is_check = any(re.search(phrase, warning) for phrase in CHECKS)
         if not found and not is_check and SOUNDS_LIKE_ADVICE.search(warning):
             self.notes[f"in neither list: {_general(warning)}"] += 1
+
+    def _require_a_mere_recount(self, command, warning):
+        require(command["type"] in RECOUNTS, "a warning's remedy changes nothing", warning)
+        self.excuse(f"{command['type']} was asked for again, and found nothing to change")
 
     def _ways(self, table, text, exchange):
         """For each remedy in the text, the ways that it offers. A way is a list of commands."""
