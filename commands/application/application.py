@@ -36,6 +36,10 @@ Provenance = Callable[[], FileImported]
 """The record of a file, asked for once it has been read."""
 
 
+def no_work(batch: Batch) -> None:
+    """Stands in where a caller has nothing to add to a batch."""
+
+
 class _RollBack(Exception):
     """Ends a transaction that was only a trial, or that has nothing to record."""
 
@@ -86,12 +90,13 @@ class Application:
         provenance: Provenance | None = None,
         *,
         dry_run: bool = False,
-        record_first: Work = lambda _: None,
+        record_first: Work = no_work,
+        record_last: Work = no_work,
     ) -> Receipt:
         """Run a batch of commands. Under four eyes it is only tried, and then recorded as a proposal.
 
-        `record_first` records what the commands need and nobody has to approve, such as prices. That is
-        kept only together with them, or with their proposal.
+        `record_first` and `record_last` record data that nobody has to approve, such as prices, before and
+        after the commands. It is kept only together with them, or with their proposal.
         """
         proposed: list[str] = []
         trials: list[Batch] = []
@@ -100,6 +105,7 @@ class Application:
             trials.append(batch)
             record_first(batch)
             proposed.extend(_run(batch, commands(batch.desk)))
+            record_last(batch)
             if batch.receipt.events and provenance:
                 batch.record_all([provenance()])
 
@@ -113,6 +119,7 @@ class Application:
 
         def propose(batch: Batch) -> None:
             record_first(batch)
+            record_last(batch)
             _propose(batch, proposed, provenance, trials[0])
 
         receipt = self.transact(actor, propose)
@@ -143,10 +150,12 @@ class Application:
             if upgrade_first:
                 batch.record_all(upgrade_events(batch.desk, self._built_ins))
                 batch.receipt.events = 0  # the receipt is for the user's own work
+            upgraded = batch.desk.state.position
             work(batch)
+            has_recorded = batch.desk.state.position > upgraded
             receipt = batch.finish(dry_run=dry_run)
             is_trial = dry_run or is_proposal()
-            if is_trial or not receipt.events:  # work that changes nothing is no cause to upgrade
+            if is_trial or not has_recorded:  # work that changes nothing is no cause to upgrade
                 receipt = replace(receipt, position=head.position, hash=head.hash, dry_run=is_trial)
                 raise _RollBack
         return receipt

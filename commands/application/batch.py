@@ -57,13 +57,13 @@ class Batch:
         if isinstance(body, Close):
             self.scrutiny.add(overtaken_proposals(desk.state, desk.log, body.through), line)
 
-        first = desk.state.position + 1
+        first, counted = desk.state.position + 1, self.receipt.events
         for event in body.decide(desk) if isinstance(body, Command) else record_action(desk, body):
-            is_first = desk.state.position < first
+            is_first = desk.state.position < first and not event.changes_nothing
             self.record(event, _stamp_for(event, request, stamp or self.stamp, is_first=is_first), line)
 
         self._recheck.after_a_command()
-        changed = desk.state.position >= first
+        changed = self.receipt.events > counted
         if changed and request.envelope.id:
             desk.ids[request.envelope.id] = first
         self.receipt.commands.append(

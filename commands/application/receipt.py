@@ -58,7 +58,7 @@ class Clerk:
 
     def note(self, entry: Entry, line: int) -> None:
         receipt, market = self.receipt, self._desk.market
-        receipt.events += 1
+        receipt.events += not entry.event.changes_nothing
         match event := entry.event:
             case events.ActionRecorded() if event.action.type == "register_security" and not market.last_day:
                 pass  # the first list moves no index

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from kijun.commands.decisions.command import Desk
 from kijun.commands.log.embargo import NEVER, withheld_on
+from kijun.domain.actions.shares import ChangeShares, Issuance
 from kijun.domain.basics.calendar import day_in_tokyo
 from kijun.domain.basics.values import LAST_DAY
 from kijun.domain.history import events
@@ -67,7 +68,9 @@ class Withholding:
     def _terms(self, event: Event) -> _Terms:
         match event:
             case events.ActionRecorded():
-                return self._of_action(event.action, event.securities, event.replaces)
+                terms = self._of_action(event.action, event.securities, event.replaces)
+                terms.follows |= self._counted_in(event)
+                return terms
             case events.ActionAmended():
                 was_dated = bool(self._desk.state.agenda.pending[event.target].action.announce_on)
                 return self._of_action(event.action, event.securities, event.target, redates=was_dated)
@@ -109,6 +112,18 @@ class Withholding:
     def wait_for(self, trial: "Withholding") -> None:
         """Withhold the proposal that comes next for as long as anything that its trial recorded."""
         self._proposed = trial._recorded
+
+    def _counted_in(self, event: events.ActionRecorded) -> set[int]:
+        """The withheld changes of shares that a difference from a total allows for, and so would betray."""
+        action = event.action
+        if not (event.total and self._held and isinstance(action, ChangeShares)):
+            return set()
+        counted = (
+            case
+            for case in self._desk.state.agenda.involving(event.securities[0])
+            if isinstance(case.action, Issuance) and case.action.date <= action.date
+        )
+        return {position for case in counted for position in self._versions(case.position)}
 
     def _found(self, target: int | str | None) -> int | None:
         return None if target is None else self._desk.find(target)

@@ -88,6 +88,7 @@ class _Listing(Admission):
                 opening.restate_price(security, scaled(self.base_price, PRICE_PLACES))
             begin_debut(opening, case, day)
             note_heir(market, security, case.others(market))
+            heirs.warn_of_implied_counts(opening, security, case.others(market))
         if step.name == upkeep.MEASURE:
             upkeep.measure(opening, security, day)
         if case.others(market) and step.name in ("listing", "join"):

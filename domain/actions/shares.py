@@ -22,6 +22,11 @@ class _Issuance(DatedAction):
         """Two changes on one day are two changes."""
         return None
 
+    @property
+    def corrected(self) -> int | str | None:
+        """The id or position of the earlier change that it puts right, if it names one."""
+        return None
+
     def happened_on(self, market: Market, listing_day: Day) -> Day:
         """The day from which the company's own total of shares has this change."""
         return listing_day
@@ -34,13 +39,18 @@ class _Issuance(DatedAction):
         if step.name == "listing":
             security.set_listed_shares(opening.day, security.listed_shares + change)
             happened_on = self.happened_on(opening.market, step.day)
-            security.shares_issued.append(SharesIssued(opening.day, happened_on, self.date, shares))
+            security.shares_issued.append(
+                SharesIssued(opening.day, happened_on, self.date, shares, self.corrected)
+            )
             if cause == "government_sale":
                 security.unlisted_shares = max(0, security.unlisted_shares - change)
             opening.profiles.add(security.id)
             self._recount(opening, case, day, shares, cause)
             return
-        if security.implied or any(security.terms_for(view).float_in_count for view in step.indices):
+        taken_over = (
+            view for view in step.indices if view != DEFAULT and opening.market.indices[view].from_weights
+        )
+        if security.implied or any(map(security.has_implied_count, taken_over)):
             opening.warn(f"{self.code} has implied shares, so a real count moves its weight only roughly")
         case.counted |= dict.fromkeys(step.indices, (day, change))
         self._add(opening, security, step.indices, change, cause)
@@ -128,6 +138,10 @@ class ChangeShares(_Issuance):
             self.listing_date or market.rulebook(DEFAULT, self.date).shares[self.cause].listing
         )
         return self.date if is_gathered else listing_day
+
+    @property
+    def corrected(self) -> int | str | None:
+        return self.corrects
 
     @property
     def signed_shares(self) -> int:

@@ -6,13 +6,14 @@ from dataclasses import replace
 from datetime import date
 
 from kijun.domain.actions.admission import Admission
+from kijun.domain.actions.shares import ChangeShares
 from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.history import events
 from kijun.domain.history.agenda import Pending
 from kijun.domain.history.facts import Correction
 from kijun.domain.history.state import State
 from kijun.domain.market.market import Market
-from kijun.domain.market.security import Security, Terms
+from kijun.domain.market.security import Security, Terms, Total
 from kijun.domain.worksheet.action import NO_INDEX
 
 
@@ -31,6 +32,8 @@ def record(state: State, position: int, event: events.ActionRecorded) -> None:
             _take_off_the_agenda(state, earlier)
         state.agenda.enter(state.market, case)
     state.facts.note(state.market, case)
+    if event.total and isinstance(action, ChangeShares):
+        case.subject(state.market).note_total(action.date, Total(event.total, position))
 
 
 def correct(state: State, correction: Correction) -> None:

@@ -55,6 +55,7 @@ class Stamp(Record):
 class Event(Record):
     topic: ClassVar[str]
     describes_batch: ClassVar[bool] = False  # it is withheld while any event before it in its batch is
+    changes_nothing: ClassVar[bool] = False  # it is kept for later checks alone, and no receipt counts it
 
     def stream(self, position: int) -> str:
         """The subject whose versions this event is one of."""
@@ -132,6 +133,7 @@ class ActionRecorded(Event):
     replaces: int | None = None  # the earlier version of the same fact
     since: date | None = None  # for a fact that is fixed forward: the first published day that it affects
     overrides: tuple[Override, ...] | None = None  # the days by hand that such a fact takes over
+    total: int | None = None  # for a change of shares that a company's total gave: that total
 
     def stream(self, position: int) -> str:
         return f"action/{position}"
@@ -202,6 +204,18 @@ class TurnoverRecorded(Event):
 
     def stream(self, position: int) -> str:
         return f"turnover/{self.month}"
+
+
+class TotalsAgreed(Event):
+    """Companies' totals of shares that were as the ledger knew them, kept to hold later changes against."""
+
+    topic: ClassVar[str] = "totals_agreed"
+    changes_nothing: ClassVar[bool] = True
+    day: date
+    totals: dict[int, int]  # listed shares, by security
+
+    def stream(self, position: int) -> str:
+        return f"totals/{self.day}"
 
 
 class ReviewAdopted(Event):

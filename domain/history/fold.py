@@ -12,6 +12,7 @@ from kijun.domain.history.margin_fold import evolve_screening
 from kijun.domain.history.state import State
 from kijun.domain.market.index import NO_FACTORS, Index, ReviewDecision
 from kijun.domain.market.market import Market
+from kijun.domain.market.security import Total
 from kijun.domain.rules.rulebook import Rulebook
 
 Rules = TypeVar("Rules")
@@ -58,6 +59,9 @@ def evolve(state: State, entry: Entry) -> None:
             state.agenda.replan(state.market)
             for case in state.agenda.pending.values():
                 state.facts.note(state.market, case)  # it may have a new day to be known by
+        case events.TotalsAgreed():
+            for security, shares in event.totals.items():
+                state.market.securities[security].note_total(event.day, Total(shares))
         case events.ReviewAdopted() | events.ReviewWithdrawn():
             effective_day = event.effective_day if isinstance(event, events.ReviewAdopted) else None
             decision = ReviewDecision(event.review, event.reference_day, effective_day, event.entry_size)

@@ -77,7 +77,8 @@ class TopixLine:
 
     @property
     def stated(self) -> object:
-        return None if self.decision == "stay_out" else self.decision
+        # A retest gives a factor to an issue that it keeps, and none to one that it does not test.
+        return None if self.decision == "stay_out" else (self.decision, self.step == "not_tested")
 
 
 @dataclass(frozen=True, slots=True, kw_only=True)

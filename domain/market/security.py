@@ -15,6 +15,7 @@ EXCHANGES = ("tokyo", "fukuoka")
 # Arrivals come before exits, so that an issue which swaps exchanges in one day is never listed nowhere.
 _SAME_DAY = ("local", "segment", "designation", "delisting", "succession")
 UNSTATED_CLASSES = {"size": "small2"}
+TOTALS_KEPT = 2  # an older total has been overtaken, and any difference from it made up
 
 
 class Terms(NamedTuple):
@@ -136,6 +137,14 @@ class SharesIssued(NamedTuple):
     happened_on: date  # from this day it is in the company's own total
     stated_on: date  # it counts the shares of this day
     shares: int
+    corrects: int | str | None = None  # the earlier change that it puts right
+
+
+class Total(NamedTuple):
+    """A company's own count of its listed shares."""
+
+    shares: int
+    action: int | None = None  # the change of shares that made up the difference, if there was any
 
 
 @dataclass(slots=True)
@@ -168,6 +177,7 @@ class Security:
     units_before: list[tuple[date, int]] = field(default_factory=list)
     listed_shares_before: list[tuple[date, int]] = field(default_factory=list)
     shares_issued: list[SharesIssued] = field(default_factory=list)
+    totals: dict[date, Total] = field(default_factory=dict)  # the latest few, by the day they are as at
     classes: dict[str, str] = field(default_factory=dict)  # in force: sector, size and the desk's own
     classified_on: dict[str, date] = field(default_factory=dict)  # of those changed since its admission
     alerts: dict[int, tuple[date, bool]] = field(default_factory=dict)  # special alert, set or lifted
@@ -210,6 +220,15 @@ class Security:
         self.changes = [change for change in self.changes if change.position != position]
         for notes in (self.splits, self.spin_offs, self.when_issued, self.alerts, self.removals):
             notes.pop(position, None)
+        self.totals = {day: total for day, total in self.totals.items() if total.action != position}
+
+    def note_total(self, day: date, total: Total) -> None:
+        self.totals = dict(sorted((self.totals | {day: total}).items())[-TOTALS_KEPT:])
+
+    def has_implied_count(self, view: str) -> bool:
+        """Whether a view counts it on the scale of a weight, so that real counts do not fit in."""
+        own, real = self.terms_for(view).shares, self.terms.shares
+        return self.implied or abs(own - real) * 10 > real
 
     def timeline(self) -> Iterator[tuple[Change, Standing, Standing]]:
         """Each change in order, with the standing before and after it."""

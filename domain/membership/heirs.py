@@ -51,6 +51,19 @@ def follow_inherited_size(opening: Opening, heir: Security) -> None:
     join_classes(opening, heir)
 
 
+def warn_of_implied_counts(opening: Opening, heir: Security, forebears: Sequence[Security]) -> None:
+    """Warn where an heir's real count will not give it the weight that its forebear was taken over with."""
+    for index in (each for each in opening.market.active_indices() if each.from_weights):
+        for each in forebears:
+            if each.has_implied_count(index.id) and index.has_held(
+                each.id, (each.delisted_on or opening.day) - ONE_DAY
+            ):
+                opening.warn(
+                    f"{each.code} has implied shares in {index.id}, so the real count of {heir.code} gives "
+                    "that another weight; check it, and scale it with change_shares"
+                )
+
+
 def successors_transition(market: Market, index: Index, replaced: Sequence[Security], delisting: date) -> int:
     """The transition factors of the predecessors that were members, weighted by value."""
     total = weighted = 0

@@ -16,7 +16,7 @@ from kijun.domain.membership.family import join_classes, leave_classes
 from kijun.domain.membership.moves import departure
 from kijun.domain.membership.selection import Priced
 from kijun.domain.rules.steps import Phase, overriding_day
-from kijun.domain.worksheet.opening import Opening
+from kijun.domain.worksheet.opening import Opening, Remark
 from kijun.domain.worksheet.precedence import claim, warn_outdated
 
 CAUSE = "review"
@@ -123,6 +123,7 @@ def _take(opening: Opening, security: Security, result: ReviewResult, *, is_heir
     if result.size:
         _classify(opening, security, result.size, result.mark)
     if result.membership == "leave":
+        _warn_if_added_today(opening, index, security, is_heir=is_heir)
         opening.leave(index, security, CAUSE)
     elif result.membership == "stay_out":
         if security.id in index.shares:
@@ -134,6 +135,17 @@ def _take(opening: Opening, security: Security, result: ReviewResult, *, is_heir
         _join(opening, index, security, result)
     elif phase == Phase.FACTOR and (is_heir or not result.factors_only_on_joining):
         _set_factors(opening, index, security, result)
+
+
+def _warn_if_added_today(opening: Opening, index: Index, security: Security, *, is_heir: bool) -> None:
+    """On one day a review has the last word, which whoever added the issue should know."""
+    for name, joiner, action in opening.joiners if security.id in index.shares and not is_heir else ():
+        if (name, joiner) == (index.id, security.id):
+            text = (
+                f"action @{action} adds {security.code} to {index.id} on the day that a review removes it; "
+                "to keep it, adopt the review again with an override, or add it a day later"
+            )
+            opening.remarks += [Remark(text, action), Remark(text, opening.action)]
 
 
 def _join(opening: Opening, index: Index, security: Security, result: ReviewResult) -> None:
@@ -158,6 +170,11 @@ def _classify(opening: Opening, security: Security, size: str, mark: Mark) -> No
         warn_outdated(opening, mark.position, mark.day)
         return
     if security.class_of("size") != size:
+        if security.classified_on.get("size") == mark.day:
+            opening.warn(
+                f"{security.code} is given a size class on the day that a review gives it {size}, which "
+                "holds; for the other, adopt the review again with an override, or classify it a day later"
+            )
         security.classify(mark.day, {"size": size})
         leave_classes(opening, security)
     if mark.phase != Phase.LEAVE and security.classified_on.get("size") == mark.day:

@@ -172,6 +172,8 @@ def _in_brief(event: Event) -> dict[str, object]:
             return {"day": event.day, "rows": len(event.values)}
         case events.TurnoverRecorded():
             return {"month": f"{event.month:%Y-%m}", "rows": len(event.rows)}
+        case events.TotalsAgreed():
+            return {"day": event.day, "rows": len(event.totals)}
         case events.ReviewAdopted():
             return event.model_dump(mode="json", exclude={"lines"}) | {"issues": len(event.lines)}
         case events.MarginRecorded():

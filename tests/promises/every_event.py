@@ -34,6 +34,9 @@ def tell_in_format_3(ledger):
     ledger.adopt_review("selection", "largest", "2020-11-30", adjust_on="2020-12-01", **WHY)
     trade_and_close(desk, "2020-12-01")
 
+    counts = {each.code: each.listed_shares for each in ledger.securities()}
+    desk.send("report_shares", code="2002", date="2020-11-30", listed_shares=counts["2002"])
+    desk.send("report_shares", code="2004", date="2020-11-30", listed_shares=counts["2004"] + 1000)
     desk.send("change_shares", code="1003", cause="public_offering", date="2020-12-01", shares=1_000_000)
     desk.send("set_four_eyes", required=True)
 

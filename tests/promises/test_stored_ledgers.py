@@ -13,7 +13,7 @@ from tests.desk import csv_file
 HEADS = {
     1: "d1f9f7d168d38ebeba155edd627c83911c74e99a726110bcd0885449792be23b",
     2: "9dfc1dc2e06eafd97f97101c232b51acc49a931926b523a94348f88198e9e5e1",
-    3: "e511e5f30560eb2160abc6fca377a0df43ce5ce2161c9c1ef36fb12abac38f1f",
+    3: "b720b9b833db3c6b71946380fbb0bab90c77cd9257d1ff28d43707c7b6ff8c91",
 }
 
 

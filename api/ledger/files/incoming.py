@@ -6,7 +6,7 @@ from pathlib import Path
 
 from kijun.adapters.readers.formats.reading import Reading, ReadingOptions
 from kijun.adapters.readers.formats.source import Source, open_source
-from kijun.commands.application.application import Lines
+from kijun.commands.application.application import Lines, Work, no_work
 from kijun.commands.application.batch import Batch
 from kijun.commands.application.catalogue import parse
 from kijun.commands.application.receipt import Receipt
@@ -33,7 +33,7 @@ class Incoming:
         self._app, self._actor = session._app, session._actor
         self._refused: dict[int, Refusal] = {}  # by line: rows that read well, but that the ledger refuses
 
-    def apply(self, read: Read, *, again: bool, dry_run: bool) -> Receipt:
+    def apply(self, read: Read, *, again: bool, dry_run: bool, record_last: Work = no_work) -> Receipt:
         """Run the commands that `read` makes of the file. Any that the ledger refuses is a bad row."""
 
         def commands(desk: Desk) -> Lines:
@@ -43,7 +43,9 @@ class Incoming:
 
         while True:
             try:
-                receipt = self._app.apply(self._actor, commands, self.record, dry_run=dry_run)
+                receipt = self._app.apply(
+                    self._actor, commands, self.record, dry_run=dry_run, record_last=record_last
+                )
                 break
             except Refusal as refusal:
                 if not self._is_of_a_new_row(refusal):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Unpack
 
 from kijun.adapters.readers.formats.reading import ReadingOptions
 from kijun.adapters.readers.formats.source import Source
+from kijun.commands.application.batch import Batch
 from kijun.commands.application.receipt import Receipt
 from kijun.commands.decisions.command import Desk, Fields
 from kijun.commands.decisions.lists import shares as totals
@@ -34,17 +35,30 @@ def import_shares(
     """Companies' totals of shares as at a day. Each difference from what is known becomes a change."""
     from kijun.adapters.readers.kinds.desk.figures import read_totals
 
+    agreed: dict[date_type, dict[int, int]] = {}
+
     def commands(desk: Desk) -> Iterator[tuple[int, Fields]]:
-        for line, command in _reports(desk, job.source, read_totals(job.source, as_day(date))):
+        reported = read_totals(job.source, as_day(date))
+        agreed[reported.day] = {}
+        for line, command in _reports(desk, job.source, reported, agreed[reported.day]):
             yield line, command | {"adjust_on": adjust_on, "reason": reason}
+
+    def keep_agreed(batch: Batch) -> None:
+        for day, found in agreed.items():
+            batch.record_all(totals.agreed_totals(batch.desk, day, found))
 
     # The same file is read again: what is known may have changed, and where it has not, nothing differs.
     with importing(self, "shares", file, reading, date=date, adjust_on=adjust_on) as job:
-        return job.apply(commands, again=True, dry_run=dry_run)
+        return job.apply(commands, again=True, dry_run=dry_run, record_last=keep_agreed)
 
 
-def _reports(desk: Desk, source: Source, reported: "Totals") -> Iterator[tuple[int, Fields]]:
-    """Only the totals that differ, so that a proposal shows nothing else."""
+def _reports(
+    desk: Desk, source: Source, reported: "Totals", agreed: dict[int, int]
+) -> Iterator[tuple[int, Fields]]:
+    """Give a command for each total that differs, and put the others in `agreed`, by security.
+
+    So a proposal shows nothing but the differences.
+    """
     day, unready = reported.day, []
     totals.require_within_memory(desk, day)
     for row in reported.rows:
@@ -67,6 +81,7 @@ def _reports(desk: Desk, source: Source, reported: "Totals") -> Iterator[tuple[i
                     {"type": "report_shares", "code": row.code, "date": day, "listed_shares": total},
                 )
             else:
+                agreed[security.id] = total
                 source.tally.leave("as the ledger knows it")
     if unready:
         desk.warnings.append(f"these members' totals could not be compared: {some(unready)}")

@@ -12,6 +12,7 @@ _WITHOUT_APPROVAL = (
     events.PricesRecorded,
     events.TradingValuesRecorded,
     events.TurnoverRecorded,
+    events.TotalsAgreed,
     events.MarginRecorded,
     events.MarginScreened,
     events.FileImported,

@@ -29,6 +29,12 @@ def lookalikes(desk: Desk, action: Action, case: Case, replaced: int | None) -> 
 def _same_count(desk: Desk, action: Action, case: Case) -> Warnings:
     if not isinstance(action, Issuance):
         return
+    if (
+        isinstance(action, ChangeShares)
+        and action.cause == "other"
+        and action.date in case.subject(desk.market).totals
+    ):
+        return  # a total that is sent again adds only what is still missing
     for at, other in counts_since(desk, case.securities[0], action.date):
         if other.date == action.date and other.shares == action.shares:
             yield at, f"action @{at} has the same day and figures; if they are one, withdraw one"

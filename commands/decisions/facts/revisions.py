@@ -33,6 +33,7 @@ from kijun.domain.history.events import (
     ActionReversed,
     ActionWithdrawn,
     Event,
+    ReviewAdopted,
 )
 from kijun.domain.membership.newcomers import WEIGHT_STEPS
 from kijun.domain.rules.steps import Override, Phase
@@ -48,6 +49,9 @@ def pending_action(desk: Desk, position: int) -> Pending:
     if taken := (version := version_at(desk, position)) and version.taken:
         remedy = "To undo it, use reverse with adjust_on and a reason; to correct it, amend with adjust_on"
         raise Refusal(f"action @{position} took effect on {taken}", remedy, field="target")
+    if isinstance(desk.log.entry(position).event, ReviewAdopted):
+        remedy = "To take it back, use withdraw_review; to move it, adopt it again with adjust_on"
+        raise Refusal(f"@{position} is the adoption of a whole review", remedy, field="target")
     remedy = "It may have been withdrawn or replaced; `kijun schedule` lists those that are pending"
     raise Refusal(f"@{position} is not a pending action", remedy, field="target")
 

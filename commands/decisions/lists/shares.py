@@ -1,6 +1,6 @@
 """Companies report their total of shares. The ledger takes the difference from what it knows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from datetime import date
 from fractions import Fraction
 from typing import ClassVar, Literal
@@ -16,9 +16,9 @@ from kijun.domain.actions.shares import ChangeShares
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Code, Day, Shares
 from kijun.domain.closing.replay import with_waiting_corrections
-from kijun.domain.history.events import Event
+from kijun.domain.history.events import ActionRecorded, Event, TotalsAgreed
 from kijun.domain.history.state import State
-from kijun.domain.market.security import Security
+from kijun.domain.market.security import TOTALS_KEPT, Security
 
 LIKE_A_SPLIT = Fraction(3, 2)
 DAYS_TO_TAKE_EFFECT = 3  # business days from a split's ex-date, where its effective date was not entered
@@ -47,11 +47,29 @@ class ReportShares(Command):
                 field="code",
             )
         if not (change := difference(desk, security, self.date, self.listed_shares)):
+            yield from agreed_totals(desk, self.date, {security.id: self.listed_shares})
             return
         fields = {"code": self.code, "date": self.date, "shares": change, "adjust_on": self.adjust_on}
-        yield from record_action(
-            desk, validated(ChangeShares, {"type": "change_shares", "cause": "other", **fields})
-        )
+        action = validated(ChangeShares, {"type": "change_shares", "cause": "other", **fields})
+        for event in record_action(desk, action):
+            yield (
+                event.model_copy(update={"total": self.listed_shares})
+                if isinstance(event, ActionRecorded)
+                else event
+            )
+
+
+def agreed_totals(desk: Desk, day: date, totals: Mapping[int, int]) -> Iterator[Event]:
+    """Keep the totals that need no change of shares, so that a later notice can be held against them."""
+
+    def is_news(security: Security, shares: int) -> bool:
+        if day in security.totals:
+            return security.totals[day].shares != shares
+        return len(security.totals) < TOTALS_KEPT or day > min(security.totals)
+
+    securities = desk.market.securities
+    if new := {each: shares for each, shares in totals.items() if is_news(securities[each], shares)}:
+        yield TotalsAgreed(day=day, totals=new)
 
 
 def require_within_memory(desk: Desk, day: date) -> None:
@@ -84,7 +102,7 @@ def difference(desk: Desk, security: Security, day: date, reported: int) -> int:
     """The change that brings what is believed of an issue's count on `day` to the reported total."""
     state = _state_for_counting(desk, security)
     security = state.market.securities[security.id]
-    known = known_count(state, security, day)
+    known = known_count(desk, state, security, day)
     if known <= 0 or reported == known:
         return reported - known
     total = _in_the_ledgers_shares(desk, security, day, reported, known)

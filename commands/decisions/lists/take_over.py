@@ -9,7 +9,7 @@ from statistics import median
 from kijun.commands.decisions.command import Fields
 from kijun.commands.decisions.indices.weights import require_named_members
 from kijun.domain.basics.errors import Refusal
-from kijun.domain.basics.numbers import PRICE_PLACES, unscaled
+from kijun.domain.basics.numbers import FFW_PLACES, PRICE_PLACES, unscaled
 from kijun.domain.basics.wording import some
 from kijun.domain.market.market import Market
 from kijun.domain.rules.rulebook import IndexDefinition
@@ -59,6 +59,11 @@ def start(market: Market, handover: Handover) -> Start:
     found.commands += _registrations(
         market, handover, members.keys() - incomplete, incomplete, found.warnings
     )
+    if kept := [code for code in members if _has_other_figures(market, handover, code)]:
+        found.warnings.append(
+            f"the ledger has other shares or FFW for {some(kept)}, and keeps its own; "
+            "if the files are right, first enter those issues again or change them"
+        )
     level = handover.levels.get("price")
     others = {variant: each for variant, each in handover.levels.items() if variant != "price"}
     command: Fields = {"index": handover.index, "start_levels": others or None}
@@ -78,6 +83,15 @@ def start(market: Market, handover: Handover) -> Start:
     if level and (unknown := [each for each in definition.variants if each not in handover.levels]):
         found.warnings.append(f"without a level of its own, each of these starts at {level}: {some(unknown)}")
     return found
+
+
+def _has_other_figures(market: Market, handover: Handover, code: str) -> bool:
+    """Whether the files give a count or an FFW that differs from the one that the ledger has already."""
+    row, known = handover.issues.get(code, {}), market.find(code, handover.day or date.max)
+    if known is None:
+        return False
+    other_ffw = "ffw" in row and row["ffw"] != unscaled(known.terms.ffw, FFW_PLACES)
+    return other_ffw or (row.get("listed_shares") or known.listed_shares) != known.listed_shares
 
 
 def _market_cap(handover: Handover, weights: list[Fields]) -> int | None:

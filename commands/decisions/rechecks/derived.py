@@ -4,11 +4,13 @@ A replay keeps the desk's decisions, so none of these follows a correction by it
 """
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.dates import way_on
 from kijun.commands.decisions.facts.versions import counts_since
+from kijun.commands.decisions.lists.shares import difference, obstacle_to_report
 from kijun.commands.decisions.rechecks.changes import FactChange
 from kijun.commands.decisions.reviews.adopted import AdoptedReview, later_adoption
 from kijun.domain.actions.admission import Admission
@@ -30,26 +32,42 @@ _CHANGE_A_COUNT = Issuance | Split | RightsIssue | Admission
 
 
 def stale_totals(desk: Desk, change: FactChange) -> Iterator[str]:
-    """Warn of each total that may hold this change already. A total makes up for all that was unknown."""
-    return (warning for _, warning in totals_holding(desk, change))
+    """Warn of each total that the ledger no longer agrees with. It made up for all that was unknown then."""
+    if not isinstance(change.action, _CHANGE_A_COUNT):
+        return
+    yield from (warning for _, warning in unrecorded_totals(desk, change))
+    security, since = desk.market.securities[change.securities[0]], _first_counted(desk.market, change.action)
+    for day, total in security.totals.items():
+        is_comparable = desk.market.remembers(day) and not obstacle_to_report(security, day)
+        quiet = replace(desk, warnings=[])  # how a total is read has been said when it came
+        if since <= day and is_comparable and (short := difference(quiet, security, day, total.shares)):
+            yield (
+                f"the ledger now differs by {-short:+,} shares from {security.code}'s total of {day}; "
+                "if that total is right, send that total again"
+            )
 
 
-def totals_holding(desk: Desk, change: FactChange) -> Iterator[tuple[int, str]]:
-    """The position of each total as at the change's day or later, with the warning for it."""
+def unrecorded_totals(desk: Desk, change: FactChange) -> Iterator[tuple[int, str]]:
+    """Find the changes that may have come from a total which is not on record, each with its warning."""
     action = change.action
     if change.only_timing or not isinstance(action, _CHANGE_A_COUNT):
         return
-    day = action.date if isinstance(action, Issuance) else action.day(desk.market)
-    for position, other in counts_since(desk, change.securities[0], day):
-        is_the_same_total = _is_like_a_total(action) and other.date == day
-        if _is_like_a_total(other) and position != change.position and not is_the_same_total:
-            yield (
-                position,
-                (
-                    f"action @{position} is {other.code}'s change of cause other on {other.date}; if it came "
-                    "from a total of shares, send that total again, or this change counts twice"
-                ),
+    security, day = desk.market.securities[change.securities[0]], _first_counted(desk.market, action)
+    for position, other in counts_since(desk, security.id, day):
+        is_the_same_total = position == change.position or (_is_like_a_total(action) and other.date == day)
+        if _is_like_a_total(other) and other.date not in security.totals and not is_the_same_total:
+            warning = (
+                f"action @{position} is {other.code}'s change of cause other on {other.date}; if it came "
+                "from a total of shares, send that total again, or this change counts twice"
             )
+            yield position, warning
+
+
+def _first_counted(market: Market, action: Action) -> date:
+    """The first day whose total an action can be in. One that corrects another may be in any."""
+    if isinstance(action, Issuance):
+        return action.date if action.corrected is None else date.min
+    return action.day(market)
 
 
 def _is_like_a_total(action: Action) -> bool:

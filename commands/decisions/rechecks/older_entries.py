@@ -7,7 +7,7 @@ from datetime import date
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.versions import version_at
 from kijun.commands.decisions.rechecks.changes import FactChange
-from kijun.commands.decisions.rechecks.derived import totals_holding
+from kijun.commands.decisions.rechecks.derived import unrecorded_totals
 from kijun.commands.decisions.rechecks.late_steps import missed_closes
 from kijun.commands.decisions.reviews.adopted import AdoptedReview, later_adoption
 from kijun.domain.basics.wording import some
@@ -54,7 +54,7 @@ def _totals_affected(desk: Desk, entry: Entry) -> Iterator[str]:
     if isinstance(event, events.ActionDeferred) or not isinstance(recorded, events.ActionRecorded):
         return
     change = FactChange(_action_of(entry), recorded.action, recorded.securities)
-    for position, warning in totals_holding(desk, change):
+    for position, warning in unrecorded_totals(desk, change):
         if position < entry.position or recorded.since:
             yield warning
 

@@ -79,6 +79,11 @@ class AdoptReview(ReviewRequest, Command):
         desk.warnings += review.warnings
         if earlier:
             desk.warnings += self._what_is_replaced(earlier)
+        if (later := later_adoption(desk, self.index, self.review, self.date)) and self.adjust_on:
+            desk.warnings.append(
+                f"the review of {later.record.reference_day} looked at the members without this, and its "
+                "result will hold; if that should differ, withdraw or amend its actions"
+            )
         yield record
         yield from actions
 
@@ -106,10 +111,13 @@ class AdoptReview(ReviewRequest, Command):
 
     def _require_its_turn(self, desk: Desk, brief: Brief, earlier: AdoptedReview | None) -> None:
         market = desk.market
-        if later := later_adoption(desk, self.index, self.review, self.date):
-            day = later.record.reference_day
-            if not earlier or later.in_force_since:
-                raise Refusal(f"the review of {day} is already adopted", "Check the date", field="date")
+        later = later_adoption(desk, self.index, self.review, self.date)
+        if later and (not earlier or later.in_force_since):
+            raise Refusal(
+                f"the review of {later.record.reference_day} is already adopted",
+                "Check the date. To change the members, adopt that one again with overrides",
+                field="date",
+            )
         if earlier and not self.adjust_on:
             earlier.require_not_in_force(market)
         if market.is_published(market.calendar.roll_back(brief.effective_day)):

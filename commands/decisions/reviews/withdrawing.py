@@ -7,7 +7,7 @@ from typing import ClassVar, Literal
 from pydantic import Field
 
 from kijun.commands.decisions.command import Command, Desk
-from kijun.commands.decisions.reviews.adopted import standing_adoption
+from kijun.commands.decisions.reviews.adopted import AdoptedReview, standing_adoption
 from kijun.domain.actions.reviews import ReviewAction
 from kijun.domain.basics.errors import Refusal
 from kijun.domain.basics.values import Day, Name
@@ -38,7 +38,10 @@ class WithdrawReview(Command):
             raise Refusal(f"no such review of {self.date} is adopted", "Check the date", field="date")
         if not (adoption := standing_adoption(desk, self.index, self.review, self.date)):
             return
-        adoption.require_not_in_force(desk.market)
+        for position, each in desk.market.indices[self.index].review_decisions.items():
+            # An earlier adoption that is in force would stay so, and no longer be looked after.
+            if each.effective_day and (each.review, each.reference_day) == (self.review, self.date):
+                AdoptedReview(desk, position).require_not_in_force(desk.market)
         self._require_no_phase_out_withdrawn(desk)
         yield ReviewWithdrawn(
             review=self.review,

@@ -210,7 +210,7 @@ class TestWhatKijun11LeftBehind:
         desk.define("prime", "2026-08-27", start_level=1500)
         desk.define("prime", "2026-08-27")
         desk.close("2026-09-01")
-        desk.send("report_shares", code="1001", date="2026-08-31", listed_shares=1_100_000)
+        desk.send("change_shares", code="1001", cause="other", date="2026-08-31", shares=10**5)  # a total's
         late = {"adjust_on": "2026-09-02", "reason": "found late"}
         desk.send(
             "change_shares", code="1001", cause="public_offering", date="2026-08-27", shares=10**5, **late

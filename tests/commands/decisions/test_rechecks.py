@@ -59,6 +59,43 @@ def test_any_change_to_what_a_total_made_up_for_asks_for_the_total_again(desk, c
     assert desk.members("prime")["1002"].listed_shares == 2_500_000
 
 
+@pytest.mark.parametrize("is_imported", [True, False])
+def test_a_total_that_agreed_is_held_against_a_later_change_too(desk, is_imported):
+    desk = open_market(desk.ledger)
+    desk.ledger.apply(EXERCISE | {"shares": 500_000})
+    if is_imported:
+        desk.ledger.import_shares(csv_file("code,listed_shares", [("1002", 2_500_000)]), date="2026-04-30")
+    else:
+        desk.send("report_shares", **TOTAL)
+
+    head = desk.ledger.head()
+    assert (desk.send("report_shares", **TOTAL).events, desk.ledger.head()) == (0, head)
+    assert warns(desk.send("withdraw", target="notice"), "differs by -500,000 shares")
+
+
+def test_a_count_that_corrects_a_notice_is_in_the_total_of_that_notices_month(desk):
+    desk = open_market(desk.ledger)
+    desk.ledger.apply(EXERCISE)
+    desk.ledger.apply(offering(400_000, "2026-05-08", cause="other", corrects="notice"))
+
+    assert desk.send("report_shares", **TOTAL).events == 0
+
+
+def test_a_wrong_total_that_is_withdrawn_is_held_against_nothing(desk):
+    desk = open_market(desk.ledger)
+    desk.send("report_shares", **TOTAL, id="wrong")
+
+    assert desk.send("withdraw", target="wrong").warnings == desk.ledger.apply(EXERCISE).warnings == []
+
+
+def test_the_difference_from_a_total_is_withheld_with_the_change_that_it_allows_for(desk):
+    desk = open_market(desk.ledger)
+    desk.ledger.apply(EXERCISE | {"announce_on": "2090-01-05"})
+    desk.send("report_shares", **TOTAL)
+
+    assert desk.ledger.for_readers().schedule() == []
+
+
 def test_deferring_a_notice_leaves_a_total_as_good_as_it_was(desk):
     desk = open_market(desk.ledger)
     desk.ledger.apply(EXERCISE)
@@ -167,6 +204,14 @@ class TestStartedFromWeights:
 
         assert warns(receipt, "topix was started from weights")
         assert not warns(receipt, "named was started")
+
+    def test_a_successors_real_count_beside_implied_ones_is_warned_of(self, desk):
+        desk.close(self.DAY)
+        succession = {"replaces": ["1001"], "delisting_date": "2026-04-03", "base_price": 1000}
+
+        receipt = desk.register("2001", "prime", type="technical_listing", date="2026-04-07", **succession)
+
+        assert warns(receipt, "1001 has implied shares in topix")
 
     def test_taking_it_over_again_from_the_same_figures_changes_nothing(self, desk):
         assert self.take_over(desk).events == 0

@@ -194,3 +194,31 @@ def test_a_kept_members_successor_that_lists_after_the_review_waits_for_its_defe
 
     assert members_on(desk, "2026-10-05") == ["1001", "1002"]
     assert members_on(desk, "2026-10-06") == ["1002", "2001"]
+
+
+def test_adopting_a_review_again_does_not_let_one_in_force_be_withdrawn(desk):
+    adopt(two_largest(desk))
+    desk.close(IN_FORCE)
+    adopt(desk, overrides=[{"code": "1003", "result": "keep", **WHY}], adjust_on="2026-10-05", **WHY)
+
+    assert "came into force on 2026-09-30" in str(desk.refusal("withdraw_review", **WITHDRAWAL))
+
+
+def test_an_addition_on_the_day_that_a_review_removes_the_issue_is_warned_of(desk):
+    adopt(two_largest(desk))
+
+    receipt = desk.send("add_member", index="own", code="1003", date=IN_FORCE, **WHY)
+
+    assert warns(receipt, "on the day that a review removes it")
+
+
+def test_reversing_a_phase_out_warns_of_the_retest_that_took_it_for_granted(desk):
+    open_market(desk, {"1001": 10, "1002": 10}, ["1001", "1002"])
+    for year, ratio in ((2026, 1), (2027, 50)):
+        turnover(desk, {"1001": 50, "1002": ratio}, year)
+        desk.close(f"{year}-08-31")
+        desk.ledger.adopt_review("topix", "topix", f"{year}-08-31")
+
+    receipt = desk.send("reverse", target=outcome(desk, "1002"), adjust_on="2027-09-01", **WHY)
+
+    assert warns(receipt, "review of topix at 2027-08-31 was adopted on other facts")

@@ -73,21 +73,21 @@ def test_a_notice_after_a_total_that_held_it_warns_and_the_total_takes_the_exces
     receipt = desk.ledger.apply(change("warrant_exercise", "2026-04-20") | late)
     again = report(desk, 1_000_150, **late)
 
-    assert warns(receipt, "send that total again, or this change counts twice")
-    assert not warns(again, "counts twice")
+    assert warns(receipt, "differs by +100 shares from 1001's total of 2026-04-30")
+    assert not warns(again, "total again")
     assert desk.ledger.pro_forma("prime", "2026-06-30").constituents[0].listed_shares == 1_000_150
 
 
 def test_a_notice_of_a_day_after_the_total_is_no_part_of_it(desk):
     report(desk, 1_000_150)
 
-    assert not warns(desk.ledger.apply(change("warrant_exercise", "2026-05-01")), "counts twice")
+    assert not warns(desk.ledger.apply(change("warrant_exercise", "2026-05-01")), "total again")
 
 
 def test_an_earlier_total_after_a_later_one_warns_too(desk):
     desk.send("report_shares", code="1001", date="2026-05-29", listed_shares=1_000_200)
 
-    assert warns(report(desk, 1_000_150), "other on 2026-05-29; if it came from a total of shares")
+    assert warns(report(desk, 1_000_150), "1001's total of 2026-05-29")
 
 
 def test_a_total_that_has_taken_effect_is_still_known(desk):
