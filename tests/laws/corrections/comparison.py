@@ -13,9 +13,13 @@ def differences(timely, office):
     """Each difference in words, with the indices whose warning could excuse it."""
     twin, last = office.ledger, office.days[-1]
     since = last if office.ordinary else office.days[office.last_correction]
-    yield from _unlike((), "indices", *(_statuses(ledger) for ledger in (timely, twin)))
-    for index in timely.indices():
+    ours, theirs = ({each.index: each for each in ledger.indices()} for ledger in (timely, twin))
+    if ours.keys() != theirs.keys():
+        yield from _unlike((), "indices", sorted(ours), sorted(theirs))
+        return
+    for index in ours.values():
         family = index.index, index.parent
+        yield from _unlike(family, "statuses", _status(index), _status(theirs[index.index]))
         for day in sorted({since, last}):
             holdings = (_holdings(ledger, index.index, day) for ledger in (timely, twin))
             yield from _unlike(family, f"holdings of {index.index} on {day}", *holdings)
@@ -38,8 +42,8 @@ def _unlike(indices, what, timely, twin):
         yield indices, f"{what} differ:\n  timely {ours[:2]}\n  twin   {theirs[:2]}"
 
 
-def _statuses(ledger):
-    return sorted((each.index, each.name, each.status, each.start) for each in ledger.indices())
+def _status(index):
+    return [(index.index, index.name, index.status, index.start)]
 
 
 def _holdings(ledger, index, day):

@@ -78,6 +78,8 @@ class Notice:
         if self._has_begun():
             command["adjust_on"] = office.correction_day(belief.delay)
         warnings = " ".join(office.insist(command, belief.delay).warnings)
+        if not office.events:  # the ledger had it so already
+            self.versions[-1] = self.versions[-1]._replace(command=belief.command)
         self._follow(belief.command)
         if re.search("keeps its adjust_on|this version is too", warnings):
             # That day was for the steps that were late. This version has others.

@@ -22,7 +22,7 @@ class Remedies:
             r"action @(\d+) is counted only after": self._counted_late,
             r"successor or spun-off child took over what was known before": self._not_passed_on,
             r"which the \w+ of (\S+) looks at, and cannot count there": self._listed_too_late,
-            r"is (\w+)'s change of cause other .* send that total again": self._stale_total,
+            r"send that total again": self._stale_total,
             r"the (\w+) review of (\S+) at (\S+) was adopted": self._stale_review,
             r"the size review was adopted before this result": self._stale_sizes,
             r"(\S+) (?:was started from weights|starts off these weights)": self._stale_take_over,
@@ -90,9 +90,9 @@ class Remedies:
 
     # Second turn: totals
 
-    def _stale_total(self, code):
+    def _stale_total(self):
         for total in self._of_kind(Total):
-            if total.held["code"] == code:
+            if (code := total.held["code"]) in self._remark.text:
                 self.waiting[2, code] = partial(self._send_total_again, total)
 
     def _send_total_again(self, total):
