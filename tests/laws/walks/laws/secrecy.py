@@ -12,7 +12,7 @@ import json
 import re
 import tempfile
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, is_dataclass
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -23,6 +23,7 @@ from tests.laws.walks.laws.questions import questions
 from tests.laws.walks.laws.twin import NamesTheUnknown, Twin
 
 CHANCE = 0.25  # of comparing after a command, if something is withheld
+NUMBERED = ("publication", "securities", "security", "members", "implied_shares")  # fields of events
 HASH = re.compile(r"\b[0-9a-f]{64}\b")
 
 
@@ -116,7 +117,7 @@ def _answer(view, method, arguments, withheld):
     if method == "events":
         return [_event(line) for head, line in answer if head.position not in withheld]
     if method == "log":
-        answer = [line for line in answer if line.position not in withheld]
+        answer = [_log_line(line) for line in answer if line.position not in withheld]
     return _plain(answer, ("hash", "security"))
 
 
@@ -126,12 +127,15 @@ def _files(write, arguments):
         return {path.name: HASH.sub("", Path(path).read_text("utf-8-sig")).splitlines() for path in paths}
 
 
+def _log_line(line):
+    return replace(line, summary=re.sub(rf"\b({'|'.join(NUMBERED)})=\S*", "", line.summary))
+
+
 def _event(line):
     """A publication is compared through the answers that are made from it, as it is full of numbers."""
     event = json.loads(line or "{}")
     data = event.get("event", {}).get("data", {})
-    numbered = ("publication", "securities", "security", "members", "implied_shares")
-    return event.get("topic"), {name: value for name, value in data.items() if name not in numbered}
+    return event.get("topic"), {name: value for name, value in data.items() if name not in NUMBERED}
 
 
 def _plain(value, left_out=()):
