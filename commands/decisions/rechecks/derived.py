@@ -164,8 +164,7 @@ def _warn_if_stale(desk: Desk, adoption: AdoptedReview) -> Iterator[str]:
         yield from (_stale_review_warning(desk, adoption), refusal.problem)
         return
     assert isinstance(again, ReviewAdopted)
-    before, now = _results(record), _results(again)
-    codes = sorted(code for code in before | now if before.get(code) != now.get(code))
+    codes = _with_another_result(record, again)
     if codes or again.entry_size != record.entry_size:
         yield _stale_review_warning(desk, adoption)
     if codes:
@@ -191,6 +190,10 @@ def _stale_review_warning(desk: Desk, adoption: AdoptedReview) -> str:
     )
 
 
-def _results(record: ReviewAdopted) -> dict[str, object]:
-    """By code. An issue that is to stay out has the same result as one that was not there."""
-    return {line.code: line.stated for line in record.lines if line.stated}
+def _with_another_result(adopted: ReviewAdopted, again: ReviewAdopted) -> list[str]:
+    """The codes for which it matters. Staying out is the same as not being there; being removed is not."""
+    before, now = ({line.code: line.stated for line in each.lines} for each in (adopted, again))
+    differing = {code for code in before | now if before.get(code) != now.get(code)}
+    return sorted(
+        differing | {line.code for line in again.lines if line.is_change and line.code not in before}
+    )

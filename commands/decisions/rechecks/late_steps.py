@@ -109,10 +109,15 @@ def _changes_what_is_weighed(step: Step) -> bool:
 def _concerns(market: Market, case: Pending, index: Index, since: date) -> bool:
     """Whether the action is about an issue that the index holds, or could."""
     issues = [market.securities[each] for each in case.securities]
-    return not issues or any(
-        index.has_held(each.id, since) or index.admits(each, each.standing(day))
-        for each in issues
-        for day in (since - ONE_DAY, since)
+    joins = any(step.phase == Phase.JOIN and index.id in step.indices for step in case.steps)
+    return (
+        joins
+        or not issues
+        or any(
+            index.has_held(each.id, since) or index.admits(each, each.standing(day))
+            for each in issues
+            for day in (since - ONE_DAY, since)
+        )
     )
 
 

@@ -1,6 +1,6 @@
 """An adopted review as it now stands: its record, and what has become of its actions."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Iterator, Sequence
 from datetime import date
 from functools import cached_property
 
@@ -72,6 +72,17 @@ class AdoptedReview:
             return False
         scheduled = [event for event in events if isinstance(event, ActionRecorded)]
         return bool(self.in_force_since) or scheduled == list(self.actions.values())
+
+    def left_in_force(self, covered: Container[str]) -> Iterator[str]:
+        """Warn of each change that it has made to an issue which a new adoption does not cover."""
+        taken = {row.action for row in self._steps}
+        for position, event in self.actions.items():
+            is_in_force = position in taken and not self._desk.state.facts.is_struck(position)
+            if is_in_force and isinstance(event.action, ReviewOutcome) and event.action.code not in covered:
+                yield (
+                    f"this result does not cover {event.action.code}, so what action @{position} did to it "
+                    "stays; if it should not, reverse that"
+                )
 
     def require_not_in_force(self, market: Market) -> None:
         if self.in_force_since:

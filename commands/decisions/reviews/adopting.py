@@ -79,6 +79,7 @@ class AdoptReview(ReviewRequest, Command):
         desk.warnings += review.warnings
         if earlier:
             desk.warnings += self._what_is_replaced(earlier)
+            desk.warnings += earlier.left_in_force({line.code for line in review.lines})
         if (later := later_adoption(desk, self.index, self.review, self.date)) and self.adjust_on:
             desk.warnings.append(
                 f"the review of {later.record.reference_day} looked at the members without this, and its "

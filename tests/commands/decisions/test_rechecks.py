@@ -229,3 +229,29 @@ class TestStartedFromWeights:
         assert warns(desk.send("define_family", start=self.DAY), "left as they are: topix-sector-3050")
         desk.close(self.DAY)
         assert desk.level("topix-sector-3050", self.DAY).level == 1234
+
+
+def test_a_member_that_a_review_would_have_removed_is_warned_of_when_it_is_found_late(desk):
+    two_largest(desk).register("2001", "growth")  # which the index does not admit
+    adopt(desk)
+    addition = {"index": "own", "code": "2001", "date": "2026-08-28", "id": "late"}
+
+    late = desk.send("add_member", **addition, adjust_on="2026-09-01", **WHY)
+    fixed = desk.send("amend", target="late", changes={"adjust_on": None}, adjust_on="2026-09-01", **WHY)
+
+    assert warns(late, "which the review of own looks at")
+    assert warns(fixed, "would differ for 2001")
+
+
+def test_adopting_again_names_a_change_in_force_to_an_issue_that_is_no_longer_reviewed(desk):
+    open_topix(desk, {"1001": 10, "1002": 20}, ["1001"])
+    turnover(desk, {"1001": 50, "1002": 50})
+    desk.send("add_member", index="topix", code="1002", date=DAY, id="wrong", **WHY)
+    desk.close(DAY)
+    desk.ledger.adopt_review("size", "topix", DAY, adjust_on="2026-09-01", **WHY)
+    desk.close("2026-09-01")
+    desk.send("reverse", target="wrong", adjust_on="2026-09-02", **WHY)
+
+    receipt = desk.ledger.adopt_review("size", "topix", DAY, adjust_on="2026-09-03", **WHY)
+
+    assert warns(receipt, "this result does not cover 1002")

@@ -25,6 +25,7 @@ class Remedies:
             r"send that total again": self._stale_total,
             r"the (\w+) review of (\S+) at (\S+) was adopted": self._stale_review,
             r"the size review was adopted before this result": self._stale_sizes,
+            r"so what action @(\d+) did to it stays": self._result_left_over,
             r"(\S+) (?:was started from weights|starts off these weights)": self._stale_take_over,
             r"(\S+) has become the reference day of the cap.*factors of (.+) with": self._cap_missed,
         }
@@ -106,6 +107,12 @@ class Remedies:
 
     def _stale_sizes(self):
         self._stale_review("size", *(self.office.last_command[name] for name in ("index", "date")))
+
+    def _result_left_over(self, position):
+        def reverse():
+            self.office.send(type="reverse", target=int(position), adjust_on=self.office.correction_day())
+
+        self.waiting[1, int(position)] = reverse
 
     def _adopt_again(self, kind, index, day):
         for adoption in self._of_kind(Adoption):
