@@ -37,7 +37,10 @@ CHECKS = (  # these ask the desk to look at its facts, or for a fact that only t
     r"The later move holds",
     r"Give the right ex_date instead",
     r"Use a later day",
-    r"date should be after reference_day",
+    r"date should be after reference_day|later_factors should be after date",
+    r"if they are one dividend, amend the ex_date",
+    r"if it should have another, use classify",
+    r"if it would have changed a factor, give that with set_cap_factor",
     r"If it is pending, withdraw it",  # of an action that is not
     r"first give the old with set_ffw",
     r"leave them out of this review",
