@@ -23,7 +23,7 @@ from tests.laws.walks.laws.questions import questions
 from tests.laws.walks.laws.twin import NamesTheUnknown, Twin
 
 CHANCE = 0.25  # of comparing after a command, if something is withheld
-NUMBERED = ("publication", "securities", "security", "members", "implied_shares")  # fields of events
+NUMBERED = ("publication", "securities", "security", "members", "implied_shares", "totals")  # in events
 HASH = re.compile(r"\b[0-9a-f]{64}\b")
 
 

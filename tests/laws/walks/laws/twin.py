@@ -64,7 +64,7 @@ class Twin:
         for name, value in event:
             if name in ("securities", "members"):
                 changes[name] = type(value)(self.number(each) for each in value)
-            elif name == "implied_shares":
+            elif name in ("implied_shares", "totals"):
                 changes[name] = {self.number(each): shares for each, shares in value.items()}
             elif name == "security":
                 changes[name] = self.number(value)
