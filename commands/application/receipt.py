@@ -54,11 +54,15 @@ class Clerk:
         self.receipt = Receipt(warnings=desk.warnings)
         self.actions: dict[int, int] = {}  # the line behind each action that the batch touched
         self._desk = desk
+        self._only_kept = 0
         self._unjudged: Counter[str] = Counter()
 
     def note(self, entry: Entry, line: int) -> None:
         receipt, market = self.receipt, self._desk.market
-        receipt.events += not entry.event.changes_nothing
+        if entry.event.changes_nothing:
+            self._only_kept += 1
+            return
+        receipt.events += 1
         match event := entry.event:
             case events.ActionRecorded() if event.action.type == "register_security" and not market.last_day:
                 pass  # the first list moves no index
@@ -82,6 +86,8 @@ class Clerk:
         desk, receipt = self._desk, self.receipt
         head = desk.log.store.head()
         receipt.position, receipt.hash = head.position, head.hash
+        if receipt.events:  # by themselves, such events leave a receipt saying that nothing changed
+            receipt.events += self._only_kept
         if receipt.published:
             receipt.levels = levels(desk.log, since=receipt.published[-1])
         if self._unjudged:

@@ -55,7 +55,7 @@ class Stamp(Record):
 class Event(Record):
     topic: ClassVar[str]
     describes_batch: ClassVar[bool] = False  # it is withheld while any event before it in its batch is
-    changes_nothing: ClassVar[bool] = False  # it is kept for later checks alone, and no receipt counts it
+    changes_nothing: ClassVar[bool] = False  # it is only kept for later checks
 
     def stream(self, position: int) -> str:
         """The subject whose versions this event is one of."""

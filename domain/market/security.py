@@ -119,6 +119,7 @@ class ReviewResult:
     cap: int | None = None
     transition: int | None = None
     factors_only_on_joining: bool = False
+    gave_seat: bool = False  # the issue is a member by this result, or by one just before it
 
     @property
     def series(self) -> str:

@@ -47,6 +47,8 @@ def note_result(market: Market, reviewed: Security, result: ReviewResult) -> Non
     index = market.indices[result.index]
     if result.membership == "stay_out" and _has_a_seat_to_lose(index, reviewed, result):
         result = replace(result, membership="leave")
+    elif result.membership in AS_MEMBER:
+        result = replace(result, gave_seat=reviewed.id not in index.shares or _seated_since(reviewed, result))
     for security in lineage(market, reviewed, result.reference_day):
         if not is_overruled(market, security, result.series, result.reference_day):
             own = result if security is reviewed else _for_an_heir(index, reviewed, result)
@@ -58,10 +60,13 @@ def _has_a_seat_to_lose(index: Index, security: Security, result: ReviewResult) 
 
     Any other joiner since the reference day is untouched.
     """
+    return _seated_since(security, result) or index.held(security.id, result.reference_day) is not None
+
+
+def _seated_since(security: Security, result: ReviewResult) -> bool:
+    """Whether another review has brought the issue in since this result's reference day."""
     earlier = security.results.get(result.series)
-    if earlier and earlier.membership in AS_MEMBER and earlier.taken_on > result.reference_day:
-        return True
-    return index.held(security.id, result.reference_day) is not None
+    return earlier is not None and earlier.gave_seat and earlier.taken_on > result.reference_day
 
 
 def _for_an_heir(index: Index, forebear: Security, result: ReviewResult) -> ReviewResult:

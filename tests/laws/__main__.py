@@ -12,6 +12,7 @@ from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
+from tests.laws.corrections import shrunk_violation, verdict
 from tests.laws.walks.checking import check, shrunk
 from tests.laws.walks.laws import LAWS
 from tests.laws.walks.walk import invent_walk
@@ -36,11 +37,11 @@ def judge(seed, law, shrink):
 
 
 def _judge_corrections(seed, shrink):
-    from tests.laws.corrections import shrunk_violation, violation
-
-    found = violation(seed)
-    violations = {CORRECTIONS: str(shrunk_violation(seed) if shrink else found)} if found else {}
-    return violations, Counter([(CORRECTIONS, "histories")])
+    found = verdict(seed)
+    notes = Counter([(CORRECTIONS, "histories")])
+    if found.violation:
+        return {CORRECTIONS: shrunk_violation(seed) if shrink else found.violation}, notes
+    return {}, notes + Counter([(CORRECTIONS, found.summary)])
 
 
 def _options():

@@ -73,14 +73,14 @@ class AdoptedReview:
         scheduled = [event for event in events if isinstance(event, ActionRecorded)]
         return bool(self.in_force_since) or scheduled == list(self.actions.values())
 
-    def left_in_force(self, covered: Container[str]) -> Iterator[str]:
-        """Warn of each change that it has made to an issue which a new adoption does not cover."""
+    def left_in_force(self, settled: Container[str]) -> Iterator[str]:
+        """Warn of each change that it has made to an issue for which a new adoption settles nothing."""
         taken = {row.action for row in self._steps}
         for position, event in self.actions.items():
             is_in_force = position in taken and not self._desk.state.facts.is_struck(position)
-            if is_in_force and isinstance(event.action, ReviewOutcome) and event.action.code not in covered:
+            if is_in_force and isinstance(event.action, ReviewOutcome) and event.action.code not in settled:
                 yield (
-                    f"this result does not cover {event.action.code}, so what action @{position} did to it "
+                    f"this result settles nothing for {event.action.code}, so what action @{position} did to it "
                     "stays; if it should not, reverse that"
                 )
 

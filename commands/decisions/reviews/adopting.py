@@ -15,6 +15,7 @@ from kijun.domain.basics.wording import some
 from kijun.domain.history.events import Event
 from kijun.domain.history.state import State
 from kijun.domain.market.review_records import Overruling, ReviewKind
+from kijun.domain.market.security import series_of
 from kijun.domain.reviews.adoption import Review, adoption, brief_for, conduct
 from kijun.domain.reviews.brief import Brief
 
@@ -33,6 +34,14 @@ class ReviewRequest(Record):
     def result(self, state: State, log: Log) -> Review:
         review, _ = conduct(self.brief(state, log), self.review)
         return review
+
+
+def _settled_by(brief: Brief, review: Review) -> set[str]:
+    """The codes for which a result overrules an earlier one. To stay out only takes back a review's seat."""
+    series = series_of(review.index, review.review)
+    results = ((each.code, each.results.get(series)) for each in brief.market.securities)
+    seated = {code for code, result in results if result and result.gave_seat}
+    return {line.code for line in review.lines if line.stated or line.is_change or line.code in seated}
 
 
 class AdoptReview(ReviewRequest, Command):
@@ -79,7 +88,7 @@ class AdoptReview(ReviewRequest, Command):
         desk.warnings += review.warnings
         if earlier:
             desk.warnings += self._what_is_replaced(earlier)
-            desk.warnings += earlier.left_in_force({line.code for line in review.lines})
+            desk.warnings += earlier.left_in_force(_settled_by(brief, review))
         if (later := later_adoption(desk, self.index, self.review, self.date)) and self.adjust_on:
             desk.warnings.append(
                 f"the review of {later.record.reference_day} looked at the members without this, and its "

@@ -254,4 +254,4 @@ def test_adopting_again_names_a_change_in_force_to_an_issue_that_is_no_longer_re
 
     receipt = desk.ledger.adopt_review("size", "topix", DAY, adjust_on="2026-09-03", **WHY)
 
-    assert warns(receipt, "this result does not cover 1002")
+    assert warns(receipt, "this result settles nothing for 1002")

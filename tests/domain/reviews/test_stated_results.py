@@ -222,3 +222,15 @@ def test_reversing_a_phase_out_warns_of_the_retest_that_took_it_for_granted(desk
     receipt = desk.send("reverse", target=outcome(desk, "1002"), adjust_on="2027-09-01", **WHY)
 
     assert warns(receipt, "review of topix at 2027-08-31 was adopted on other facts")
+
+
+def test_a_joiner_by_hand_stays_untouched_although_an_adoption_that_was_replaced_kept_it(desk):
+    adopt(two_largest(desk))
+    desk.send("add_member", index="own", code="1004", date="2026-09-10", **WHY)
+    desk.close(IN_FORCE)
+    adopt(desk, overrides=[{"code": "1004", "result": "add", **WHY}], adjust_on="2026-10-01", **WHY)
+    desk.close("2026-10-01")
+
+    adopt(desk, adjust_on="2026-10-02", **WHY)
+
+    assert members_on(desk, "2026-10-02") == ["1001", "1002", "1004"]

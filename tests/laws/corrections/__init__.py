@@ -3,8 +3,6 @@
 Twin ledgers hear one invented history: the first on time, the second with mistakes that its administrator
 puts right. That administrator also follows the remedy of each warning. Only a warning whose remedy cannot be
 followed excuses a difference, and only in the index that it names.
-
-`python -m tests.laws.corrections FIRST LAST` runs this law alone, and counts the histories that were excused.
 """
 
 from tests.laws.corrections.history import invent

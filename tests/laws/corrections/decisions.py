@@ -1,7 +1,5 @@
 """Commands that are no actions. Each is put right by sending it again."""
 
-import re
-
 from tests.laws.corrections.facts import DEFINITIONS, MARGIN, RULES
 
 
@@ -37,20 +35,23 @@ class Definition(Decision):
 
 
 class Total(Decision):
+    _doubted = None  # a total that was withdrawn once, and is taken at its word when it comes again
+
     def come_to_believe(self, belief):
-        self._report(belief.command)
+        self._report(belief.command, may_hide_a_split=belief.command != self._doubted)
 
     def send_again(self):
-        self._report(self.held)
+        """Here a large difference only takes back what the same day's total had added."""
+        self._report(self.held, may_hide_a_split=False)
 
-    def _report(self, command):
+    def _report(self, command, *, may_hide_a_split):
         office = self.office
         warnings = " ".join(office.insist(command).warnings)
         self.held = command
         changes = {at: event["action"] for at, event in office.events.items() if "action" in event}
-        if re.search("if that is a split, withdraw this change", warnings):
+        if may_hide_a_split and "if that is a split, withdraw this change" in warnings:
             office.send(type="withdraw", target=max(changes))
-            self.held = None  # until the split has been looked into
+            self.held, self._doubted = None, command  # until the split has been looked into
         office.ordinary |= any("adjust_on" in change for change in changes.values())
 
 

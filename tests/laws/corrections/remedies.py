@@ -24,7 +24,6 @@ class Remedies:
             r"which the \w+ of (\S+) looks at, and cannot count there": self._listed_too_late,
             r"send that total again": self._stale_total,
             r"the (\w+) review of (\S+) at (\S+) was adopted": self._stale_review,
-            r"the size review was adopted before this result": self._stale_sizes,
             r"so what action @(\d+) did to it stays": self._result_left_over,
             r"(\S+) (?:was started from weights|starts off these weights)": self._stale_take_over,
             r"(\S+) has become the reference day of the cap.*factors of (.+) with": self._cap_missed,
@@ -105,9 +104,6 @@ class Remedies:
     def _stale_review(self, kind, index, day):
         self.waiting[3, (day, kind == "size")] = partial(self._adopt_again, kind, index, day)
 
-    def _stale_sizes(self):
-        self._stale_review("size", *(self.office.last_command[name] for name in ("index", "date")))
-
     def _result_left_over(self, position):
         def reverse():
             self.office.send(type="reverse", target=int(position), adjust_on=self.office.correction_day())
@@ -143,6 +139,9 @@ class Remedies:
             self.waiting[4, index] = partial(self._set_cap_factors, index, day)
 
     def _set_cap_factors(self, index, day):
+        known = {each.code for each in self.office.ledger.securities()}
         for command in self.worked_out(index, day):
+            if command["code"] not in known and command["factor"] == "1":
+                continue  # the desk has yet to hear of it, and it will join uncapped
             self.office.insist(command)
             self.office.ordinary |= "adjust_on" in self.office.last_command

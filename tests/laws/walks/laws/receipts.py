@@ -46,14 +46,16 @@ class HonestReceipts(Law):
     def _require_true_counts(self, exchange):
         receipt, head = exchange.receipt, self.desk.ledger.head()
         published = [event.data["day"] for event in exchange.events if event.topic == "day_published"]
+        # Totals that agree are kept, but by themselves they change nothing, and the receipt says that.
+        changes = exchange.events if any(each.topic != "totals_agreed" for each in exchange.events) else []
         require_equal(
             "a receipt miscounts",
             receipt=[receipt.position, receipt.hash, receipt.events, [str(day) for day in receipt.published]],
-            log=[head.position, head.hash, len(exchange.events), published],
+            log=[head.position, head.hash, len(changes), published],
         )
         if not receipt.proposal:
             says_unchanged = all(each.repeated for each in receipt.commands)
-            require(says_unchanged == (not exchange.events), "a receipt is wrong about whether it changed")
+            require(says_unchanged == (not changes), "a receipt is wrong about whether it changed")
 
     def _require_warning_of_replacements(self, exchange):
         if effects.command_behind(exchange)["type"] in (*REPLACE_ON_REQUEST, *REVISED_BY_THE_THOUSAND):
