@@ -80,8 +80,8 @@ class AdoptedReview:
             is_in_force = position in taken and not self._desk.state.facts.is_struck(position)
             if is_in_force and isinstance(event.action, ReviewOutcome) and event.action.code not in settled:
                 yield (
-                    f"this result settles nothing for {event.action.code}, so what action @{position} did to it "
-                    "stays; if it should not, reverse that"
+                    f"this result settles nothing for {event.action.code}, so what action @{position} did "
+                    "to it stays; if it should not, reverse that"
                 )
 
     def require_not_in_force(self, market: Market) -> None:
