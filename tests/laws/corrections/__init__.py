@@ -15,11 +15,6 @@ def verdict(seed):
     return judge(invent(seed))
 
 
-def violation(seed):
-    """What breaks the law, with the commands that led there; none if it holds."""
-    return verdict(seed).violation
-
-
 def shrunk_violation(seed):
-    """The same, for the smallest part of that history which still breaks it."""
+    """What breaks the law, with the commands of the smallest part of that history which still breaks it."""
     return judge(shrunk(invent(seed))).violation

@@ -22,6 +22,7 @@ class Administrator:
         self.office = Office(ledger, history.market.days)
         self.keepers = [KEEPERS.get(fact.kind, Notice)(self.office) for fact in history.facts]
         self.remedies = Remedies(self.office, self.keepers, worked_out)
+        self.office.unblock_close = self.remedies.unblock_close
         self._knows_of_holiday = False
         self._moot = set()  # the facts that are refused because what they are about has gone
 

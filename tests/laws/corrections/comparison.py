@@ -3,6 +3,7 @@
 from decimal import Decimal
 
 from kijun import Refusal
+from kijun.projections.tables.rows import DayRow, ReplayedRow
 from tests.desk import csv_file
 from tests.laws.market import CODES
 
@@ -17,6 +18,7 @@ def differences(timely, office):
     if ours.keys() != theirs.keys():
         yield from _unlike((), "indices", sorted(ours), sorted(theirs))
         return
+    corrected = twin.corrections()
     for index in ours.values():
         family = index.index, index.parent
         yield from _unlike(family, "statuses", _status(index), _status(theirs[index.index]))
@@ -28,9 +30,11 @@ def differences(timely, office):
         else:
             levels = (ledger.levels(index.index, since=since) for ledger in (timely, twin))
             yield from _unlike(family, "levels", *levels)
+            yield from _unlike(family, "replayed levels", *_replayed(index.index, timely, corrected))
     if not office.ordinary:
         yield from _unlike((), "margin averages", *(_averages(each, since, last) for each in (timely, twin)))
     yield from _unlike((), "margin decisions", *(_designated(ledger) for ledger in (timely, twin)))
+    yield from _misdated(twin, corrected)
 
 
 def _unlike(indices, what, timely, twin):
@@ -40,6 +44,39 @@ def _unlike(indices, what, timely, twin):
             [each for each in twin if each not in timely],
         )
         yield indices, f"{what} differ:\n  timely {ours[:2]}\n  twin   {theirs[:2]}"
+
+
+def _replayed(index, timely, corrected):
+    """The timely ledger's figures, and the twin's replayed ones, of each corrected level that both have."""
+    ours = {
+        (str(each.date), each.variant): (each.level, each.base_market_cap) for each in timely.levels(index)
+    }
+    theirs = {
+        (str(each.date), each.variant): (each.replayed, each.replayed_base)
+        for each in corrected
+        if each.index == index
+    }
+    shared = sorted(ours.keys() & theirs.keys())
+    return ([(index, *key, *figures[key]) for key in shared] for figures in (ours, theirs))
+
+
+def _misdated(twin, corrected):
+    """A level's `corrected_on` is the day of the last correction that changed its replayed figures."""
+    if not corrected:
+        return
+    with twin._reading() as log:
+        days = {row.position: row.date for row in log.rows(DayRow)}
+        replays = sorted(log.rows(ReplayedRow), key=lambda row: row.position)
+    figures, changed_on = {}, {}
+    for row in replays:
+        key = row.date, row.index_id, row.variant
+        replayed = [Decimal(each) for each in (row.level, row.market_cap, row.base_market_cap)]
+        if figures.get(key) != replayed:
+            figures[key], changed_on[key] = replayed, days[row.position]
+    for level in corrected:
+        if str(level.corrected_on) != (day := changed_on[str(level.date), level.index, level.variant]):
+            yield (), f"corrected_on is not the day of the last change, {day}: {level}"
+            return
 
 
 def _status(index):

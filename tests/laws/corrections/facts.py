@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 FACT_DAYS = range(2, 34)  # the numbers of the days on which things happen
 LAST_MISTAKE = 43  # the days after it are for putting things right
+LATE_DAY = 50  # the number of a day after every fact and mistake, which even the shortest market has
 DEFINITIONS = ("define_index", "define_family", "start_from_weights")
 RULES = ("set_rulebook", "set_market_rules")
 MARGIN = ("designate_margin", "await_margin_confirmation", "hold_margin_release", "release_margin")

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from kijun import Refusal
 from kijun.commands.decisions.command import Desk
 from kijun.commands.decisions.facts.versions import version_at
-from tests.laws.corrections.facts import DAYS, day_of
+from tests.laws.corrections.facts import DAYS, LATE_DAY, day_of
 
 FIXED_FORWARD = ("split", "rights_issue", "spin_off", "set_price", "set_joining_price")
 BY_RULE = dict.fromkeys(("adjust_on", "adjust_indices", "adjust_steps"))
@@ -92,7 +92,7 @@ class Notice:
         if self._has_begun() or office.event(self.position).get("since") or self.is_late:
             return
         try:
-            office.send(type="defer", target=self.position, adjust_on=office.days[50])
+            office.send(type="defer", target=self.position, adjust_on=office.days[LATE_DAY])
         except Refusal:
             return  # it has no step that can move
         office.send(type="amend", target=self.position, changes={"adjust_on": None})

@@ -2,6 +2,7 @@
 
 import json
 import re
+from bisect import bisect_right
 from typing import NamedTuple
 
 from kijun import Refusal
@@ -32,6 +33,7 @@ class Office:
         self.inbox = []  # the remarks that nobody has read yet
         self.last_command = {}
         self.events = {}  # those of the last command, by position
+        self.unblock_close = lambda refusal: False  # does what it can about one, and says whether it did
 
     def send(self, **command):
         """Send a command, and under four eyes have it approved."""
@@ -76,9 +78,15 @@ class Office:
 
     def close(self, count):
         """Publish until so many days are."""
-        if count > self.published:
-            self.send(type="close", through=self.days[count - 1], force=True)
-            self.published = count
+        while count > self.published:
+            try:
+                self.send(type="close", through=self.days[count - 1], force=True)
+                self.published = count
+            except Refusal as refusal:
+                last = str(self.ledger.status().last_published or "")  # it may have got part of the way
+                self.published = bisect_right(self.days, last)
+                if not self.unblock_close(refusal):
+                    raise
 
     def correction_day(self, delay=0):
         number = self.published + delay

@@ -5,7 +5,7 @@ from functools import partial
 
 from kijun import Refusal
 from tests.laws.corrections.decisions import Adoption, Definition, Total
-from tests.laws.corrections.facts import Belief
+from tests.laws.corrections.facts import LATE_DAY, Belief
 from tests.laws.corrections.notices import Notice, Version
 
 
@@ -15,6 +15,7 @@ class Remedies:
         self.worked_out = worked_out  # gives the cap factors that a desk would have to work out by hand
         self.waiting = {}  # each remedy that is still to be followed, by its turn and what it is about
         self.excuses = {}  # by index: why a remedy could not be followed
+        self.has_copied_caps = False  # whether any of those factors was sent
         self._take_over_is_stale = False
         self._readers = {
             r"confirmation @(\d+) moves": self._confirmation_moved,
@@ -43,6 +44,18 @@ class Remedies:
             self.office.note_change()
             self.waiting.pop(key)()
             self.read_warnings()
+
+    def unblock_close(self, refusal):
+        """Withdraw a stale total's change that would leave no shares. The total is sent again in its turn."""
+        found = re.search(r"leaves (\S+) with none on \S+ \(action @(\d+)\)", refusal.problem)
+        if not found or self._notice_at(found[2]):
+            return False
+        self.read_warnings()
+        if (2, found[1]) not in self.waiting:
+            return False  # no warning said that the total was stale
+        self.office.note_change()
+        self.office.send(type="withdraw", target=int(found[2]))
+        return True
 
     def clear_the_way(self, refusal):
         """Take back a review's actions that name a false listing, and adopt that review again afterwards."""
@@ -125,7 +138,7 @@ class Remedies:
     def _stale_take_over(self, index):
         self._take_over_is_stale = True
         for definition in self._of_kind(Definition):
-            if definition.held.get("date", "9") < self.office.days[min(self.office.published, 50)]:
+            if definition.held.get("date", "9") < self.office.days[min(self.office.published, LATE_DAY)]:
                 self.excuses[index] = "a take-over is published"
 
     def take_over_again(self):
@@ -144,4 +157,5 @@ class Remedies:
             if command["code"] not in known and command["factor"] == "1":
                 continue  # the desk has yet to hear of it, and it will join uncapped
             self.office.insist(command)
+            self.has_copied_caps = True
             self.office.ordinary |= "adjust_on" in self.office.last_command

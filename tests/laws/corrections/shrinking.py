@@ -6,12 +6,15 @@ from tests.laws.corrections.twins import judge
 
 
 def shrunk(history):
-    """A history that still fails, from which no fact, mistake, wrong price, setting or holiday can go."""
+    """A history that fails the same way, and can lose no fact, mistake, wrong price, setting or holiday."""
+    kind = judge(history).kind
+    if kind is None:
+        return history
     tried = 0  # the steps that failed to shrink it are tried again only at the end
     while True:
         steps = list(_smaller(history))
         order = [*range(tried, len(steps)), *range(min(tried, len(steps)))]
-        tried = next((at for at in order if judge(steps[at]).violation), None)
+        tried = next((at for at in order if judge(steps[at]).kind == kind), None)
         if tried is None:
             return history
         history = steps[tried]

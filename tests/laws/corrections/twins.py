@@ -1,5 +1,7 @@
 """Run one history on both ledgers."""
 
+import json
+import re
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -15,8 +17,12 @@ WRONG_PRICE = 5000
 @dataclass(frozen=True)
 class Verdict:
     violation: str | None = None  # with the commands that led there
+    kind: str | None = None  # of the violation: what stays the same while its history shrinks
     excuse: str | None = None  # why the twins may differ, if they do
     in_levels: bool = False  # whether levels were compared, as well as holdings
+    has_copied_caps: bool = (
+        False  # the twin was given the timely ledger's cap factors, so those prove nothing
+    )
     accepted: frozenset[str] = frozenset()  # the types of command that the ledger with mistakes took
 
     @property
@@ -25,33 +31,42 @@ class Verdict:
             return "broken"
         if self.excuse:
             return f"excused: {self.excuse}"
-        return (
-            "agree in levels and holdings" if self.in_levels else "agree in holdings (ordinary adjustments)"
-        )
+        extent = "levels and holdings" if self.in_levels else "holdings (ordinary adjustments)"
+        if self.has_copied_caps:
+            return f"given the timely ledger's cap factors, agree in {extent}"
+        return f"agree in {extent}"
 
 
 def judge(history, *, verify=False):
     """Tell one ledger the history on time and its twin with mistakes, and compare them."""
-    with open_ledger(history.market) as timely, open_ledger(history.market) as twin:
-        _load_wrong_prices(history, twin)
-        history = _tell_in_time(history, timely)
-        administrator = Administrator(twin, history, partial(_cap_factors, history.market, timely))
-        office, excuses = administrator.office, administrator.remedies.excuses
-        try:
+    script = ["In the timely ledger:"]
+    try:
+        with open_ledger(history.market) as timely, open_ledger(history.market) as twin:
+            _load_wrong_prices(history, twin)
+            history = _tell_in_time(history, timely, script)
+            administrator = Administrator(twin, history, partial(_cap_factors, history.market, timely))
+            office, remedies = administrator.office, administrator.remedies
+            script = office.script
             administrator.live_through()
             found = list(differences(timely, office))
             if verify:
                 twin.verify()
-        except Exception as fault:
-            return Verdict(_report(history, office, f"{type(fault).__name__}: {fault}"))
-    if unexcused := [text for indices, text in found if excuses.keys().isdisjoint(indices)]:
-        return Verdict(_report(history, office, unexcused[0]))
-    excuse = min(excuses.values()) if found else None
-    return Verdict(None, excuse, not office.ordinary, frozenset(office.accepted))
+    except Exception as fault:
+        return _broken(history, script, f"{type(fault).__name__}: {fault}")
+    if unexcused := [text for indices, text in found if remedies.excuses.keys().isdisjoint(indices)]:
+        return _broken(history, script, unexcused[0])
+    return Verdict(
+        excuse=min(remedies.excuses.values()) if found else None,
+        in_levels=not office.ordinary,
+        has_copied_caps=remedies.has_copied_caps,
+        accepted=frozenset(office.accepted),
+    )
 
 
-def _report(history, office, fault):
-    return "\n".join([f"In the {history.market.era} market:", *office.script, fault])
+def _broken(history, script, fault):
+    """The kind is how the fault begins, without its figures or what it is "of"."""
+    kind = re.sub(r"\S*\d\S*", "#", re.split(r"\n| of ", fault)[0])
+    return Verdict("\n".join([f"In the {history.market.era} market:", *script, fault]), kind)
 
 
 def _load_wrong_prices(history, ledger):
@@ -60,28 +75,31 @@ def _load_wrong_prices(history, ledger):
         ledger.import_prices(csv_file("date,code,close", rows))
 
 
-def _tell_in_time(history, ledger):
+def _tell_in_time(history, ledger, script):
     """Send each truth when it is due, and give the history without the facts that cannot be true."""
     days, possible = history.market.days, []
     if history.holiday:
         ledger.apply({"type": "change_calendar", "closed": [history.holiday[0]]})
     for due in sorted({fact.due for fact in history.facts}):
         if due:
-            _close(ledger, days[due - 1])
+            _close(ledger, days[due - 1], script)
         facts = [fact for fact in history.facts if fact.due == due]
         truths = [history.on_business_days(fact.truth) for fact in facts]
+        script += [json.dumps(truth, ensure_ascii=False) for truth in truths if truth]
         is_all_taken = _are_taken(ledger, *truths)
         possible += [
             fact
             for fact, truth in zip(facts, truths, strict=True)
             if is_all_taken or _are_taken(ledger, truth)
         ]
-    _close(ledger, days[-1])
+    _close(ledger, days[-1], script)
     return replace(history, facts=tuple(possible))
 
 
-def _close(ledger, day):
-    ledger.apply({"type": "close", "through": day, "force": True, "reason": "invented"})
+def _close(ledger, day, script):
+    command = {"type": "close", "through": day, "force": True}
+    script.append(json.dumps(command))
+    ledger.apply(command | {"reason": "invented"})
 
 
 def _are_taken(ledger, *truths):
