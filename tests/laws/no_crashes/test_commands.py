@@ -1,6 +1,7 @@
 """No value of any field of any command gives a traceback: the answer is a receipt or a refusal."""
 
 import json
+from collections import defaultdict
 from contextlib import suppress
 from datetime import timedelta
 
@@ -96,12 +97,14 @@ def amendment(action, field, value):
 @pytest.mark.parametrize("name", COMMANDS)
 def test_any_value_in_any_field_gets_a_receipt_or_a_refusal(name, moments, crashes):
     command, path = specimen(name, moments)
-    passed = {}
+    passed = defaultdict(dict)  # by field, with all the free text as one
     # Validation is quick, and refuses most. The ledger's time is kept for what gets past it.
     for whole, place in changes_to(command):
         forms = [each for each in awkward_forms(whole, place, 8) if is_well_formed(*each, crashes)]
-        passed |= forms[:1] if FREE_TEXT.intersection(place) else forms
-    send_each(few(list(passed.items()), 1, name), path, crashes)
+        field = "free text" if place[0] in FREE_TEXT else place[0]
+        passed[field] |= forms[:1] if FREE_TEXT.intersection(place) else forms
+    trials = [each for field, forms in passed.items() for each in few(list(forms.items()), 1, name, field)]
+    send_each(trials, path, crashes)
     crashes.require_none()
 
 
