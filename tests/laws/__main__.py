@@ -2,6 +2,8 @@
 
 An even seed gives a walk, which is held to five laws at once. An odd seed gives a history of mistakes, for
 the law of corrections. With `--law`, every seed gives a history for that law.
+
+The run fails if a law is broken, or if one checked nothing in 100 histories or more.
 """
 
 import argparse
@@ -18,6 +20,7 @@ from tests.laws.walks.laws import LAWS
 from tests.laws.walks.walk import invent_walk
 
 CORRECTIONS = "corrections"
+ENOUGH_HISTORIES = 100  # in so many, every law that is run must have checked something
 
 
 gc.set_threshold(50_000)  # a history makes many objects and few cycles
@@ -62,6 +65,12 @@ def _print_summary(notes):
                 print(f"  {count:6}  {note}")
 
 
+def _idle_laws(notes):
+    """Those that were run, and have nothing but excuses to show."""
+    busy = {law for law, note in notes if not note.startswith(("excused", "histories", "violations"))}
+    return sorted({law for law, _ in notes} - busy)
+
+
 def main():
     options, began = _options(), time.monotonic()
     seeds, notes, failed = range(options.first, options.last + 1), Counter(), 0
@@ -76,7 +85,10 @@ def main():
                 print(f"Seed {seed} breaks {laws}.\n{text}\n", flush=True)
     _print_summary(notes)
     print(f"{len(seeds) - failed} of {len(seeds)} histories agree, in {time.monotonic() - began:.0f} s")
-    return bool(failed)
+    idle = _idle_laws(notes) if len(seeds) >= ENOUGH_HISTORIES else []
+    for law in idle:
+        print(f"The law of {law} checked nothing.")
+    return bool(failed or idle)
 
 
 if __name__ == "__main__":

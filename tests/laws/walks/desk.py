@@ -92,7 +92,7 @@ class Exchange:
         return "\n    # ".join([f"{command}{where}", *said])
 
 
-class Desk:
+class WalkedLedger:
     """Its clock stands at the evening of the last published day."""
 
     def __init__(self, market, at_start):
@@ -120,6 +120,15 @@ class Desk:
     def days_to_come(self):
         return self.market.days[self.today :]
 
+    @contextmanager
+    def on_the_eve_of(self, day):
+        """Move the clock on, with nothing closed meanwhile."""
+        CLOCK.set(date.fromisoformat(day) - timedelta(1))
+        try:
+            yield
+        finally:
+            self._set_clock()
+
     def _sender(self, command):
         """A second person gives verdicts, and doubts are accepted where they would be refused."""
         sender = self.ledger.acting_as("checker") if command["type"] == "approve" else self.ledger
@@ -135,6 +144,15 @@ class Desk:
 
     def dry_run(self, command):
         return self._exchange(command, dry_run=True)
+
+    def send_batch(self, commands):
+        """Outside the script, for a batch that is to be refused."""
+        batch = [{"reason": "invented", **each} for each in commands]
+        try:
+            answer = {"receipt": self._sender(batch[0]).apply(batch)}
+        except Refusal as refusal:
+            answer = {"refusal": refusal}
+        return Exchange({"batch": batch}, self.past, self.past.caught_up(self.ledger), **answer)
 
     def send(self, command):
         command = {"reason": "invented", **command}
@@ -189,7 +207,7 @@ def _eve(market):
 @contextmanager
 def open_desk(walk):
     with patch("kijun.ledger.session.now", CLOCK):
-        yield Desk(walk.market, _set_up(walk.with_moves(())))
+        yield WalkedLedger(walk.market, _set_up(walk.with_moves(())))
 
 
 @lru_cache(maxsize=1)

@@ -49,12 +49,24 @@ class Past:
     def last_published(self):
         return max((event.data["day"] for event in self.of("day_published")), default="")
 
+    def steps(self):
+        """Each published day with the position of each action that took a step on it."""
+        days = (event.data for event in self.of("day_published"))
+        return {(day["day"], position) for day in days for position in day["publication"]["applied"]}
+
+    def status(self, index, day):
+        """As that day's publication gives it: published, suspended or empty. None if it is not there."""
+        days = (event.data["publication"] for event in self.of("day_published") if event.data["day"] == day)
+        return next(
+            (each["status"] for one in days for each in one["indices"] if each["index"] == index), None
+        )
+
     def is_strict(self):
         return any(event.data["strict"] for event in self.of("strict_set")[-1:])
 
     def actions(self):
         """Every action and correction, in the order of recording."""
-        taken = {at for day in self.of("day_published") for at in day.data["publication"]["applied"]}
+        taken = {position for _, position in self.steps()}
         gone = {event.data["target"] for event in self.of("action_withdrawn", "action_reversed")}
         gone |= {event.data.get("replaces") for event in self.of("action_recorded")}
         amended = {event.data["target"]: event.data["action"] for event in self.of("action_amended")}

@@ -1,5 +1,6 @@
 import random
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 
@@ -14,9 +15,10 @@ from kijun.projections.ahead import pro_forma
 from tests.laws.generators import GENERATORS
 from tests.laws.market import invent_market
 from tests.laws.walks.checking import check, shrunk
-from tests.laws.walks.laws import LAWS, secrecy
+from tests.laws.walks.laws import LAWS, remedies, secrecy
+from tests.laws.walks.laws.effects import EFFECTS, NO_EFFECT
 from tests.laws.walks.laws.questions import NOT_ASKED, QUESTIONS
-from tests.laws.walks.walk import Move, Walk, invent_walk, random_move
+from tests.laws.walks.walk import Move, Walk, invent_walk, random_move, steady
 
 
 @pytest.mark.parametrize("seed", [2, 4, 6, 8, 10])
@@ -31,9 +33,15 @@ def test_every_command_in_the_catalogue_has_a_generator():
     assert set(GENERATORS) == set(COMMANDS)
 
 
+def test_every_command_has_an_effect_that_is_checked_or_a_reason_not_to():
+    listed = [*EFFECTS, *(kind for kinds in NO_EFFECT.values() for kind in kinds)]
+
+    assert sorted(listed) == sorted(COMMANDS)
+
+
 def walk_through(kinds, rng):
     """A move of each kind, once a review is adopted and an action has taken effect. Four eyes come last."""
-    market = invent_market(rng, "phase-out")
+    market = steady(invent_market(rng, "phase-out"))
     day = market.month_ends()[0] + 1
     of_four_eyes = ["set_four_eyes", *["split", "set_ffw", "classify"] * 2, "reject", "approve"]
     others = sorted(kinds - {"set_four_eyes", "reject", "approve"})
@@ -42,10 +50,14 @@ def walk_through(kinds, rng):
     return Walk(0, market, 0, (taken, *(random_move(rng, kind, day) for kind in kinds)))
 
 
-def test_every_generator_gives_a_command_that_is_accepted():
+def test_every_generator_gives_a_command_that_is_accepted_with_an_honest_receipt():
+    """All five laws would treble the time that these long walks take."""
     missing = set(COMMANDS)
     for seed in range(1, 21):
-        missing -= check(walk_through(missing, random.Random(seed)), laws=()).accepted
+        report = check(walk_through(missing, random.Random(seed)), ["receipts"])
+        for failure in report.failures.values():
+            pytest.fail(failure.text)
+        missing -= report.accepted
         if not missing:
             break
 
@@ -84,6 +96,15 @@ def test_a_withheld_action_that_stays_in_the_readers_state_breaks_secrecy(monkey
     assert (rule, len(moves)) == ("readers' status differs", 1)
 
 
+def test_a_release_a_day_early_breaks_secrecy(monkeypatch):
+    on = embargo.Embargoes.on
+    monkeypatch.setattr(embargo.Embargoes, "on", lambda self, today: on(self, today + timedelta(1)))
+
+    failures = check(short_walk(("split", 10), ("split", 12), secrecy=1), ["secrecy"]).failures
+
+    assert failures["secrecy"].rule == "an event is released before its day"
+
+
 def test_pro_forma_holdings_that_pass_over_the_coming_days_break_the_law_of_forecasts(monkeypatch):
     monkeypatch.setattr(pro_forma, "openings", lambda *_, **__: iter(()))
 
@@ -116,6 +137,14 @@ def test_a_remedy_that_is_refused_for_the_same_reason_breaks_the_law_of_remedies
         "a remedy leads in a circle",
         ["set_ffw"],
     )
+
+
+def test_a_remedy_that_is_in_no_list_breaks_the_law_of_remedies(monkeypatch):
+    monkeypatch.setattr(remedies, "OF_REFUSALS", {})
+
+    failures = check(short_walk(("set_ffw", 3)), ["remedies"]).failures
+
+    assert failures["remedies"].rule == "a remedy is neither followed nor listed as a check"
 
 
 def test_a_crash_breaks_every_law(monkeypatch):

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field, replace
 
 from kijun.domain.actions import ACTIONS
 from tests.laws.generators import GENERATORS
+from tests.laws.generators.revisions import Recollection
 from tests.laws.market import ERAS, UNKNOWN_CODES, Market, invent_market
-from tests.laws.revisions import Recollection
 
-REVISIONS = ("amend", "amend", "amend", "defer", "withdraw", "reverse", "reverse", "correct_prices")
+CHANGES_OF_MIND = ("amend", "amend", "amend", "defer", "withdraw", "reverse", "reverse", "correct_prices")
 THEMES = {  # a walk draws most of its moves from two of these, so that features meet
     "reviews": (
         *("adopt_review", "adopt_review", "withdraw_review", "correct_prices", "change_calendar"),
@@ -39,6 +39,7 @@ class Move:
     about: int = field(compare=False)  # the number of the day on which the thing happens
     subject: int = field(compare=False)  # two moves with one subject give two versions of one fact
     seed: int = field(compare=False)
+    is_secret: bool | None = field(compare=False, default=None)  # none leaves that to the walk's chance
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Walk:
 
 def invent_walk(seed):
     rng = random.Random(seed)
-    market = _steady(invent_market(rng, rng.choice([*ERAS, "selecting", "monthly", "phase-out", "retest"])))
+    market = steady(invent_market(rng, rng.choice([*ERAS, "selecting", "monthly", "phase-out", "retest"])))
     days = _busy_days(rng, market)
     moves = [*_settings(rng, days), *_adoptions(rng, market)]
     themes = [kind for theme in rng.sample(sorted(THEMES), 2) for kind in THEMES[theme]]
@@ -62,11 +63,12 @@ def invent_walk(seed):
         kind = rng.choice(themes if rng.random() < 0.6 else sorted(GENERATORS))
         moves.append(random_move(rng, kind, rng.choice(days)))
     moves += [sequel for move in list(moves) for sequel in _sequels(rng, move, market, days)]
+    moves = [each for move in moves for each in _with_a_seam(rng, move, market)]
     in_time = [move for move in moves if move.sent < len(market.days) - 2]
     return Walk(seed, market, rng.choice([0, 0.2, 0.6]), tuple(sorted(in_time)))
 
 
-def _steady(market):
+def steady(market):
     """Issues that the ledger has yet to hear of stand at 1,000 yen, so a forecast's prices hold for them."""
     steady = dict.fromkeys(UNKNOWN_CODES, 1000)
     return replace(market, prices={day: row | steady for day, row in market.prices.items()})
@@ -111,13 +113,13 @@ def _sequels(rng, move, market, days):
     elif move.type == "adopt_review" and rng.random() < 0.5:
         yield from _second_thoughts(rng, move, market)
     while rng.random() < 0.33:
-        yield random_move(rng, rng.choice(REVISIONS), later)
+        yield random_move(rng, rng.choice(CHANGES_OF_MIND), later)
         later += rng.choice([0, 0, 2])
 
 
 def _second_thoughts(rng, adoption, market):
     """Something disturbs an adopted review, which is then withdrawn or adopted again."""
-    effective = min((day for day in market.turning_days() if day >= adoption.sent), default=adoption.sent)
+    effective = _effective_day(adoption, market)
     disturbance = random_move(rng, rng.choice(DISTURBANCES), adoption.sent)
     if disturbance.type == "change_calendar":
         disturbance = replace(disturbance, about=effective)
@@ -131,6 +133,24 @@ def _second_thoughts(rng, adoption, market):
     )
 
 
+def _effective_day(adoption, market):
+    return min((day for day in market.turning_days() if day >= adoption.sent), default=adoption.sent)
+
+
+def _with_a_seam(rng, move, market):
+    """The move, now and then among others that chance alone would hardly ever put beside it."""
+    if move.type == "correct_prices" and rng.random() < 0.3:  # the second replay runs over the first's days
+        return [move, random_move(rng, "correct_prices", move.sent + rng.choice([1, 2]))]
+    if move.type == "adopt_review" and rng.random() < 0.1:  # a holiday can bring it into force a day early
+        effective = _effective_day(move, market)
+        holiday = replace(move, type="change_calendar", about=effective)
+        return [move, holiday, replace(move, type="withdraw_review", sent=effective)]
+    if move.type == "set_four_eyes" and rng.random() < 0.3:  # a public proposal beside a withheld action
+        secret = replace(move, type="split", about=move.sent + 4, is_secret=True)
+        return [secret, move, replace(secret, about=move.sent + 8, seed=move.seed + 1, is_secret=False)]
+    return [move]
+
+
 def commands_of(move, walk, desk):
     """The commands that a move stands for, given what the desk has recorded."""
     rng = random.Random(move.seed)
@@ -138,7 +158,7 @@ def commands_of(move, walk, desk):
     commands = GENERATORS[move.type](draw)
     manner = Recollection(desk.market, random.Random(-move.seed - 0.5), move.about, 0, desk.past, desk.today)
     return [
-        command | _id(manner, move, line) | _announcement(manner, command, walk)
+        command | _id(manner, move, line) | _announcement(manner, command, move, walk)
         for line, command in enumerate(commands)
     ]
 
@@ -149,10 +169,11 @@ def _id(draw, move, line):
     return draw.figure({}, {"id": f"{move.type}-{move.seed % 10_000}-{line}{sent}"})
 
 
-def _announcement(draw, command, walk):
+def _announcement(draw, command, move, walk):
     """Usually by the day of the thing itself, and now and then after it."""
     day = draw.market.day(max(draw.day, draw.today) + draw.figure(-1, 0, 0, 0, 4))
-    return {"announce_on": day} if draw.rng.random() < walk.secrecy and command["type"] in ACTIONS else {}
+    is_secret = draw.rng.random() < walk.secrecy if move.is_secret is None else move.is_secret
+    return {"announce_on": day} if is_secret and command["type"] in ACTIONS else {}
 
 
 def sent_late(command, refusal, rng, desk):

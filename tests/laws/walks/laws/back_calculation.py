@@ -2,9 +2,12 @@
 
 Where a correction has replayed a day, the level is the replayed one. A definition that only renames the index
 changes nothing. No warning excuses a difference. While a correction waits the two rightly differ. A day
-that was suspended, or on which a replay finds the index empty, has no level to compare.
+on which the index was suspended, empty or retired, as published or as replayed, has no level on that side.
 """
 
+from datetime import date
+
+from kijun.domain.closing import hindsight
 from tests.laws.walks.laws.law import Law, require_equal
 
 RENAMED = {"name": "The same by another name"}
@@ -32,9 +35,14 @@ class BackCalculation(Law):
         replayed = _by_day(sorted(ledger.corrections(index), key=lambda each: each.corrected_on), "replayed")
         again = _by_day(ledger.backcalc(index=index, definition=definition).levels, "level")
         levels |= replayed
-        if without := [key for key in levels.keys() ^ again.keys() if self._may_have_no_level(key[:10])]:
-            self.excuse("on a suspended or replayed day, only one of the two has a level")
-            levels, again = ({k: v for k, v in side.items() if k not in without} for side in (levels, again))
+        for key in [key for key in again if key not in levels and self._was_not_published(index, key[:10])]:
+            self.excuse("the index was suspended, empty or wrongly retired on a day")
+            del again[key]
+        if missing := levels.keys() - again.keys():
+            silent = self._days_silent_in_a_replay(index, since=min(missing)[:10])
+            for key in (key for key in missing if key[:10] in silent):
+                self.excuse("a replay finds the index suspended or empty on a day")
+                del levels[key]
         require_equal(
             "a back-calculation under another name differs" if definition else "a back-calculation differs",
             levels={index: levels},
@@ -42,11 +50,21 @@ class BackCalculation(Law):
         )
         self.checked("an index")
 
-    def _may_have_no_level(self, day):
-        """A replay can find that the index was empty, or was not retired after all."""
+    def _was_not_published(self, index, day):
         past = self.desk.past
-        suspensions = [each.fields for each in past.actions() if each.fields["type"] == "suspend_index"]
-        return bool(suspensions) or any(event.data.get("since", "9") <= day for event in past.events)
+        if status := past.status(index, day):
+            return status in ("suspended", "empty")
+        undone = (each.fields for each in past.actions() if each.taken and each.is_gone)
+        return any((each["type"], each.get("index")) == ("retire_index", index) for each in undone)
+
+    def _days_silent_in_a_replay(self, index, since):
+        with self.desk.ledger._reading() as log:
+            closes = hindsight.believed_closes(log.state_at(log.position), log, date.fromisoformat(since))
+            return {
+                str(state.market.last_day)
+                for state in closes
+                if (it := state.market.indices.get(index)) and (it.empty or it.status == "suspended")
+            }
 
 
 def _by_day(rows, figure):

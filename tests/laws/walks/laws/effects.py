@@ -3,10 +3,12 @@
 import json
 from decimal import Decimal
 
-from tests.laws.walks.laws.law import require, require_equal
+from kijun.domain.actions import ACTIONS
+from tests.laws.walks.laws.law import names, require, require_equal
 from tests.laws.walks.past import review_of
 
 IN, OUT = ("add", "keep"), ("remove", "stay_out")
+BY_STAGES = "phase_out"  # it leaves at once or over two years, by the year of the review
 MOVE_MEMBERS = (  # whichever of these is later than a review rightly overrules it
     *("add_member", "remove_member", "change_segment", "classify", "merge", "technical_listing"),
     *("delist_security", "designate_for_delisting", "designate_special_alert", "lift_special_alert"),
@@ -32,6 +34,37 @@ def require_effect(law, exchange):
 
 def _coming(law, position):
     return [line for line in law.desk.ledger.schedule() if line.action == position]
+
+
+def _action_recorded(law, command, exchange):
+    """It has a line in the receipt's schedule, or the receipt warns or says that nothing changed."""
+    receipt = exchange.receipt
+    if exchange.warnings or all(each.repeated for each in receipt.commands):
+        return
+    versions = (
+        event for event in exchange.events if event.data.get("action", {}).get("type") == command["type"]
+    )
+    own = {event.data.get("target", event.position) for event in versions}
+    require(own, "an accepted action is not recorded", command)
+    is_first_list = command["type"] == "register_security" and not exchange.before.last_published()
+    is_due = any(line.action in own for line in receipt.schedule)
+    require(is_due or is_first_list, "an accepted action is not in the schedule", command)
+
+
+def _indices_defined(law, command, exchange):
+    """A family's indices are asked for by their presets, and are named after their parent."""
+    family = {each["index"].replace("topix", command["parent"], 1) for each in command.get("levels", ())}
+    asked = family or {command["index"]}
+    missing = asked - {each.index for each in law.desk.ledger.indices()}
+    require(not missing, "a defined index is not listed", missing)
+
+
+def _rejected(law, command, exchange):
+    require(command["proposal"] not in exchange.after.open_proposals(), "a rejected proposal is still open")
+
+
+def _strict_set(law, command, exchange):
+    require(law.desk.ledger.status().strict == command["strict"], "strictness is not as it was set")
 
 
 def _withdrawn(law, command, exchange):
@@ -107,7 +140,7 @@ def _review_adopted(law, command, exchange):
         overruled = _overruled(desk.past, review)
         said = " ".join([*exchange.warnings, *closed.warnings])
         for code, wanted, found in _results(desk.ledger, review):
-            if wanted != found and (code in overruled or code in said):
+            if wanted != found and (code in overruled or names(said, code)):
                 law.excuse("another action or a warning names an issue that lacks its review's result")
             else:
                 require(wanted == found, "an adopted result is not in force", f"{code} is {found} on {day}")
@@ -119,12 +152,16 @@ def _is_followed(past, adoption):
 
 
 def _overruled(past, review):
-    """The issues that a notice moves, or that have a result which was entered by hand."""
+    """The issues that a notice, or a result entered by hand, moves in this index after the reference day."""
     adoptions = {event.batch for event in past.of("review_adopted")}
+    since = {position for day, position in past.steps() if day > str(review.reference_day)}
+    since |= {event.data["target"] for event in past.of("action_reversed") if event.position in since}
     others = [
         each.fields
         for each in past.actions()
         if each.fields["type"] in MOVE_MEMBERS or ("review" in each.fields and each.batch not in adoptions)
+        if each.fields.get("index", review.index) == review.index
+        if each.position in since or not (each.taken or each.is_gone)
     ]
     return {line.code for line in review.lines if f"'{line.code}'" in str(others)}
 
@@ -137,11 +174,17 @@ def _results(ledger, review):
         if review.review == "size":
             if line.code in members and line.after:
                 yield line.code, line.after, sizes[line.code]
-        elif line.decision in (*IN, *OUT) and line.step != "not_tested":
+        elif line.decision not in (*IN, *OUT, BY_STAGES):
+            raise ValueError(f"the law does not know the review decision {line.decision}")
+        elif line.decision != BY_STAGES and line.step != "not_tested":
             yield line.code, "in" if line.decision in IN else "out", "in" if line.code in members else "out"
 
 
 EFFECTS = {
+    **dict.fromkeys(ACTIONS, _action_recorded),
+    **dict.fromkeys(("define_index", "define_family", "start_from_weights"), _indices_defined),
+    "reject": _rejected,
+    "set_strict": _strict_set,
     "withdraw": _withdrawn,
     "defer": _deferred,
     "reverse": _reversed,
@@ -151,6 +194,34 @@ EFFECTS = {
     "withdraw_review": _review_withdrawn,
     "adopt_review": _review_adopted,
 }
+NO_EFFECT = {  # the commands whose effect is not checked here, by the reason
+    "it has the effect of the command that was proposed": ("approve",),
+    "its effect is a figure that only a twin can tell, as in the law of corrections": (
+        *("report_shares", "correct_prices", "recalculate"),
+    ),
+    "it changes the rules for other commands, and may rightly move nothing": (
+        *("change_calendar", "set_rulebook", "set_market_rules", "set_embargo"),
+    ),
+    "it bears on margin screening, and a walk has no margin figures to screen": (
+        *("designate_margin", "await_margin_confirmation", "hold_margin_release", "release_margin"),
+    ),
+}
+
+
+def require_correction_days(law):
+    """A level's `corrected_on` is the day of the last replay that changed it, and of no later one."""
+    figures, days = {}, {}
+    for close in law.desk.past.of("day_published"):
+        for row in close.data["publication"]["replayed"]:
+            key = f"{row['day']} {row['index']} {row['variant']}"
+            replayed = [Decimal(row[name]) for name in ("level", "market_cap", "base_market_cap")]
+            if figures.get(key) != replayed:
+                figures[key], days[key] = replayed, close.data["day"]
+    if days:
+        corrected = (each for each in law.desk.ledger.levels() if each.corrected_on)
+        said = {f"{each.date} {each.index} {each.variant}": str(each.corrected_on) for each in corrected}
+        require_equal("a correction is redated", said=said, made={key: days.get(key) for key in said})
+        law.checked("the days of corrections")
 
 
 def require_start_levels(law):

@@ -11,7 +11,7 @@ from dataclasses import asdict
 from kijun import Refusal
 from tests.laws.market import UNKNOWN_CODES
 from tests.laws.walks.desk import import_prices
-from tests.laws.walks.laws.law import Law, require, require_equal
+from tests.laws.walks.laws.law import Law, names, require, require_equal
 
 CHANCE = 0.04  # of looking ahead after a command
 DAYS_AHEAD = (7, 12, 26)
@@ -33,7 +33,7 @@ class Forecasts(Law):
 
     def _days_at_unchanged_prices(self, rng):
         """Some days to come. A price that the desk has set for one of them is a change, and ends them."""
-        actions = (each for each in self.desk.past.actions() if not each.is_gone)
+        actions = (each for each in self.desk.past.actions() if not (each.is_gone or each.taken))
         deferred = {e.data["target"]: e.data["override"]["day"] for e in self.desk.past.of("action_deferred")}
         changes = [
             day
@@ -51,7 +51,11 @@ class Forecasts(Law):
 
     def _look_ahead(self, rng):
         desk = self.desk
-        if not (desk.today and (days := self._days_at_unchanged_prices(rng))):
+        if not desk.today:
+            self.excuse("no day is closed, so there are no prices to hold")
+            return
+        if not (days := self._days_at_unchanged_prices(rng)):
+            self.excuse("the next day has a set price" if desk.days_to_come() else "no day is left")
             return
         with desk.trial():
             self._hold_prices(days)
@@ -82,6 +86,7 @@ class Forecasts(Law):
                     yield self.desk.ledger.pro_forma(index.index, day)
                 except Refusal as refusal:
                     require("is retired by" in refusal.problem, "pro-forma holdings are refused", refusal)
+                    self.excuse("the index is retired by the day of its pro-forma holdings")
 
     def _published(self, days):
         return self.desk.ledger.adjustments(since=days[0], until=days[-1])
@@ -110,17 +115,22 @@ class Forecasts(Law):
         if self._compare_holdings("an opening's holdings differ", opening):
             published = self.desk.ledger.levels(opening.index, since=opening.date, until=opening.date)
             foreseen, published = _levels(opening.levels), _levels(published)
-            if not foreseen and len(self.desk.ledger.levels(opening.index, until=opening.date)) == len(
-                published
-            ):
-                return  # an index has no base before its first close
+            if not foreseen and self._is_first_close(opening.index, opening.date):
+                self.excuse("an index has no base before its first close")
+                return
             require_equal("an opening's levels differ", foreseen=foreseen, published=published)
+
+    def _is_first_close(self, index, day):
+        return all(each.date == day for each in self.desk.ledger.levels(index, until=day))
 
     def _compare_holdings(self, rule, forecast):
         """Whether the whole of it could be compared."""
         ledger, where = self.desk.ledger, f"{forecast.index} on {forecast.date}"
         if not ledger.levels(forecast.index, since=forecast.date, until=forecast.date):
-            return False  # it is suspended or empty, and publishes nothing
+            status = self.desk.past.status(forecast.index, str(forecast.date))
+            require(status in ("suspended", "empty"), "an index is foreseen, and is not published", where)
+            self.excuse(f"the index is {status} on the day")
+            return False
         foreseen = _holdings(forecast.constituents)
         published = _holdings(ledger.constituents(forecast.index, forecast.date))
         if is_excused := foreseen != published and self._excuse_prices(forecast, foreseen, published):
@@ -134,7 +144,7 @@ class Forecasts(Law):
         named = " ".join(m[1] for text in getattr(forecast, "warnings", ()) if (m := NO_PRICE.match(text)))
         for side in sides if named else ():
             for code, holding in side.items():
-                holding |= {"weight": None} | ({"price": None} if code in named else {})
+                holding |= {"weight": None} | ({"price": None} if names(named, code) else {})
         return bool(named)
 
 

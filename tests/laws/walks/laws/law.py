@@ -1,5 +1,6 @@
 """What the laws share: when they are asked, and how they fail."""
 
+import re
 from collections import Counter
 
 
@@ -37,6 +38,11 @@ class Law:
 
     def excuse(self, why):
         self.notes[f"excused: {why}"] += 1
+
+
+def names(text, word):
+    """Whether the text has the whole word: @123 does not name @12, nor does topix-100 name topix."""
+    return bool(re.search(rf"(?<![\w-]){re.escape(word)}(?![\w-])", text))
 
 
 def require(holds, rule, detail=""):

@@ -1,6 +1,7 @@
 """Honest receipts: a command does what its receipt says, and nothing else.
 
 - A refusal and a dry run record nothing, and a dry run's answer is the real one.
+- A batch with a refused command records none of its others.
 - A receipt's position and count of events are true, and one that changed nothing says so.
 - An accepted command has its effect, as `effects` lists them.
 - Nothing is replaced without a warning.
@@ -10,12 +11,14 @@
 from dataclasses import asdict, replace
 
 from tests.laws.walks.laws import effects
-from tests.laws.walks.laws.law import Law, require, require_equal
+from tests.laws.walks.laws.law import Law, names, require, require_equal
 from tests.laws.walks.past import review_of
 
 OF_A_DRY_RUN = ("under four eyes this would first be a proposal",)
 REPLACE_ON_REQUEST = ("amend", "withdraw", "reverse", "withdraw_review", "correct_prices")
 REVISED_BY_THE_THOUSAND = ("estimate_dividend",)  # the manual says that these are replaced in silence
+REFUSED = {"type": "withdraw", "target": "no-such-action"}  # well formed, so the commands before it are run
+IN_A_BATCH = 0.2  # the share of rehearsals that are a refused batch, and not a dry run
 
 
 class HonestReceipts(Law):
@@ -23,8 +26,20 @@ class HonestReceipts(Law):
     _tried = None
 
     def before(self, command, rng):
-        self._tried = self.desk.dry_run(command) if _by_chance(command, rng) else None
-        require(not (self._tried and self._tried.events), "a dry run recorded something", command)
+        self._tried = None
+        if not _by_chance(command, rng):
+            return
+        if rng.random() < IN_A_BATCH:
+            self._require_all_or_nothing(command)
+        else:
+            self._tried = self.desk.dry_run(command)
+            require(not self._tried.events, "a dry run recorded something", command)
+
+    def _require_all_or_nothing(self, command):
+        batch = self.desk.send_batch([command, REFUSED])
+        require(batch.refusal, "a batch with a refused command is accepted", batch)
+        require(not batch.events, "a refused batch recorded something", batch)
+        self.checked("a refused batch")
 
     def after(self, exchange, rng):
         if self._tried:
@@ -42,6 +57,7 @@ class HonestReceipts(Law):
 
     def at_the_end(self, rng):
         effects.require_start_levels(self)
+        effects.require_correction_days(self)
 
     def _require_true_counts(self, exchange):
         receipt, head = exchange.receipt, self.desk.ledger.head()
@@ -62,7 +78,9 @@ class HonestReceipts(Law):
             return
         said = " ".join(exchange.warnings)
         for what, words in _replaced(exchange, self.desk.market):
-            require(any(word in said for word in words), f"{what} is replaced without a warning", words[0])
+            require(
+                any(names(said, word) for word in words), f"{what} is replaced without a warning", words[0]
+            )
 
     def _require_harmless_retry(self, first):
         """A dry run stands for the retry, since the two are held equal."""

@@ -66,7 +66,7 @@ class Remedies(Law):
         elif earlier:
             raise Violation("a remedy leads to a refusal that cannot be followed", text)
         else:
-            self.notes[f"in neither list: {_general(text)}"] += 1
+            self._require_listed(OF_REFUSALS, text)
 
     def _follow_warning(self, warned, warning):
         found = self._ways(OF_WARNINGS, warning, warned)
@@ -80,7 +80,13 @@ class Remedies(Law):
                         self._require_a_mere_recount(last.command, warning)
         is_check = any(re.search(phrase, warning) for phrase in CHECKS)
         if not found and not is_check and SOUNDS_LIKE_ADVICE.search(warning):
-            self.notes[f"in neither list: {_general(warning)}"] += 1
+            self._require_listed(OF_WARNINGS, warning)
+
+    def _require_listed(self, table, text):
+        """A new remedy needs a follower in `remedy_table`, or a place among its CHECKS."""
+        phrase = next((phrase for phrase in table if re.search(phrase, text)), None)
+        require(phrase, "a remedy is neither followed nor listed as a check", text)
+        self.excuse(f"the remedy's condition does not hold: {phrase[:60]}")
 
     def _require_a_mere_recount(self, command, warning):
         require(command["type"] in RECOUNTS, "a warning's remedy changes nothing", warning)

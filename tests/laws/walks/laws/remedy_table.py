@@ -7,7 +7,7 @@ apply to the case.
 import re
 from dataclasses import dataclass
 
-from tests.laws.walks.desk import Desk, Exchange, closing_through
+from tests.laws.walks.desk import Exchange, WalkedLedger, closing_through
 from tests.laws.walks.laws.effects import command_behind
 
 DAY = r"(\d{4}-\d\d-\d\d)"
@@ -49,6 +49,29 @@ CHECKS = (  # these ask the desk to look at its facts, or for a fact that only t
     r"give the factors of .* with set_cap_factor",
     r"compare its weights with the publisher's",
     r"Give the day on which it was designated",
+    # A figure or a file that only the desk has
+    r"Amend that listing, with the count as it was before them",
+    r"Set its FFW first|state it with set_ffw",
+    r"use set_base for its effect",
+    r"enter each exercise as warrant_exercise",
+    r"Give one with set_joining_price|Give each one with classify",
+    r"Import (them|their prices|the right prices)",
+    r"Register the securities first",
+    r"Enter its designation or delisting first",
+    r"Add a reviews table to it",
+    r"Correct it and send it again|Write one of|The fields are|if that is meant",
+    # What really happened
+    r"If this rate is in force today",
+    r"Amend that if the issue went ex on another day|if it went ex on the earlier day",
+    r"if it is about the new one",
+    r"if they are right, enter them with change_calendar",
+    # What the desk meant
+    r"To announce one action sooner",
+    r"Name an index (that was defined before it|whose definition has a review table)",
+    r"A sub-index has its parent's rulebook",
+    r"Define it again with a later start",
+    r"if that should differ, withdraw or amend its actions",
+    r"for the other, adopt the review again with an override",
 )
 
 
@@ -56,7 +79,7 @@ CHECKS = (  # these ask the desk to look at its facts, or for a fact that only t
 class Case:
     """A message, and the exchange that it came in."""
 
-    desk: Desk
+    desk: WalkedLedger
     exchange: Exchange
     text: str
     match: re.Match
@@ -240,6 +263,36 @@ def adopt_it_again_instead(case):
     return [[case.again(type="adopt_review")]]
 
 
+@refusal(r"Reject it, and propose it again")
+def propose_it_again(case):
+    return [[{"type": "reject", "proposal": case.exchange.command["proposal"]}, case.again()]]
+
+
+@refusal(r"Withdraw or reverse the action, or enter the change as an action of its own")
+def undo_what_cannot_be_amended(case):
+    return [[each] for each in case.undoing(case.position())]
+
+
+@refusal(r"Reverse it first, and enter it again afterwards")
+def reverse_the_confirmation_first(case):
+    return [[{"type": "reverse", "target": case.position(), "adjust_on": case.next_day}, case.again()]]
+
+
+@refusal(r"(?:Name|Review) ([a-z][\w-]*) instead")
+def name_the_parent(case):
+    return [[case.again(index=case.match[1])]]
+
+
+@refusal(rf"starts only on {DAY}\. Close through that day")
+def close_through_the_start(case):
+    return [[closing_through(case.match[1])]]
+
+
+@refusal(rf"does on {DAY}\. Start a sub-index on its parent's first day")
+def start_with_the_parent(case):
+    return [[case.again(start=case.match[1])]]
+
+
 # Warnings
 
 
@@ -268,6 +321,8 @@ def send_the_total_again(case):
 
 
 @warning(r"reverse @(\d+)")
+@warning(r"what action @(\d+) did to it stays; if it should not, reverse that")
+@warning(r"and @(\d+) are one fact; reverse the wrong one")
 @warning(r"the replay keeps the base that action @(\d+) .* reverse it")
 def reverse_it(case):
     return [[{"type": "reverse", "target": int(case.match[1]), "adjust_on": case.next_day}]]
@@ -323,6 +378,22 @@ def adopt_it_with_an_override(case):
     return [
         [{"type": "adopt_review", "review": review, "index": index, "date": day, "overrides": [override]}]
     ]
+
+
+@warning(rf"(\w+) leaves (\S+) although action @\d+ added it on {DAY}; if it is to stay, use add_member")
+def add_it_again(case):
+    """Once it has left, which a forecast only foresees."""
+    addition = {"type": "add_member", "code": case.match[1], "index": case.match[2], "date": case.next_day}
+    return [[addition]] if case.exchange.receipt.published else []
+
+
+@warning(r"action @(\d+) adds \w+ to \S+ on the day that a review removes it.* or add it a day later")
+def add_it_a_day_later(case):
+    position = int(case.match[1])
+    action = case.desk.past.action(position)
+    days = [str(line.date) for line in case.desk.ledger.schedule() if line.action == position]
+    day = next(each for each in case.desk.market.days if each > max(days, default=case.desk.date))
+    return [[_untimed(action.fields) | {"date": day}]] if action else []
 
 
 @warning(r"(\w+) has joined (\S+) since the reference day.* remove_member takes it out")

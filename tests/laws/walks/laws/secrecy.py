@@ -5,7 +5,8 @@ anything that it would record. Meanwhile every answer and file that readers get,
 equal those of a twin that never got the withheld events.
 
 Hashes and the numbers of securities may differ, and readers know which positions are withheld. A publication
-is never held back, so a twin that would have published something else is no measure.
+is never held back, so a twin is no measure once a withheld event has borne on a close: it took a step, or it
+moved a step of an action that readers know.
 """
 
 import json
@@ -13,6 +14,7 @@ import re
 import tempfile
 from collections.abc import Mapping, Sequence
 from dataclasses import fields, is_dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from pydantic import BaseModel
@@ -21,6 +23,7 @@ from kijun import Refusal
 from tests.laws.walks.laws.law import Law, Violation, require, require_equal
 from tests.laws.walks.laws.questions import questions
 from tests.laws.walks.laws.twin import NamesTheUnknown, Twin
+from tests.laws.walks.past import Past
 
 CHANCE = 0.25  # of comparing after a command, if something is withheld
 NUMBERED = ("publication", "securities", "security", "members", "implied_shares", "totals")  # in events
@@ -36,8 +39,12 @@ class Secrecy(Law):
             return
         withheld = self._withheld()
         self._require_withheld_until_announced(exchange, withheld)
+        if exchange.receipt.published or any(map(_announcement, exchange.events)):
+            self._require_release_on_the_day(withheld)
         if exchange.receipt.proposal and exchange.receipt.proposal not in withheld:
             self._require_nothing_secret_in(exchange)
+            if self._are_secrets(withheld):
+                self.desk.ledger.for_readers().status()  # it tries the proposal; a crash betrays them
         if self._are_secrets(withheld) and not self._has_compared and rng.random() < CHANCE:
             self._compare(withheld, rng)
 
@@ -50,13 +57,26 @@ class Secrecy(Law):
     def _withheld(self):
         return {each.position for each in self.desk.ledger.for_readers().withheld()}
 
+    def _withheld_on_the_eve_of(self, day):
+        with self.desk.on_the_eve_of(day):
+            return self._withheld()
+
     def _require_withheld_until_announced(self, exchange, withheld):
         for event in exchange.events:
-            day = event.data.get("announcement_day") or event.data.get("action", {}).get("announce_on", "")
-            is_public = event.position not in withheld
-            require(
-                not (is_public and day > self.desk.date), "an event is seen before its day", event.position
-            )
+            is_early = event.position not in withheld and _announcement(event) > self.desk.date
+            require(not is_early, "an event is seen before its day", event.position)
+
+    def _require_release_on_the_day(self, withheld):
+        """By the days that the events state, and not by what the ledger works out from them."""
+        past, today = self.desk.past, self.desk.date
+        on_the_eve = cache(self._withheld_on_the_eve_of)
+        is_any_to_come = any(_announcement(event) > today for event in past.events)
+        for event in _awaiting_their_day(past):
+            if _announcement(event) > today:
+                is_kept = event.position in withheld & on_the_eve(_announcement(event))
+                require(is_kept, "an event is released before its day", event.position)
+            elif not is_any_to_come:  # or else it may rightly wait for another
+                require(event.position not in withheld, "an event is withheld after its day", event.position)
 
     def _require_nothing_secret_in(self, proposal):
         if proposal.command["type"] == "close":
@@ -67,15 +87,16 @@ class Secrecy(Law):
             require(not secret, "a proposal is seen before what it records", sorted(secret))
 
     def _compare(self, withheld, rng):
-        self._has_compared = True
         try:
             twin = Twin(self.desk, withheld)
         except NamesTheUnknown as error:
             raise Violation("a public event names a withheld issue", f"number {error}") from None
         readers, twins = self.desk.ledger.for_readers(), twin.ledger.for_readers()
-        if _published(readers) != _published(twins):
+        if _published(readers) != _published(twins) and self._bore_on_a_close(withheld, twin):
             self.excuse("a publication shows what a withheld event did")
             return
+        self._has_compared = True
+        require_equal("readers' publications differ", readers=_published(readers), twin=_published(twins))
         for method, arguments in questions(self.desk, withheld, rng):
             require_equal(
                 f"readers' {method} differs",
@@ -84,6 +105,15 @@ class Secrecy(Law):
             )
         self._compare_states(readers, twins, twin.unknown)
         self.checked("a twin")
+
+    def _bore_on_a_close(self, withheld, twin):
+        past = self.desk.past
+        ours = past.steps()
+        theirs = Past(past.events[0].position - 1).caught_up(twin.ledger).steps()
+        secrets = [event.data for event in past.events if event.position in withheld]
+        revised = {data.get("target") or data.get("replaces") for data in secrets}
+        took_a_step = any(position in withheld for _, position in ours)
+        return took_a_step or any(position in revised for _, position in ours ^ theirs)
 
     def _compare_states(self, readers, twins, unknown):
         """The blank places that withheld securities keep are left out, where they are the last."""
@@ -97,8 +127,23 @@ class Secrecy(Law):
         require_equal("the readers' state differs", readers=ours, twin=theirs)
 
 
+def _announcement(event):
+    return event.data.get("announcement_day") or event.data.get("action", {}).get("announce_on") or ""
+
+
+def _awaiting_their_day(past):
+    """Each adoption, and each action's last version if it has a day and no step has announced it since."""
+    versions = {e.data.get("target", e.position): e for e in past.of("action_recorded", "action_amended")}
+    for event in past.events:
+        versions.pop(event.data.get("replaces"), None)
+        for position in event.data["publication"]["applied"] if event.topic == "day_published" else ():
+            if position in versions and versions[position].position < event.position:
+                del versions[position]
+    return [event for event in (*versions.values(), *past.of("review_adopted")) if _announcement(event)]
+
+
 def _published(view):
-    return view.levels(), view.adjustments()
+    return {"levels": list(view.levels()), "adjustments": list(view.adjustments())}
 
 
 def _state(view):
