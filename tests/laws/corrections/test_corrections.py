@@ -47,3 +47,10 @@ def test_a_replay_that_keeps_a_wrong_version_is_caught_and_shrunk_to_that_fact(m
 
     assert smallest.facts == (corrected,)
     assert "differ" in judge(smallest).violation
+
+
+def test_a_crash_in_the_timely_ledger_is_a_violation_too():
+    market = invent_market(random.Random(1), "spring-2019")
+    history = History(market, (), holiday=("no day", 0))
+
+    assert "In the timely ledger:\nRefusal" in judge(history).violation
