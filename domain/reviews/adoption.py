@@ -164,8 +164,8 @@ def reviews_awaited(state: State, day: date) -> Iterator[str]:
             continue
         reference_day = calendar.month_end(day, -rule.months_to_effect)
         is_due = reference_day.month in rule.months and day >= rule.announcement_day(calendar, reference_day)
-        is_settled = any(kind == "selection" and on >= reference_day for kind, on in index.adoptions())
-        if is_due and reference_day >= index.start and not is_settled:
+        is_adopted = ("selection", reference_day) in index.adoptions()
+        if is_due and reference_day >= index.start and not is_adopted:
             yield (
                 f"the review of {index.id} at {reference_day} is due in force on {calendar.month_end(day)}, "
                 "but is not adopted; see `kijun review selection`"

@@ -122,7 +122,9 @@ class AdoptReview(ReviewRequest, Command):
     def _require_its_turn(self, desk: Desk, brief: Brief, earlier: AdoptedReview | None) -> None:
         market = desk.market
         later = later_adoption(desk, self.index, self.review, self.date)
-        if later and (not earlier or later.in_force_since):
+        # A later one that is still to come does no harm, since it will overrule this on its own day.
+        is_too_late = not earlier and market.is_published(brief.effective_day)
+        if later and (later.in_force_since or is_too_late):
             raise Refusal(
                 f"the review of {later.record.reference_day} is already adopted",
                 "Check the date. To change the members, adopt that one again with overrides",

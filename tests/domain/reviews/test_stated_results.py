@@ -234,3 +234,11 @@ def test_a_joiner_by_hand_stays_untouched_although_an_adoption_that_was_replaced
     adopt(desk, adjust_on="2026-10-02", **WHY)
 
     assert members_on(desk, "2026-10-02") == ["1001", "1002", "1004"]
+
+
+def test_a_review_that_is_still_due_can_be_adopted_after_the_next_one(desk):
+    adopt(two_largest(desk, months=[8, 9], months_to_effect=2), "2026-09-30")
+
+    assert warns(desk.close("2026-10-29"), "the review of own at 2026-08-31 is due in force")
+    adopt(desk)
+    assert members_on(desk, "2026-10-30") == ["1001", "1002"]
