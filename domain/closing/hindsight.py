@@ -1,15 +1,17 @@
 """The published days run again on the facts now believed, as if every correction had come in time."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from datetime import date
 
+from kijun.domain.basics.arithmetic import correctable
 from kijun.domain.closing.calculation import close_day
 from kijun.domain.closing.morning import take_steps
 from kijun.domain.history.events import ActionRecorded, DayPublished, Entry
 from kijun.domain.history.facts import Correction, struck
 from kijun.domain.history.fold import evolve
 from kijun.domain.history.state import Archive, State
-from kijun.domain.worksheet.action import Action
+from kijun.domain.worksheet.action import Action, ExAction
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Publication
 
@@ -20,6 +22,19 @@ def entangled(now: State, since: date, due_by: date) -> tuple[date, list[Correct
     while (earliest := min((each.since for each in corrections), default=since)) < since:
         since, corrections = earliest, now.corrections_between(earliest, due_by)
     return since, corrections
+
+
+@correctable
+def with_its_ex_date(now: State, correction: Correction) -> Correction:
+    """Spell out the published ex-date of a late fact, since its replay may meet an older calendar."""
+    action = correction.action
+    if (
+        isinstance(action, ExAction)
+        and not action.ex_date
+        and now.market.is_published(day := action.day(now.market))
+    ):
+        return replace(correction, action=action.model_copy(update={"ex_date": day}))
+    return correction
 
 
 class Hindsight:
@@ -36,7 +51,8 @@ class Hindsight:
         self._archive, self._until, self._ignores = archive, now.position, ignores
         since, corrections = entangled(now, since, due_by)
         self._disbelieved = struck(corrections, now.corrections)
-        self._late = [c for c in corrections if not (c.reverses or c.position in self._disbelieved)]
+        late = (c for c in corrections if not (c.reverses or c.position in self._disbelieved))
+        self._late = [with_its_ex_date(now, each) for each in late]
         self.state = archive.state_before(since)
 
     def closes(self) -> Iterator[DayPublished]:

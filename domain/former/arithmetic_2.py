@@ -8,9 +8,10 @@ from inspect import unwrap
 from kijun.domain.actions import free_float
 from kijun.domain.actions.reviews import ReviewAction
 from kijun.domain.basics.arithmetic import replaces
-from kijun.domain.closing import corrections
+from kijun.domain.closing import corrections, hindsight
 from kijun.domain.history import agenda
 from kijun.domain.history.events import ActionRecorded
+from kijun.domain.history.facts import Correction
 from kijun.domain.history.state import State
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
@@ -37,6 +38,12 @@ def forget_earlier_definitions(market: Market, case: agenda.Pending, indices: Se
 def members_before_retirement(market: Market, was: Index) -> tuple[int, ...]:
     """When a retirement was reversed, the holdings went on showing the members that had left meanwhile."""
     return ()
+
+
+@replaces(hindsight.with_its_ex_date, before=3)
+def with_its_ex_date(now: State, correction: Correction) -> Correction:
+    """A late fact went ex by the calendar of its time, without a holiday that was declared since."""
+    return correction
 
 
 @replaces(free_float.with_ffw, before=3)

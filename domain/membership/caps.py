@@ -84,7 +84,12 @@ def apply_caps(opening: Opening) -> None:
     market = opening.market
     for index in market.indices.values():
         if index.next_caps is not None and cap_day(market, index, opening.day) == opening.day:
-            opening.action, opening.rule = index.position, "cap review"
+            months = market.rulebook(index.id, opening.day).cap.months_to_effect
+            is_estimate = opening.is_foreseen(market.calendar.month_end(opening.day, -months))
+            opening.action, opening.rule = (
+                index.position,
+                "cap review, estimated" if is_estimate else "cap review",
+            )
             for member, cap in sorted(index.next_caps.items()):
                 if cap != (factors := index.factors_of(member)).cap:
                     opening.set_factors(

@@ -117,6 +117,15 @@ def _capped(rng, era):
     return _market(rng, era, days, _close_sizes(rng), indices, rules=_rules(days), cap_months=(8, 9))
 
 
+WAYS_TO_SELECT = (
+    {},
+    {"enter_within": 3, "keep_within": 5},
+    {"weights": "equal"},
+    {"newcomers": True, "rank_by": "market_cap", "weighed_at_start": False},  # as Growth 250 does
+    {"among": "prime", "classes": {"size": ["core30", "large70", "small1"]}},
+)
+
+
 def _selecting(rng, era):
     """The index `top` selects four issues: once, or every month, with two months until each is in force."""
     monthly = era == "monthly"
@@ -125,7 +134,7 @@ def _selecting(rng, era):
         "selection", "top", (8, 9, 10) if monthly else (8,), rng.choice([1, 2, 2]) if monthly else 1
     )
     selection = {"months": list(review.months), "months_to_effect": review.months_to_effect, "count": 4}
-    selection |= rng.choice([{}, {}, {"enter_within": 3, "keep_within": 5}, {"weights": "equal"}])
+    selection |= rng.choice(WAYS_TO_SELECT)
     definition = {
         "name": "Top Four",
         "rulebook": "tse-2025",

@@ -259,3 +259,18 @@ def test_a_level_keeps_its_correction_day_until_a_later_correction_changes_it(de
 
     assert marks == {2: 7, 3: 9}
     assert "2026-04-03,prime,price,1000.00,1050.00," in file.read_text("utf-8")  # as of the 8th: 1001 alone
+
+
+def test_a_late_action_goes_ex_by_a_holiday_that_was_declared_after_that_day(desk):
+    desk.register("1001", "prime")
+    desk.define("prime", "2026-04-01")
+    desk.trade("2026-04-02", {"1001": 900})
+    desk.close("2026-04-02")
+    desk.send("change_calendar", closed=["2026-04-06"])  # so a record date of the 6th goes ex on the 2nd
+    desk.close("2026-04-03")
+
+    late = {"adjust_on": "2026-04-07", "reason": "missed"}
+    desk.send("rights_issue", code="1001", record_date="2026-04-06", ratio=1, price=800, **late)
+    desk.close("2026-04-07")
+
+    assert desk.level("prime", "2026-04-07").level == 1000  # (1,000 + 800) ÷ 2 is the ex-rights price

@@ -73,7 +73,7 @@ def test_an_issue_that_left_and_came_back_since_august_has_no_factor(desk):
     desk.send("change_segment", code="1001", date="2025-09-01", segment="prime")
     desk.send("change_segment", code="1001", date="2025-09-02", segment="growth")
     desk.close("2025-09-02")
-    assert desk.ledger.schedule() == []
+    assert {line.rule for line in desk.ledger.schedule()} == {"cap review, estimated"}  # next year's
 
 
 def test_with_too_few_members_for_the_cap_every_factor_is_one_and_the_close_says_so(desk):

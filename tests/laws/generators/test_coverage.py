@@ -23,11 +23,6 @@ EXEMPT = {  # the fields that no history sets, each with the reason
     IndexDefinition: {},
     Selection: {
         "near": "it only marks lines of a review's report, and changes no result",
-        "among": "a known gap: no era has an index that selects from another's members",
-        "classes": "a known gap: only sub-indices are confined to classes",
-        "rank_by": "a known gap: every selection ranks by float value",
-        "weighed_at_start": "a known gap: every selection is weighed from its first day",
-        "newcomers": "a known gap: every selection takes its members at reviews alone",
     },
 }
 
