@@ -7,44 +7,17 @@ The run fails if a law is broken, or if one checked nothing in 100 histories or 
 """
 
 import argparse
-import gc
+import multiprocessing
 import sys
 import time
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
-from tests.laws.corrections import shrunk_violation, verdict
-from tests.laws.walks.checking import check, shrunk
+from tests.laws.judging import CORRECTIONS, judge
 from tests.laws.walks.laws import LAWS
-from tests.laws.walks.walk import invent_walk
 
-CORRECTIONS = "corrections"
 ENOUGH_HISTORIES = 100  # in so many, every law that is run must have checked something
-
-
-gc.set_threshold(50_000)  # a history makes many objects and few cycles
-
-
-def judge(seed, law, shrink):
-    """One seed's violations by law, and its notes by law and note."""
-    if law == CORRECTIONS or (law is None and seed % 2):
-        return _judge_corrections(seed, shrink)
-    walk, laws = invent_walk(seed), [law] if law in LAWS else list(LAWS)
-    report, texts = check(walk, laws), {}
-    for name, failure in report.failures.items():
-        if failure not in texts:  # a crash is the same for every law
-            texts[failure] = (shrunk(walk, name, failure)[1] if shrink else failure).text
-    notes = report.notes + Counter((name, "histories") for name in laws)
-    return {name: texts[failure] for name, failure in report.failures.items()}, notes
-
-
-def _judge_corrections(seed, shrink):
-    found = verdict(seed)
-    notes = Counter([(CORRECTIONS, "histories")])
-    if found.violation:
-        return {CORRECTIONS: shrunk_violation(seed) if shrink else found.violation}, notes
-    return {}, notes + Counter([(CORRECTIONS, found.summary)])
 
 
 def _options():
@@ -74,7 +47,8 @@ def _idle_laws(notes):
 def main():
     options, began = _options(), time.monotonic()
     seeds, notes, failed = range(options.first, options.last + 1), Counter(), 0
-    with ProcessPoolExecutor(options.jobs) as pool:
+    # Not forked, since each process needs a scratch folder of its own.
+    with ProcessPoolExecutor(options.jobs, multiprocessing.get_context("spawn")) as pool:
         run = pool.map if options.jobs > 1 else map
         results = run(partial(judge, law=options.law, shrink=options.shrink), seeds)
         for seed, (violations, more) in zip(seeds, results, strict=True):
