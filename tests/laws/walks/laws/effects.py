@@ -53,7 +53,8 @@ def _action_recorded(law, command, exchange):
 
 def _indices_defined(law, command, exchange):
     """A family's indices are asked for by their presets, and are named after their parent."""
-    family = {each["index"].replace("topix", command["parent"], 1) for each in command.get("levels", ())}
+    parent = command.get("parent", "topix")
+    family = {each["index"].replace("topix", parent, 1) for each in command.get("levels", ())}
     asked = family or {command["index"]}
     missing = asked - {each.index for each in law.desk.ledger.indices()}
     require(not missing, "a defined index is not listed", missing)
