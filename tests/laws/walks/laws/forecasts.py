@@ -149,8 +149,12 @@ class Forecasts(Law):
 
 
 def _lines(adjustments):
-    """Those that move an index. A name may change before the day."""
-    lines = (asdict(each) | {"date": str(each.date), "name": None} for each in adjustments if each.index)
+    """Those that move an index. A name may change before the day, and an estimate is then none any more."""
+    lines = (
+        asdict(each) | {"date": str(each.date), "name": None, "rule": each.rule.removesuffix(", estimated")}
+        for each in adjustments
+        if each.index
+    )
     return sorted(lines, key=lambda line: [str(line[each]) for each in ("date", "index", "code", "action")])
 
 
