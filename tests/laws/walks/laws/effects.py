@@ -46,9 +46,12 @@ def _action_recorded(law, command, exchange):
     )
     own = {event.data.get("target", event.position) for event in versions}
     require(own, "an accepted action is not recorded", command)
-    is_first_list = command["type"] == "register_security" and not exchange.before.last_published()
+    if command["type"] == "register_security":  # it moves no index, so no schedule has it
+        codes = {each.code for each in law.desk.ledger.securities()}
+        require(command["code"] in codes, "a registered issue is not among the securities", command)
+        return
     is_due = any(line.action in own for line in receipt.schedule)
-    require(is_due or is_first_list, "an accepted action is not in the schedule", command)
+    require(is_due, "an accepted action is not in the schedule", command)
 
 
 def _indices_defined(law, command, exchange):
