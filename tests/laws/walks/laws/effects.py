@@ -68,7 +68,7 @@ def _rejected(law, command, exchange):
 
 
 def _strict_set(law, command, exchange):
-    require(law.desk.ledger.status().strict == command["strict"], "strictness is not as it was set")
+    require(law.desk.ledger.status().strict == command.get("strict", True), "strictness is not as it was set")
 
 
 def _withdrawn(law, command, exchange):
@@ -173,7 +173,7 @@ def _overruled(past, review):
 def _results(ledger, review):
     """Each issue's code, its result, and what it has."""
     members = {each.code for each in ledger.constituents(review.index)}
-    sizes = {each.code: each.size for each in ledger.securities()}
+    sizes = {each.code: each.size or "small2" for each in ledger.securities()}  # the class of the unclassed
     for line in review.lines:
         if review.review == "size":
             if line.code in members and line.after:
