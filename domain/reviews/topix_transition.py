@@ -80,4 +80,5 @@ def _phase_out(brief: Brief) -> Outcome:
     if not later:
         return _LEAVE
     due = min((factor for day, factor in steps.items() if day not in later), default=Decimal(1))
-    return Outcome(membership="keep", transition_factor=due, later_factors=later)
+    # It says nothing of membership, so an issue that has left meanwhile does not come back to be phased out.
+    return Outcome(transition_factor=due, later_factors=later)

@@ -164,6 +164,18 @@ def test_correcting_a_phase_out_does_not_bring_it_back_for_an_issue_that_passed_
     assert desk.ledger.schedule() == []
 
 
+def test_a_member_that_was_removed_meanwhile_does_not_come_back_to_be_phased_out(desk):
+    open_market(desk, {"1001": 10, "1002": 10}, ["1001", "1002"])
+    turnover(desk, {"1001": 50, "1002": 1}, 2026)
+    desk.close("2026-08-31")
+    desk.ledger.adopt_review("topix", "topix", "2026-08-31")
+    desk.send("remove_member", index="topix", code="1002", date="2026-09-10", **WHY)
+
+    desk.close("2026-10-30")
+
+    assert list(desk.members("topix")) == ["1001"]
+
+
 def test_a_back_calculation_reviews_at_a_close_that_became_the_reference_day_afterwards(desk):
     two_largest(desk).close("2026-08-28")
     desk.send("change_calendar", closed=[DAY])
