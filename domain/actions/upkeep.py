@@ -129,7 +129,12 @@ class MoveIndex(Action):
             plan.add(Phase.LEAVE, "move", [self.index], self.day(plan.market), "the administrator's date")
 
     def apply(self, opening: Opening, case: Case, step: Step) -> None:
-        index = opening.market.indices[self.index]
+        index, stated = opening.market.indices[self.index], self.day(opening.market)
+        if stated < opening.day and index.upkeep_on(stated) != index.upkeep_on(opening.day):
+            opening.warn(
+                f"{index.id} moves on {opening.day}, not on {stated}, so its old rules decide who joins and "
+                "leaves until then; if that should differ, use add_member and remove_member"
+            )
         for member in _overdue_on_alert(opening.market, index, opening.day):
             opening.leave(index, opening.market.securities[member], "special_alert")
 

@@ -164,6 +164,21 @@ def test_a_running_topix_moves_to_the_rules_from_a_day_and_its_past_stands(desk)
     ]
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "members"),
+    [("topix", "topix-by-rule", ["1001", "1002"]), ("topix-by-rule", "topix", ["1001", "1002", "2001"])],
+)
+def test_a_late_move_says_that_the_old_rules_decided_until_its_day(desk, old, new, members):
+    start(desk, old).list("2001", "prime", "2026-04-28")  # joins by rule on 29 May
+    desk.close("2026-05-29")
+
+    receipt = desk.send("move_index", index=old, preset=new, date="2026-05-28", adjust_on="2026-06-01", **WHY)
+    desk.close("2026-06-01")
+
+    assert warns(receipt, f"{old} moves on 2026-06-01, not on 2026-05-28")
+    assert list(desk.members(old)) == members
+
+
 def test_a_withdrawn_move_takes_its_joiners_off_the_schedule(desk):
     start(desk, "topix").list("2001", "prime", "2026-04-28")
     desk.send("move_index", index="topix", preset="topix-by-rule", date="2026-05-01", id="move", **WHY)

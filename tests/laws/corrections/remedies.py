@@ -23,6 +23,7 @@ class Remedies:
             r"action @(\d+) is counted only after": self._counted_late,
             r"successor or spun-off child took over what was known before": self._not_passed_on,
             r"which the \w+ of (\S+) looks at, and cannot count there": self._listed_too_late,
+            r"(\S+) moves on \S+, not on \S+, so its old rules": self._moved_late,
             r"send that total again": self._stale_total,
             r"the (\w+) review of (\S+) at (\S+) was adopted": self._stale_review,
             r"so what action @(\d+) did to it stays": self._result_left_over,
@@ -93,6 +94,10 @@ class Remedies:
     def _listed_too_late(self, index):
         """No replay reaches back before the day that an issue was entered, so nothing can be done."""
         self.excuses[index] = "a listing was entered after a reference day"
+
+    def _moved_late(self, index):
+        """A change of rules holds only from the day that it is made. The rest is the desk's judgement."""
+        self.excuses[index] = "a move to other rules was made late"
 
     def _fix_forward(self, position):
         if notice := self._notice_at(position):

@@ -70,7 +70,7 @@ CHECKS = (  # these ask the desk to look at its facts, or for a fact that only t
     r"Name an index (that was defined before it|whose definition has a review table)",
     r"A sub-index has its parent's rulebook",
     r"Define it again with a later start",
-    r"if that should differ, withdraw or amend its actions",
+    r"if that should differ, (withdraw or amend its actions|use add_member and remove_member)",
     r"for the other, adopt the review again with an override",
 )
 
