@@ -9,10 +9,11 @@ from kijun.domain.history.facts import Correction
 from kijun.domain.history.state import Archive, State
 from kijun.domain.market.index import Index
 from kijun.domain.market.market import Market
+from kijun.domain.rules.exchange import MOST_AVERAGE_DAYS
 from kijun.domain.worksheet.opening import Opening
 from kijun.domain.worksheet.publication import Adjustment, Holding, holding, profile
 
-PRICES_KEPT = timedelta(days=200)  # longer than any margin average
+PRICES_KEPT = timedelta(days=200)
 
 
 def fix_forward(state: State, day: date, archive: Archive) -> Opening:
@@ -22,7 +23,7 @@ def fix_forward(state: State, day: date, archive: Archive) -> Opening:
         return Opening(state.market, day, archive)
     published, replay = state.market, replay_with(state, due, archive)
     state.market, state.last_planned, state.unplanned_indices = replay.timely.market, replay.timely.agenda, []
-    _remember_prices(state, replay.prices, day - PRICES_KEPT)
+    _remember_prices(state, replay.prices, _first_price_kept(state.market, day))
     opening = Opening(state.market, day, archive)
     opening.replayed = replay.levels
     opening.applied.update(correction.position for correction in due)
@@ -34,6 +35,12 @@ def fix_forward(state: State, day: date, archive: Archive) -> Opening:
             "if that made up for what is now corrected, reverse it"
         )
     return opening
+
+
+def _first_price_kept(market: Market, day: date) -> date:
+    """Replayed prices are kept for the margin averages, which count business days however far apart."""
+    longest_average = market.calendar.business_days(market.first_day or day, day)[-MOST_AVERAGE_DAYS:]
+    return min([day - PRICES_KEPT, *longest_average])
 
 
 def _remember_prices(state: State, replayed: dict[date, dict[int, int]], first: date) -> None:

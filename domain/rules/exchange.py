@@ -10,6 +10,8 @@ from kijun.domain.basics.numbers import ONE_YEN
 from kijun.domain.basics.values import Count, Day, Name, Positive, Rate, Record
 from kijun.domain.rules.doubt import DEFAULT_THRESHOLDS, Thresholds
 
+MOST_AVERAGE_DAYS = 100
+
 
 class Settlement(Record):
     record_dates_from: Day
@@ -24,7 +26,7 @@ class Guards(Record):
 class MarginRules(Record):
     """Thresholds of the daily-publication guideline (日々公表銘柄の指定等に関するガイドライン)."""
 
-    average_days: int = Field(ge=2, le=100)
+    average_days: int = Field(ge=2, le=MOST_AVERAGE_DAYS)
     short_balance: Rate
     short_to_long: Positive
     long_balance: Rate
