@@ -37,3 +37,12 @@ def by_code(review, field):
 
 def factors(desk, day=None, index="topix"):
     return {code: str(member.transition_factor) for code, member in desk.members(index, day).items()}
+
+
+def adopt_phase_out_and_retest(desk):
+    """1002 fails the TOPIX review of 2026, and passes its retest in 2027."""
+    open_market(desk, {"1001": 10, "1002": 10}, ["1001", "1002"])
+    for year, ratio in ((2026, 1), (2027, 50)):
+        turnover(desk, {"1001": 50, "1002": ratio}, year)
+        desk.close(f"{year}-08-31")
+        desk.ledger.adopt_review("topix", "topix", f"{year}-08-31")

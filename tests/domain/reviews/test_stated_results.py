@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from tests.desk import warns
-from tests.domain.reviews.reviewing import by_code, factors, open_market, turnover
+from tests.domain.reviews.reviewing import adopt_phase_out_and_retest, by_code, factors, open_market, turnover
 from tests.domain.reviews.test_selection import DAY, START, define, market
 
 WHY = {"reason": "the desk's decision"}
@@ -148,11 +148,7 @@ def test_a_review_in_force_is_given_another_result_from_a_day_to_come(desk):
 def test_correcting_a_phase_out_does_not_bring_it_back_for_an_issue_that_passed_the_retest(
     desk, corrected_on
 ):
-    open_market(desk, {"1001": 10, "1002": 10}, ["1001", "1002"])
-    for year, ratio in ((2026, 1), (2027, 50)):
-        turnover(desk, {"1001": 50, "1002": ratio}, year)
-        desk.close(f"{year}-08-31")
-        desk.ledger.adopt_review("topix", "topix", f"{year}-08-31")
+    adopt_phase_out_and_retest(desk)
     desk.close(corrected_on[:-1] + "1")
 
     changes = {"transition_factor": "0.88"}
@@ -225,11 +221,7 @@ def test_an_addition_on_the_day_that_a_review_removes_the_issue_is_warned_of(des
 
 
 def test_reversing_a_phase_out_warns_of_the_retest_that_took_it_for_granted(desk):
-    open_market(desk, {"1001": 10, "1002": 10}, ["1001", "1002"])
-    for year, ratio in ((2026, 1), (2027, 50)):
-        turnover(desk, {"1001": 50, "1002": ratio}, year)
-        desk.close(f"{year}-08-31")
-        desk.ledger.adopt_review("topix", "topix", f"{year}-08-31")
+    adopt_phase_out_and_retest(desk)
 
     receipt = desk.send("reverse", target=outcome(desk, "1002"), adjust_on="2027-09-01", **WHY)
 

@@ -1,7 +1,7 @@
 """Taking a whole review back, and what the oversight committee is told of reviews."""
 
 from tests.desk import warns
-from tests.domain.reviews.reviewing import factors, open_market, turnover
+from tests.domain.reviews.reviewing import adopt_phase_out_and_retest, factors, open_market, turnover
 from tests.domain.reviews.test_adoption import DAY, DEFERRED, prepare, refusal
 
 REVIEW = {"review": "topix", "index": "topix", "date": DAY}
@@ -39,11 +39,7 @@ def test_a_withdrawn_review_can_be_adopted_again_until_it_is_in_force(desk):
 
 
 def test_the_phase_out_goes_on_when_its_retest_is_withdrawn(desk):
-    open_market(desk, {"1001": 10, "1002": 10}, ["1001", "1002"])
-    for year, ratio in ((2026, 1), (2027, 50)):
-        turnover(desk, {"1001": 50, "1002": ratio}, year)
-        desk.close(f"{year}-08-31")
-        desk.ledger.adopt_review("topix", "topix", f"{year}-08-31")
+    adopt_phase_out_and_retest(desk)
 
     desk.send("withdraw_review", **WITHDRAWAL | {"date": "2027-08-31"})
     desk.close("2027-10-29")
