@@ -101,7 +101,8 @@ class Withholding:
         if self._held:
             known = (market.securities[each] for each in securities if each < len(market.securities))
             terms.follows = ({security.admission for security in known} & self._held) - versions
-            terms.follows |= self._versions(self._found(getattr(action, "corrects", None)))
+            corrects = getattr(action, "corrects", None)
+            terms.follows |= self._versions(None if corrects is None else self._desk.find(corrects))
         if action.announce_on or redates:
             terms.supersedes = versions
         else:
@@ -124,9 +125,6 @@ class Withholding:
             if isinstance(case.action, Issuance) and case.action.date <= action.date
         )
         return {position for case in counted for position in self._versions(case.position)}
-
-    def _found(self, target: int | str | None) -> int | None:
-        return None if target is None else self._desk.find(target)
 
     def _versions(self, action: int | None) -> set[int]:
         """An action's events that are withheld."""
